@@ -1,0 +1,137 @@
+"""Other libraries' graphs and matrices as a `Graph`. None of those libraries is imported here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphiso.errors import InputError
+from graphiso.graph import Graph, Node
+
+
+def from_object(source: Any) -> Graph:
+    libraries = {base.__module__.partition(".")[0] for base in type(source).__mro__}
+    if "networkx" in libraries and hasattr(source, "is_multigraph"):
+        return _from_networkx(source)
+    if "igraph" in libraries and hasattr(source, "get_edgelist"):
+        return _from_igraph(source)
+    if "rustworkx" in libraries and hasattr(source, "weighted_edge_list"):
+        return _from_rustworkx(source)
+    if "pandas" in libraries and hasattr(source, "columns"):
+        return from_labelled_matrix(source.to_numpy(), list(source.index), list(source.columns))
+    if hasattr(source, "tocoo") or hasattr(source, "__array__") or isinstance(source, list | tuple):
+        return from_matrix(source)
+    raise InputError(
+        f"cannot make a graph of a {type(source).__name__}; give a path, an adjacency matrix, "
+        "or a NetworkX, igraph or rustworkx graph"
+    )
+
+
+def from_matrix(matrix: Any, nodes: Sequence[Node] | None = None) -> Graph:
+    """Each nonzero entry is an edge; unless all are 1, they become the attribute "weight".
+
+    A symmetric matrix is an undirected graph, and any other a directed one.
+    """
+    size, rows, columns, values = _entries(matrix)
+    if not np.isfinite(values).all():
+        at = int(np.argmin(np.isfinite(values)))
+        cause = "NaN" if np.isnan(values[at]) else "infinity"
+        raise InputError(f"the matrix has {cause} in row {rows[at] + 1}, column {columns[at] + 1}")
+    transposed = np.argsort(columns, kind="stable")
+    symmetric = all(
+        np.array_equal(own, other[transposed]) for own, other in ((rows, columns), (columns, rows), (values, values))
+    )
+    if symmetric:
+        upper = rows <= columns
+        rows, columns, values = rows[upper], columns[upper], values[upper]
+    weights = {} if (values == 1).all() else {"weight": values.tolist()}
+    return Graph(size if nodes is None else nodes, rows, columns, directed=not symmetric, edge_attrs=weights)
+
+
+def from_labelled_matrix(matrix: Any, rows: Sequence[Node], columns: Sequence[Node]) -> Graph:
+    """Columns go with the rows of the same name, whatever their order."""
+    place = {str(name): i for i, name in enumerate(columns)}
+    if len(rows) == len(columns) and set(place) == set(map(str, rows)):
+        matrix = np.asarray(matrix)[:, [place[str(name)] for name in rows]]
+    elif len(rows) == len(columns) and list(rows) == list(range(len(rows))):
+        rows = columns
+    elif len(rows) == len(columns) and list(columns) != list(range(len(rows))):
+        raise InputError("the matrix names its rows and its columns differently, so it is no adjacency matrix")
+    return from_matrix(matrix, rows)
+
+
+def columns_of(records: Iterable[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+    """One attribute dict for each node or edge, turned into one column for each attribute."""
+    records = list(records)
+    keys = dict.fromkeys(key for record in records for key in record)
+    return {str(key): [record.get(key) for record in records] for key in keys}
+
+
+def _entries(matrix: Any) -> tuple[int, NDArray[Any], NDArray[Any], NDArray[Any]]:
+    """The size and the nonzero entries, row by row."""
+    sparse = hasattr(matrix, "tocoo")
+    if not sparse:
+        try:
+            matrix = np.asarray(matrix)
+            matrix = matrix.astype(float) if matrix.dtype == object else matrix
+        except (TypeError, ValueError):
+            raise InputError("an adjacency matrix needs rows of equal length that hold numbers") from None
+        matrix = matrix.reshape(0, 0) if matrix.shape == (0,) else matrix
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        shape = " x ".join(map(str, matrix.shape)) or "a single value"
+        raise InputError(f"an adjacency matrix must be square, but this one is {shape}")
+    if matrix.dtype.kind not in "biuf":
+        found = "complex numbers" if matrix.dtype.kind == "c" else "something else"
+        raise InputError(f"an adjacency matrix must hold real numbers, but this one holds {found}")
+    if not sparse:
+        rows, columns = np.nonzero(matrix)
+        return len(matrix), rows, columns, matrix[rows, columns]
+    entries = matrix.tocoo(copy=True)
+    entries.has_canonical_format = False  # forces the sort by rows
+    entries.sum_duplicates()
+    kept = entries.data != 0
+    return matrix.shape[0], entries.row[kept], entries.col[kept], entries.data[kept]
+
+
+def _from_networkx(source: Any) -> Graph:
+    index = {node: i for i, node in enumerate(source)}
+    edges = list(iter(source.edges(data=True)))  # a bare view would be counted first, which is slow
+    return Graph(
+        index,
+        [index[edge[0]] for edge in edges],
+        [index[edge[1]] for edge in edges],
+        directed=source.is_directed(),
+        node_attrs=columns_of(data for _, data in source.nodes(data=True)),
+        edge_attrs=columns_of(edge[2] for edge in edges),
+    )
+
+
+def _from_igraph(source: Any) -> Graph:
+    ends = np.array(source.get_edgelist(), dtype=np.int64).reshape(-1, 2)
+    return Graph(
+        source.vcount(),
+        ends[:, 0],
+        ends[:, 1],
+        directed=source.is_directed(),
+        node_attrs={key: source.vs[key] for key in source.vs.attributes()},
+        edge_attrs={key: source.es[key] for key in source.es.attributes()},
+    )
+
+
+def _from_rustworkx(source: Any) -> Graph:
+    """A payload that is a dict gives its keys as attributes; any other is the attribute "value"."""
+
+    def record(payload: Any) -> Mapping[Any, Any]:
+        return payload if isinstance(payload, Mapping) else {} if payload is None else {"value": payload}
+
+    edges = list(source.weighted_edge_list())
+    return Graph.from_edges(
+        [(tail, head) for tail, head, _ in edges],
+        nodes=source.node_indices(),
+        directed=hasattr(source, "in_degree"),
+        node_attrs=columns_of(map(record, source.nodes())),
+        edge_attrs=columns_of(record(payload) for _, _, payload in edges),
+    )

@@ -1,0 +1,60 @@
+"""Users' matrices and options, checked once at the door."""
+
+import enum
+import math
+import numbers
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphiso.errors import InputError
+
+Matrix: TypeAlias = NDArray[np.float64]
+Vector: TypeAlias = NDArray[np.float64]
+Shape: TypeAlias = tuple[int, int]
+
+_Choice = TypeVar("_Choice", bound=enum.StrEnum)
+
+
+def as_matrix(data: Any, name: str, *, gaps: bool = False, empty: bool = False) -> Matrix:
+    """A copy as real numbers, with a vector as one column. NaN is allowed only where it marks `gaps`."""
+    try:
+        array = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
+        matrix = array.real.astype(float)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be a matrix of numbers, with rows of equal length") from None
+    if array.dtype.kind == "c":
+        raise InputError(f"{name} holds complex numbers; only real data is supported")
+    matrix = matrix[:, None] if matrix.ndim == 1 else matrix
+    if matrix.ndim != 2 or not (empty or matrix.size):
+        raise InputError(f"{name} must be a matrix with at least one entry, but its shape is {array.shape}")
+    bad = np.isinf(matrix) if gaps else ~np.isfinite(matrix)
+    if bad.any():
+        row, column = np.argwhere(bad)[0]
+        cause = "NaN" if np.isnan(matrix[row, column]) else "infinity"
+        raise InputError(f"{name} has {cause} in row {row + 1}, column {column + 1}")
+    return matrix
+
+
+def dimensions(shape: tuple[int, ...]) -> str:
+    return " x ".join(map(str, shape))
+
+
+def choice(options: type[_Choice], value: str, name: str) -> _Choice:
+    try:
+        return options(value)
+    except ValueError:
+        raise InputError(f'there is no {name} "{value}"; choose from {", ".join(options)}') from None
+
+
+def nonnegative(value: float, name: str) -> float:
+    if not isinstance(value, numbers.Real) or not 0 <= value < math.inf:
+        raise InputError(f"{name} must be a finite number, zero or more, not {value!r}")
+    return float(value)
+
+
+def whole(value: int, name: str) -> int:
+    if not isinstance(value, numbers.Integral) or not 0 <= int(value) < 2**63:
+        raise InputError(f"{name} must be a whole number, zero or more, not {value!r}")
+    return int(value)

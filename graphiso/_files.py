@@ -1,0 +1,36 @@
+"""Writing a file whole or not at all."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO, TypeAlias
+
+from graphiso.errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[BinaryIO]:
+    """A stream whose content takes the place of `path` only if the block ends well."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{target.name[:100]}.{os.getpid()}.tmp"
+    try:
+        if Path(path).exists() and not Path(path).is_file():  # a pipe or device must not be replaced
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        with open(draft, "wb") as stream:
+            yield stream
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"{os.fspath(path)}: cannot be written: {cause_of(error)}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def cause_of(error: OSError) -> str:
+    cause = error.strerror or str(error)
+    return cause[:1].lower() + cause[1:]

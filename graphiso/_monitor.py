@@ -1,0 +1,63 @@
+"""The time limit and the progress reports of one run."""
+
+import math
+import time
+from collections.abc import Callable
+from typing import TypeVar
+
+from graphiso.errors import InputError, TimedOutError
+
+Progress = Callable[[str, str], None]
+"""Called now and then with the name of the current step and a few words on how far it is."""
+
+_T = TypeVar("_T")
+
+
+class Monitor:
+    """Long loops call `poll`, which reports progress and raises `TimedOutError` past the deadline."""
+
+    def __init__(self, timeout: float | None = None, progress: Progress | None = None) -> None:
+        if timeout is not None and not timeout >= 0:
+            raise InputError(f"the timeout must be zero or more seconds, not {timeout}")
+        self.timeout = timeout
+        self.step = ""
+        self._start = time.monotonic()
+        self._progress = progress
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return math.inf if self.timeout is None else max(0.0, self.timeout - self.elapsed)
+
+    def begin(self, step: str) -> None:
+        self.step = step
+        self.poll()
+
+    def poll(self, detail: str = "") -> None:
+        if self.timeout is not None and self.elapsed >= self.timeout:
+            raise TimedOutError(f"the time limit of {self.timeout:g} s ran out")
+        if self._progress is not None:
+            self._progress(self.step, detail)
+
+    def wait_for(self, call: Callable[[], _T]) -> _T:
+        """Run native code that cannot poll. On a timeout or Ctrl-C it is left to end in the background."""
+        import threading
+        from concurrent.futures import Future
+
+        future: Future[_T] = Future()
+
+        def work() -> None:
+            try:
+                future.set_result(call())
+            except BaseException as error:
+                future.set_exception(error)
+
+        worker = threading.Thread(target=work, daemon=True)
+        worker.start()
+        while not future.done():
+            worker.join(0.05)
+            self.poll()
+        return future.result()

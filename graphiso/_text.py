@@ -1,0 +1,23 @@
+"""Small helpers for messages."""
+
+import math
+
+
+def printable(text: object, limit: int | None = None) -> str:
+    """The text on one line, with control characters spelled out so that no terminal obeys them."""
+    shown = str(text)
+    if limit is not None and len(shown) > limit:
+        shown = shown[: limit - 3] + "..."
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in shown)
+
+
+def counted(count: int, noun: str, plural: str | None = None) -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def big_number(number: int) -> str:
+    """In full where a person could read it, and otherwise rounded."""
+    if number < 10**24:
+        return f"{number:,}"
+    exponent, fraction = divmod(math.log10(number), 1)
+    return f"about {10**fraction:.3f}e{exponent:.0f}"

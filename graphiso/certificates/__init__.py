@@ -1,0 +1,1 @@
+"""The certificate format and its verifier. docs/certificates.md is the specification."""

@@ -1,0 +1,158 @@
+"""Checks the steps of a proof that two graphs differ.
+
+Each step claims: no isomorphism keeps the current colouring. A rule checks what it can, and yields the colourings
+for which the following steps must claim the same.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from graphiso.certificates.colouring import Colouring, vertex
+from graphiso.certificates.document import Rejection, field, indices
+
+
+def check_steps(colouring: Colouring, steps: list[Any], automorphisms: list[Any]) -> None:
+    obligations: list[Iterator[Colouring]] = [iter([colouring])]  # a stack, since proofs can be very deep
+    number = 0
+    try:
+        while obligations:
+            current = next(obligations[-1], None)
+            if current is None:
+                obligations.pop()
+            elif number == len(steps):
+                raise Rejection("the proof ends with a case still open")
+            else:
+                number += 1
+                obligations.append(_apply(steps[number - 1], current, automorphisms))
+    except Rejection as rejection:
+        raise Rejection(f"step {number}: {rejection}") from None
+    if number < len(steps):
+        raise Rejection(f"step {number + 1} belongs to no case")
+
+
+def _apply(step: Any, colouring: Colouring, automorphisms: list[Any]) -> Iterator[Colouring]:
+    rule = field(step, "rule", str)
+    if rule not in ("refinement", "cases", "pieces"):
+        raise Rejection("its rule is unknown")
+    if rule == "refinement":
+        if colouring.is_balanced:
+            raise Rejection("refinement does not tell the graphs apart")
+        return iter(())
+    if not colouring.is_balanced:
+        raise Rejection('the colouring is unbalanced, so the rule must be "refinement"')
+    return _cases(step, colouring, automorphisms) if rule == "cases" else _pieces(step, colouring)
+
+
+def _cases(step: Any, colouring: Colouring, table: list[Any]) -> Iterator[Colouring]:
+    """A vertex must go to one of its colour; each is refuted, or is the image of one that is."""
+    side = _side(step)
+    (v,) = _vertices([step.get("vertex")], side, colouring)
+    refined, cases = (_vertices(step.get(key), 1 - side, colouring) for key in ("refined", "cases"))
+    candidates = {w for w in colouring.classes[colouring.colour[v]] if w & 1 != side}
+    if not candidates.issuperset(refined + cases):
+        raise Rejection("a case has another colour than the vertex")
+    images: dict[int, list[int]] = {w: [] for w in candidates}
+    for number in indices(step.get("automorphisms"), len(table), '"automorphisms"'):
+        for w, image in _automorphism(table[number], number, 1 - side, colouring).items():
+            images.get(w, []).append(image)
+    missing = candidates - _reachable(refined + cases, images.__getitem__)
+    if missing:
+        raise Rejection(f"vertex {min(missing) // 2} of graph {'ab'[1 - side]} is not covered")
+    colour_count = len(colouring.classes)
+    for w in refined:
+        colouring.pair(v, w)
+        if colouring.is_balanced:
+            raise Rejection(f"refinement does not refute vertex {w // 2}")
+        colouring.undo(colour_count)
+    for w in cases:
+        colouring.pair(v, w)
+        yield colouring
+        colouring.undo(colour_count)
+
+
+def _automorphism(entry: Any, number: int, side: int, colouring: Colouring) -> dict[int, int]:
+    cycles = [_vertices(cycle, side, colouring) for cycle in field(entry, "cycles", list)]
+    image = {v: w for cycle in cycles for v, w in zip(cycle, cycle[1:] + cycle[:1], strict=True)}
+    if _side(entry) != side or len(image) != sum(map(len, cycles)):
+        raise Rejection(f"automorphism {number} is not a permutation of graph {'ab'[side]}")
+    if not colouring.keeps(image, with_arcs=False):
+        raise Rejection(f"automorphism {number} changes a colour or moves the path")
+    if number not in colouring.checked and not colouring.keeps(image):
+        raise Rejection(f"automorphism {number} does not keep the edges")
+    colouring.checked.add(number)
+    return image
+
+
+def _pieces(step: Any, colouring: Colouring) -> Iterator[Colouring]:
+    """One graph has more copies of a piece than the other has pieces that could match them."""
+    side, piece_of = _side(step), _split_into_pieces(colouring)
+    copies = [_vertices(copy, side, colouring) for copy in field(step, "copies", list)]
+    if not copies or not all(copy and set(copy) == piece_of[copy[0]] for copy in copies):
+        raise Rejection("a copy is not a whole piece")
+    rivals = [piece_of[w] for w in _vertices(step.get("rivals"), 1 - side, colouring)]
+    if len({piece_of[copy[0]] for copy in copies}) < len(copies) or len(set(rivals)) < len(rivals):
+        raise Rejection("it names a piece twice")
+    if 2 * len(copies[0]) == len(colouring.colour) and set(map(len, rivals)) == {len(copies[0])}:
+        raise Rejection("the graphs do not split into pieces")
+    if any(_shape(copy, colouring) != _shape(copies[0], colouring) for copy in copies[1:]):
+        raise Rejection("the copies are not isomorphic in the order given")
+    colours = Counter(map(colouring.colour.get, copies[0]))
+    others = {piece for w, piece in piece_of.items() if w & 1 != side}.difference(rivals)
+    if sum(Counter(map(colouring.colour.get, piece)) == colours for piece in others) >= len(copies):
+        raise Rejection("enough pieces are left to match the copies")
+    for rival in rivals:
+        yield colouring.restricted({*copies[0], *rival})
+
+
+def _split_into_pieces(colouring: Colouring) -> dict[int, frozenset[int]]:
+    """Two vertices are linked unless their relation is the usual one between their colours."""
+    colour, classes = colouring.colour, colouring.classes
+    usual = []  # per colour: the colours that it has one relation to in more than half of all pairs
+    for own, members in enumerate(classes):
+        counts = Counter((colour[w], relation) for w, relation in colouring.arcs[min(members)].items())
+        usual.append({c: r for (c, r), count in counts.items() if 2 * count > len(classes[c]) // 2 - (c == own)})
+
+    def links(v: int) -> Iterator[int]:
+        arcs, joined = colouring.arcs[v], usual[colour[v]]
+        yield from (w for w, relation in arcs.items() if joined.get(colour[w]) != relation)
+        yield from (w for c in joined for w in classes[c] if w & 1 == v & 1 and w not in arcs)
+
+    piece_of: dict[int, frozenset[int]] = {}
+    for v in colour:
+        if v not in piece_of:
+            piece = frozenset(_reachable([v], links))
+            piece_of.update(dict.fromkeys(piece, piece))
+    return piece_of
+
+
+def _shape(piece: list[int], colouring: Colouring) -> list[Any]:
+    place = {v: i for i, v in enumerate(piece)}
+    return [
+        (colouring.colour[v], {place[w]: relation for w, relation in colouring.arcs[v].items() if w in place})
+        for v in piece
+    ]
+
+
+def _reachable(starts: list[int], successors: Any) -> set[int]:
+    seen, stack = set(starts), list(starts)
+    while stack:
+        fresh = set(successors(stack.pop())) - seen
+        seen |= fresh
+        stack += fresh
+    return seen
+
+
+def _side(record: Any) -> int:
+    if field(record, "graph", str) not in ("a", "b"):
+        raise Rejection('"graph" must be "a" or "b"')
+    return int(record["graph"] == "b")
+
+
+def _vertices(values: Any, side: int, colouring: Colouring) -> list[int]:
+    found = [vertex(side, index) for index in indices(values, 2**31, "a list of vertices")]
+    if not all(v in colouring.colour for v in found):
+        raise Rejection(f"it names a vertex that graph {'ab'[side]} does not have here")
+    return found

@@ -1,0 +1,148 @@
+"""Printing. Users' text is never read as markup or as control codes."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+import shutil
+import sys
+import time
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TextIO
+
+from graphiso._monitor import Progress
+from graphiso._text import printable
+from graphiso.cli.status import Exit
+
+_COLOURS = {Exit.YES: "1;32", Exit.NO: "1;31", Exit.UNDECIDED: "1;33"}
+_QUIET_SECONDS = 0.7
+_LOG_SECONDS = 5.0
+
+
+def say(*lines: str, stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    text = "".join(f"{line}\n" for line in lines)
+    encoding = stream.encoding or "utf-8"
+    try:
+        stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
+        stream.flush()
+    except BrokenPipeError:  # the reader has seen enough; the exit status still holds the answer
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def say_json(data: dict[str, Any]) -> None:
+    try:
+        say(json.dumps(data, allow_nan=False))
+    except ValueError:
+        say(json.dumps(_finite(data)))
+
+
+def headline(text: str, status: Exit) -> None:
+    coloured = sys.stdout.isatty() and not os.environ.get("NO_COLOR")
+    say(f"\x1b[{_COLOURS[status]}m{printable(text)}\x1b[0m" if coloured else printable(text))
+
+
+def facts(rows: Iterable[tuple[str, str]]) -> None:
+    """Labelled lines under a headline. A label that repeats is shown once."""
+    previous = None
+    for label, text in rows:
+        say(f"  {label if label != previous else '':<12}{printable(text)}")
+        previous = label
+
+
+def listing(label: str, items: Sequence[str], total: int, rest: str, lines: int = 3) -> Iterator[tuple[str, str]]:
+    """Rows for `facts` that show the first of `total` items, and say how to see the `rest`."""
+    width, rows, shown = max(40, min(shutil.get_terminal_size().columns, 100) - 15), [""], 0
+    for item in items:
+        if rows[-1] and len(rows[-1]) + len(item) + 2 > width:
+            if len(rows) == lines:
+                break
+            rows.append("")
+        rows[-1] += f"{item}, "
+        shown += 1
+    if shown < total:
+        rows.append(f"and {total - shown:,} more ({rest})")
+    rows[-1] = rows[-1].removesuffix(", ") or "none"
+    return ((label, row.rstrip()) for row in rows)
+
+
+def table(titles: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    grid = Table(box=None, header_style="bold", padding=(0, 1, 0, 2), pad_edge=True)
+    for title in titles:
+        grid.add_column(Text(title), overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(printable(cell)) for cell in row))
+    console = Console(width=None if sys.stdout.isatty() else 200)
+    with console.capture() as captured:
+        console.print(grid)
+    say(*(line.rstrip() for line in captured.get().splitlines()))
+
+
+def duration(seconds: float) -> str:
+    return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1e3:.0f} ms" if seconds >= 1e-3 else "under 1 ms"
+
+
+def warn(message: str) -> None:
+    say(f"warning: {printable(message)}", stream=sys.stderr)
+
+
+def report_error(message: str, status: Exit, as_json: bool) -> Exit:
+    say(f"error: {printable(message)}", stream=sys.stderr)
+    if as_json:
+        say_json({"error": message})
+    return status
+
+
+@contextmanager
+def progress_display() -> Iterator[Progress]:
+    """Silent for a short run. After that, a live bar on a terminal, and a line now and then in a log."""
+    start = time.monotonic()
+    live = sys.stderr.isatty()
+    due = start + (_QUIET_SECONDS if live else _LOG_SECONDS / 2)
+    bar: Any = None
+
+    def update(step: str, detail: str) -> None:
+        nonlocal due, bar
+        now = time.monotonic()
+        if now < due:
+            return
+        due = now + (0.1 if live else _LOG_SECONDS)
+        text = printable(f"{step}: {detail}" if detail else step)
+        if not live:
+            say(f"[{now - start:.0f} s] {text}", stream=sys.stderr)
+            return
+        bar = bar or _start_bar()
+        bar.update(bar.task_ids[0], description=f"{now - start:.0f} s  {text}")
+
+    try:
+        yield update
+    finally:
+        if bar is not None:
+            bar.stop()
+
+
+def _start_bar() -> Any:
+    from rich.console import Console
+    from rich.progress import BarColumn, TextColumn
+    from rich.progress import Progress as Bar
+
+    columns = BarColumn(bar_width=16), TextColumn("{task.description}", markup=False)
+    bar = Bar(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    bar.add_task("", total=None)
+    bar.start()
+    return bar
+
+
+def _finite(data: Any) -> Any:
+    """JSON has no infinity, so null stands for it."""
+    if isinstance(data, dict):
+        return {key: _finite(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [_finite(value) for value in data]
+    return None if isinstance(data, float) and not math.isfinite(data) else data

@@ -1,0 +1,1 @@
+"""Files to graphs or matrices, one module a format."""

@@ -1,0 +1,49 @@
+"""What --directed and --undirected do to a graph that was read."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphiso._labels import label_tokens, rank_tokens
+from graphiso.graph import Graph
+
+
+def with_direction(graph: Graph, directed: bool | None) -> Graph:
+    """Directed: an undirected edge becomes an arc each way. Undirected: such a pair of arcs becomes an edge."""
+    if directed is None or (graph.directed == directed).all():
+        return graph
+    if not directed:
+        return _select(graph, np.flatnonzero(~return_arcs(graph))).replace(directed=False)
+    doubled = np.flatnonzero(~graph.directed & (graph.sources != graph.targets))
+    return _select(graph, np.r_[np.arange(graph.edge_count), doubled]).replace(
+        sources=np.r_[graph.sources, graph.targets[doubled]],
+        targets=np.r_[graph.targets, graph.sources[doubled]],
+        directed=True,
+    )
+
+
+def return_arcs(graph: Graph) -> NDArray[np.bool_]:
+    """Marks one arc of each pair that runs both ways with equal attributes. No arc is in two pairs."""
+    arcs = np.flatnonzero(graph.directed & (graph.sources != graph.targets))
+    tails, heads = graph.sources[arcs].astype(np.int64), graph.targets[arcs].astype(np.int64)
+    keys = [tails > heads, np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads)]
+    if graph.edge_attrs:
+        tokens = label_tokens(graph.edge_attrs, list(graph.edge_attrs), graph.edge_count)
+        keys.append(rank_tokens(tokens)[1][arcs])
+    order = np.lexsort(keys)
+    backward = keys[0][order]
+    group = np.cumsum(np.any([np.diff(key[order], prepend=-1) != 0 for key in keys[1:]], axis=0)) - 1
+    forward_count = np.bincount(group, ~backward)[group]
+    place = np.arange(len(order)) - np.searchsorted(group, group)  # forward arcs come first in each group
+    marked = np.zeros(graph.edge_count, bool)
+    marked[arcs[order]] = backward & (place < 2 * forward_count)
+    return marked
+
+
+def _select(graph: Graph, edges: NDArray[np.intp]) -> Graph:
+    listed = edges.tolist() if graph.edge_attrs else []
+    return graph.replace(
+        sources=graph.sources[edges],
+        targets=graph.targets[edges],
+        directed=graph.directed[edges],
+        edge_attrs={key: [column[i] for i in listed] for key, column in graph.edge_attrs.items()},
+    )

@@ -1,0 +1,197 @@
+"""A file or standard input as bytes or text: decompressed, decoded, and held to the limits."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import re
+import sys
+from collections.abc import Generator, Iterator
+from functools import cached_property
+from importlib import import_module
+from itertools import chain
+from typing import BinaryIO
+
+from graphiso._files import PathLike, cause_of
+from graphiso._monitor import Monitor
+from graphiso.errors import InputError
+from graphiso.formats.options import ReadOptions
+
+_CHUNK = 1 << 18
+_FREE_BYTES = 64 << 20
+_COMPRESSIONS = {rb"\x1f\x8b\x08": "gzip", rb"BZh\d(1AY&SY|\x17rE8P\x90)": "bz2", rb"\xfd7zXZ\x00": "lzma"}
+_MARKS = {  # UTF-32 first: its mark begins like UTF-16's
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+# Latin-1 fills the five bytes that Windows-1252 leaves out, so every byte has a character of its own.
+_LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+
+
+class Source:
+    """Read once, from start to end. `notes` collects what a reader wants the user to know."""
+
+    def __init__(self, path: PathLike, options: ReadOptions, monitor: Monitor | None = None) -> None:
+        self.path = os.fspath(path)
+        self.name = "standard input" if self.path == "-" else self.path
+        self.options = options
+        self.monitor = monitor or Monitor()
+        self.notes: list[str] = []
+        self._chunks = self._read_chunks()
+
+    def close(self) -> None:
+        self._chunks.close()
+
+    def error(self, cause: str, line: int | None = None) -> InputError:
+        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def limit(self, name: str, amount: int, line: int | None = None) -> None:
+        """Refuse an `amount` of "nodes", "edges", "bytes" or "depth" that is past its limit."""
+        allowed = getattr(self.options.limits, f"max_{name}")
+        if amount > allowed:
+            what = "levels of nesting" if name == "depth" else name
+            raise self.error(f"more than {allowed:,} {what}; to allow that, raise --limit {name}=N", line)
+
+    @cached_property
+    def head(self) -> bytes:
+        """The first bytes, to tell the format by. Looking at them consumes nothing."""
+        head = next(self._chunks, b"")
+        if not head:
+            raise self.error("the file is empty")
+        return head
+
+    @cached_property
+    def text_head(self) -> str:
+        return self.head[:16384].decode(self._encoding, "replace").lstrip("\ufeff")
+
+    def chunks(self) -> Iterator[bytes]:
+        return chain([self.head], self._chunks)
+
+    def data(self) -> bytes:
+        return b"".join(self.chunks())
+
+    def text_chunks(self) -> Iterator[str]:
+        """The text, with every kind of line end turned into a line feed."""
+        newlines = io.IncrementalNewlineDecoder(None, translate=True)
+        for i, text in enumerate(self._decoded()):
+            yield newlines.decode(text if i else text.lstrip("\ufeff"))
+        yield newlines.decode("", final=True)
+
+    def text(self) -> str:
+        return "".join(self.text_chunks()).removesuffix("\x1a")  # the end-of-file mark of DOS
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The lines that are not blank, stripped, each with its number."""
+        number, parts = 0, list[str]()
+        for chunk in chain(self.text_chunks(), ["\n"]):
+            *whole, rest = chunk.split("\n")
+            if whole:
+                whole[0], parts = "".join([*parts, whole[0]]), []
+            parts.append(rest)
+            for raw in whole:
+                number += 1
+                if line := raw.strip().removesuffix("\x1a"):
+                    yield number, line
+
+    @cached_property
+    def _encoding(self) -> str:
+        head = self.head
+        for mark, encoding in _MARKS.items():
+            if head.startswith(mark):
+                return encoding
+        if self.options.encoding is None and len(head) > 1 and (head[0] == 0) != (head[1] == 0):
+            return "utf-16-le" if head[0] else "utf-16-be"
+        declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", head)
+        # A declaration that is legible as ASCII cannot truly be in UTF-16.
+        if declared and self.options.encoding is None and not declared[1].lower().startswith((b"utf", b"us-")):
+            return self._known(declared[1].decode())
+        return self._known(self.options.encoding or "utf-8")
+
+    def _known(self, encoding: str) -> str:
+        try:
+            b"0000".decode(encoding, "replace")
+        except (LookupError, ValueError):
+            raise self.error(f'"{encoding}" is not a known text encoding; name one with --encoding') from None
+        return encoding
+
+    def _decoded(self) -> Iterator[str]:
+        decoder = codecs.getincrementaldecoder(self._encoding)()
+        line, legacy = 1, False
+        for chunk in chain(self.chunks(), [b""]):
+            data, held = chunk, decoder.getstate()[0]
+            if not legacy:
+                try:
+                    text = decoder.decode(chunk, final=not chunk)
+                except UnicodeError as error:
+                    line += chunk.count(b"\n", 0, getattr(error, "start", 0))
+                    if self._encoding != "utf-8" or self.options.encoding:
+                        raise self.error(f"the text is not valid {self._encoding}", line) from None
+                    self.note(f"line {line} is not UTF-8, so it was read as Windows-1252 (see --encoding)")
+                    data, legacy = held + chunk, True
+            if legacy:
+                text = data.decode("latin-1").translate(_LEGACY)
+            line += text.count("\n")
+            yield text
+
+    def _read_chunks(self) -> Generator[bytes, None, None]:
+        try:
+            if self.path == "-":
+                yield from self._unpacked(sys.stdin.buffer)
+            else:
+                with open(self.path, "rb") as stream:
+                    yield from self._unpacked(stream)
+        except TimeoutError:
+            raise
+        except OSError as error:
+            raise self.error(cause_of(error)) from None
+
+    def _unpacked(self, raw: BinaryIO) -> Iterator[bytes]:
+        stream = _Counted(raw)
+        module = next((name for magic, name in _COMPRESSIONS.items() if re.match(magic, stream.start)), None)
+        unpacked = import_module(module).open(stream) if module else stream
+        total = 0
+        while True:
+            try:
+                chunk = unpacked.read(_CHUNK)
+            except Exception as error:  # each codec has errors of its own
+                if module is None:
+                    raise
+                cause = "is cut off" if isinstance(error, EOFError) else f"is damaged ({error})"
+                raise self.error(f"the compressed data {cause}") from None
+            if not chunk:
+                return
+            total += len(chunk)
+            self.limit("bytes", total)
+            self.limit_expansion(stream.count, total)
+            self.monitor.poll(f"{total >> 20:,} MB")
+            yield chunk
+
+    def limit_expansion(self, packed: int, unpacked: int) -> None:
+        allowed = self.options.limits.max_expansion
+        if unpacked > max(_FREE_BYTES, allowed * packed):
+            raise self.error(
+                f"it unpacks to more than {allowed:,} times its size; to allow that, raise --limit expansion=N"
+            )
+
+
+class _Counted:
+    """A stream that shows its first bytes ahead of time, and counts what it hands out. Pipes cannot seek."""
+
+    def __init__(self, stream: BinaryIO) -> None:
+        self._stream = stream
+        self.start = self._waiting = stream.read(10)
+        self.count = 0
+
+    def read(self, size: int) -> bytes:
+        data, self._waiting = self._waiting[:size], self._waiting[size:]
+        data += self._stream.read(size - len(data))
+        self.count += len(data)
+        return data

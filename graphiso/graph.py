@@ -1,0 +1,222 @@
+"""The one graph type: immutable, with the user's ids, and whatever mix of edges a file may hold."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from types import MappingProxyType
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from graphiso.errors import InputError
+
+Node: TypeAlias = Any
+Indices: TypeAlias = NDArray[np.int32]
+Columns: TypeAlias = Mapping[str, Sequence[Any]]
+
+_MAX_SIZE = 2**30 - 1  # the kernels number both ends of every edge with 32-bit integers
+
+
+@dataclass(frozen=True)
+class Hyperedge:
+    """An edge with any number of ends. Each end is a node's index and a role: "in", "out" or "undir"."""
+
+    ends: tuple[tuple[int, str], ...]
+    attrs: Mapping[str, Any]
+
+
+class Graph:
+    """Nodes, and edges that may be directed or not, loops or parallel.
+
+    Edge i joins `nodes[sources[i]]` to `nodes[targets[i]]`. An attribute is a column with one value for each
+    node or edge, and None where there is none. `name` and `notes` say where the graph came from and how it was
+    read; they take no part in comparisons.
+
+    >>> road = Graph.from_edges([("a", "b"), ("b", "c")], edge_attrs={"lanes": [2, 1]})
+    >>> road
+    <Graph: 3 nodes, 2 edges>
+    >>> list(road.edges())
+    [('a', 'b'), ('b', 'c')]
+    """
+
+    __slots__ = (
+        "_cache", "directed", "edge_attrs", "hyperedges", "name",
+        "node_attrs", "nodes", "notes", "sources", "targets",
+    )  # fmt: skip
+
+    nodes: Sequence[Node]
+    sources: Indices
+    targets: Indices
+    directed: NDArray[np.bool_]
+    node_attrs: Columns
+    edge_attrs: Columns
+    hyperedges: tuple[Hyperedge, ...]
+    name: str
+    notes: tuple[str, ...]
+    _cache: dict[Hashable, Any]  # for forms that other modules derive, such as the kernels' CSR arrays
+
+    def __init__(
+        self,
+        nodes: int | Iterable[Node],
+        sources: ArrayLike = (),
+        targets: ArrayLike = (),
+        *,
+        directed: ArrayLike = False,
+        node_attrs: Columns | None = None,
+        edge_attrs: Columns | None = None,
+        hyperedges: Iterable[Hyperedge] = (),
+        name: str = "",
+        notes: Iterable[str] = (),
+    ) -> None:
+        """`nodes` is the ids or their number; `directed` is one flag, or one for each edge."""
+        ids = _ids(nodes)
+        tails, heads = _indices(sources, len(ids)), _indices(targets, len(ids))
+        flags = np.array(directed, dtype=bool)
+        if len(tails) != len(heads) or flags.shape not in ((), tails.shape):
+            raise InputError("sources, targets and directed must have one entry for each edge")
+        if max(len(ids), len(tails)) > _MAX_SIZE:
+            raise InputError(f"a graph can have at most {_MAX_SIZE:,} nodes and as many edges")
+        fields = {
+            "nodes": ids,
+            "sources": tails,
+            "targets": heads,
+            "directed": _frozen(flags if flags.ndim else np.full(len(tails), flags)),
+            "node_attrs": _columns(node_attrs, len(ids), "node"),
+            "edge_attrs": _columns(edge_attrs, len(tails), "edge"),
+            "hyperedges": tuple(hyperedges),
+            "name": name,
+            "notes": tuple(notes),
+            "_cache": {},
+        }
+        for field, value in fields.items():
+            object.__setattr__(self, field, value)
+        for hyperedge in self.hyperedges:
+            _indices([node for node, _ in hyperedge.ends], len(ids))
+
+    @classmethod
+    def from_edges(cls, edges: Iterable[tuple[Node, Node]], *, nodes: Iterable[Node] = (), **options: Any) -> Graph:
+        """A graph from pairs of ids. Nodes are ordered as in `nodes`, then by first appearance."""
+        index = {node: i for i, node in enumerate(_ids(nodes))}
+        ends = [index.setdefault(node, len(index)) for tail, head in edges for node in (tail, head)]
+        return cls(index, ends[0::2], ends[1::2], **options)
+
+    @property
+    def node_count(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def edge_count(self) -> int:
+        return len(self.sources)
+
+    def edges(self) -> Iterable[tuple[Node, Node]]:
+        """The ids at both ends of each edge, in order."""
+        id_of = self.nodes.__getitem__
+        return zip(map(id_of, self.sources.tolist()), map(id_of, self.targets.tolist()), strict=True)
+
+    def replace(self, **changes: Any) -> Graph:
+        """A copy with some of the constructor's arguments changed."""
+        return Graph(**self._arguments() | changes)
+
+    def reordered(self, order: ArrayLike) -> Graph:
+        """The same graph, with the node at index order[i] moved to index i."""
+        old = _indices(order, self.node_count)
+        if not np.array_equal(np.sort(old), np.arange(self.node_count)):
+            raise InputError("the order must list each node's index once")
+        new, listed = np.argsort(old), old.tolist()
+        return self.replace(
+            nodes=[self.nodes[i] for i in listed],
+            sources=new[self.sources],
+            targets=new[self.targets],
+            node_attrs={key: [column[i] for i in listed] for key, column in self.node_attrs.items()},
+            hyperedges=[
+                Hyperedge(tuple((int(new[node]), role) for node, role in edge.ends), edge.attrs)
+                for edge in self.hyperedges
+            ],
+        )
+
+    def _sorted_ends(self) -> tuple[Indices, Indices]:
+        """Sources and targets, with each undirected edge starting at its smaller end."""
+        turned = ~self.directed & (self.sources > self.targets)
+        return np.where(turned, self.targets, self.sources), np.where(turned, self.sources, self.targets)
+
+    def _described(self, name: str, notes: Iterable[str]) -> Graph:
+        """For readers, on a graph that nobody else has seen yet: `replace` would check it all again."""
+        object.__setattr__(self, "name", name)
+        object.__setattr__(self, "notes", tuple(notes))
+        return self
+
+    def _arguments(self) -> dict[str, Any]:
+        arguments = {field: getattr(self, field) for field in self.__slots__ if field != "_cache"}
+        return arguments | {"node_attrs": dict(self.node_attrs), "edge_attrs": dict(self.edge_attrs)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _restore, (self._arguments(),)
+
+    def __setattr__(self, field: str, value: object) -> None:
+        raise AttributeError("a Graph cannot be changed; use replace()")
+
+    def __eq__(self, other: object) -> bool:
+        """Equal graphs have the same ids, edges and attributes in the same order. See also `is_isomorphic`."""
+        if not isinstance(other, Graph):
+            return NotImplemented
+        return (
+            tuple(self.nodes) == tuple(other.nodes)
+            and all(np.array_equal(getattr(self, f), getattr(other, f)) for f in _EDGE_FIELDS)
+            and (self.node_attrs, self.edge_attrs) == (other.node_attrs, other.edge_attrs)
+            and self.hyperedges == other.hyperedges
+        )
+
+    def __hash__(self) -> int:
+        return hash((self.node_count, self.sources.tobytes(), self.targets.tobytes()))
+
+    def __repr__(self) -> str:
+        name = f" {self.name!r}" if self.name else ""
+        return f"<Graph{name}: {self.node_count} nodes, {self.edge_count} edges>"
+
+
+_EDGE_FIELDS = ("sources", "targets", "directed")
+
+
+def _restore(arguments: dict[str, Any]) -> Graph:
+    return Graph(**arguments)
+
+
+def _frozen(array: NDArray[Any]) -> NDArray[Any]:
+    array.flags.writeable = False
+    return array
+
+
+def _ids(nodes: int | Iterable[Node]) -> Sequence[Node]:
+    if isinstance(nodes, int | np.integer):
+        if nodes < 0:
+            raise InputError(f"a graph cannot have {nodes} nodes")
+        return range(nodes)
+    if isinstance(nodes, range):
+        return nodes
+    ids = tuple(nodes)
+    if not isinstance(nodes, dict) and len(set(ids)) != len(ids):
+        raise InputError("two nodes have the same id")
+    return ids
+
+
+def _indices(values: ArrayLike, node_count: int) -> Indices:
+    array = np.asarray(values)
+    if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
+        raise InputError("the ends of edges must be a flat list of node indices")
+    if array.size and not 0 <= array.min() <= array.max() < node_count:
+        wrong = array.min() if array.min() < 0 else array.max()
+        raise InputError(f"an edge ends at index {wrong}, but the graph has {node_count} nodes")
+    return _frozen(array.astype(np.int32))
+
+
+def _columns(columns: Columns | None, length: int, kind: str) -> Columns:
+    frozen = {
+        key: tuple(column.tolist() if isinstance(column, np.ndarray) else column)
+        for key, column in (columns or {}).items()
+    }
+    for key, column in frozen.items():
+        if len(column) != length:
+            raise InputError(f'{kind} attribute "{key}" has {len(column)} values for {length} {kind}s')
+    return MappingProxyType(frozen)

@@ -1,0 +1,99 @@
+"""Canonical forms and hashes: equal exactly for isomorphic graphs."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from graphiso._labels import (
+    Attributes,
+    hyperedge_tokens,
+    label_tokens,
+    name_attributes,
+    rank_tokens,
+    require_attributes,
+)
+from graphiso._monitor import Monitor, Progress
+from graphiso.formats.reading import load
+from graphiso.graph import Graph, Hyperedge
+from graphiso.search._canonical import canonical_order
+from graphiso.search._clock import Clock
+from graphiso.search.encoding import encode
+
+SCHEME = "graphiso1"
+
+
+def canonical_form(
+    graph: Any,
+    *,
+    node_attrs: str | Iterable[str] = (),
+    edge_attrs: str | Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Graph:
+    """The graph with its nodes renumbered from 0, its edges sorted, and only the named attributes.
+
+    Two graphs are isomorphic exactly when their canonical forms are equal (==).
+    """
+    graph, attributes, monitor = _prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))
+    order = canonical_order(encode(graph, attributes).graph, Clock(monitor)).toarray()
+    graph = graph.reordered(order[order < graph.node_count])
+    tails, heads = graph._sorted_ends()
+    labels = label_tokens(graph.edge_attrs, attributes.edge, graph.edge_count)
+    edges = np.lexsort((rank_tokens(labels)[1], graph.directed, heads, tails))
+    hyperedges = sorted(
+        zip(hyperedge_tokens(graph, attributes.edge), graph.hyperedges, strict=True),
+        key=lambda item: (sorted(item[1].ends), item[0]),
+    )
+    return Graph(
+        graph.node_count,
+        tails[edges],
+        heads[edges],
+        directed=graph.directed[edges],
+        node_attrs={key: graph.node_attrs.get(key, ()) for key in attributes.node},
+        edge_attrs={key: _picked(graph.edge_attrs.get(key), edges.tolist()) for key in attributes.edge},
+        hyperedges=[
+            Hyperedge(tuple(sorted(edge.ends)), {key: edge.attrs.get(key) for key in attributes.edge})
+            for _, edge in hyperedges
+        ],
+    )
+
+
+def canonical_hash(
+    graph: Any,
+    *,
+    node_attrs: str | Iterable[str] = (),
+    edge_attrs: str | Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> str:
+    """The scheme's name, a colon, and the SHA-256 of the canonical form. It is safe to store."""
+    return hash_of(canonical_bytes(*_prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))))
+
+
+def hash_of(form: bytes) -> str:
+    return f"{SCHEME}:{hashlib.sha256(form).hexdigest()}"
+
+
+def canonical_bytes(graph: Graph, attributes: Attributes, monitor: Monitor | None = None) -> bytes:
+    coloured, legend = encode(graph, attributes)
+    header = json.dumps([attributes, legend], separators=(",", ":")).encode()
+    return header + b"\n" + coloured.serialise(canonical_order(coloured, Clock(monitor)))
+
+
+def _prepared(
+    source: Any, node_attrs: str | Iterable[str], edge_attrs: str | Iterable[str], monitor: Monitor
+) -> tuple[Graph, Attributes, Monitor]:
+    attributes = name_attributes(node_attrs, edge_attrs)
+    graph = load(source, monitor=monitor)
+    require_attributes(attributes, graph)
+    monitor.begin("canonical form")
+    return graph, attributes, monitor
+
+
+def _picked(column: Sequence[Any] | None, places: list[int]) -> list[Any]:
+    return [None if column is None else column[i] for i in places]

@@ -1,0 +1,29 @@
+"""Notes for a "no" that may come from how the graphs are written rather than from what they are."""
+
+from collections.abc import Iterator
+
+from graphiso._labels import Attributes
+from graphiso.formats.direction import return_arcs
+from graphiso.graph import Graph
+
+
+def representation_hints(a: Graph, b: Graph, attributes: Attributes) -> Iterator[str]:
+    if a.edge_count and b.edge_count:
+        for name, own, other_name, other in (("A", a, "B", b), ("B", b, "A", a)):
+            if own.directed.any() and not other.directed.any():
+                yield (
+                    f"{name} has directed edges and {other_name} has none; --undirected drops directions, "
+                    "and --directed reads edge lists as directed"
+                )
+            elif other.edge_count < own.edge_count and not own.directed.any():
+                both_ways = int(return_arcs(own.replace(directed=True, edge_attrs={})).sum())
+                if both_ways and own.edge_count - both_ways == other.edge_count:
+                    yield f"{name} lists some edges both ways, which counts them twice; --undirected merges them"
+    for keys, columns in zip(attributes, ((a.node_attrs, b.node_attrs), (a.edge_attrs, b.edge_attrs)), strict=True):
+        for key in keys:
+            types = [set(map(type, column.get(key, ()))) - {type(None)} for column in columns]
+            for name, own_types, other_types in zip("AB", types, types[::-1], strict=True):
+                if other_types and not own_types:
+                    yield f'{name} has no attribute "{key}"'
+                elif own_types == {str} and other_types and str not in other_types:
+                    yield f'"{key}" is text in {name} only, and text never equals a number; see --parse-numbers'

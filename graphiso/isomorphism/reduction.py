@@ -1,0 +1,108 @@
+"""Step 2 of the pipeline: rank reduction on the vertices that refinement left open."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from graphiso._arguments import Matrix
+from graphiso._monitor import Monitor
+from graphiso.graph import Indices
+from graphiso.permutations.rounding import Criteria, round_greedily
+from graphiso.permutations.two_sided import STRUCTURED, TwoSided, iterates
+from graphiso.search._coloured import ColouredGraph
+
+MAX_VERTICES = 3000  # a dozen dense matrices of this size fill a gigabyte
+
+_STARTS = {True: 60, False: 8}  # by whether the solver is the structured one
+_AUTO_OPERATIONS = 2.5e9  # about 0.1 s
+_KEPT_ENTRIES = 1 << 22
+
+
+@dataclass(frozen=True)
+class ReductionStep:
+    start: int
+    rank_gap: float
+    P: Matrix | None = field(repr=False)
+    """Kept while memory allows."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reduction:
+    """P has a column for each open vertex of the first graph and a row for each of the second."""
+
+    method: str
+    solver: str
+    steps: tuple[ReductionStep, ...]
+    image: Indices | None = field(repr=False)
+    _last: Matrix | None = field(repr=False)
+    _instance: TwoSided = field(repr=False)
+
+    @cached_property
+    def criteria(self) -> Criteria | None:
+        """Of the last iterate, before rounding."""
+        P, instance = self._last, self._instance
+        return None if P is None else Criteria.of(P, P @ instance.A - instance.B @ P)
+
+
+def open_vertices(cells: Indices) -> Indices:
+    return np.flatnonzero(np.bincount(cells)[cells] > 1).astype(np.int32)
+
+
+def affordable_steps(size: int) -> int:
+    """How many subproblems "auto" solves: each is 20 ADMM steps of four products, a sort, and overhead."""
+    steps = int(_AUTO_OPERATIONS / (20 * (8 * size**3 + 400 * size**2 + 1e6)))
+    return min(steps, 30) if steps >= 5 else 0
+
+
+def reduce_rank(
+    graphs: tuple[ColouredGraph, ColouredGraph],
+    cells: tuple[Indices, Indices],
+    accept: Callable[[Indices], bool],
+    *,
+    method: str,
+    solver: str,
+    gamma: float,
+    seed: int,
+    max_steps: int | None,
+    monitor: Monitor,
+) -> Reduction:
+    """Round each iterate, and stop at the first mapping that `accept` takes."""
+    open_a, open_b = map(open_vertices, cells)
+    names, ranks = np.unique(cells[0][open_a], return_inverse=True)
+    instance = TwoSided(
+        _dense(graphs[0], open_a),
+        _dense(graphs[1], open_b),
+        ranks.astype(np.int32),
+        np.searchsorted(names, cells[1][open_b]).astype(np.int32),
+    )
+    image = np.empty_like(cells[0])
+    image[np.argsort(cells[0])] = np.argsort(cells[1])  # right for the singletons
+    steps: list[ReductionStep] = []
+    found = last = None
+    starts = _STARTS[solver == STRUCTURED]
+    for step in iterates(instance, method, solver=solver, gamma=gamma, seed=seed, starts=starts, monitor=monitor):
+        last = step.P
+        steps.append(ReductionStep(step.start, step.rank_gap, last if len(steps) * last.size < _KEPT_ENTRIES else None))
+        image[open_a] = open_b[round_greedily(last)]
+        if accept(image):
+            found = image
+        if found is not None or len(steps) == max_steps:
+            break
+        monitor.poll(f"iteration {len(steps)}, rank gap {step.rank_gap:.3g}")
+    return Reduction(method, solver, tuple(steps), found, last, instance)
+
+
+def _dense(graph: ColouredGraph, vertices: Indices) -> Matrix:
+    """The adjacency matrix among `vertices`, with a number of its own for each kind of arc."""
+    offsets, neighbours, kinds, _ = graph.arrays()
+    place = np.full(graph.n, -1)
+    place[vertices] = np.arange(len(vertices))
+    rows, columns = np.repeat(place, np.diff(offsets)), place[neighbours]
+    kept = (rows >= 0) & (columns >= 0)
+    A = np.zeros((len(vertices), len(vertices)))
+    A[rows[kept], columns[kept]] = kinds[kept] + 1
+    return A

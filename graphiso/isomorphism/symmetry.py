@@ -1,0 +1,157 @@
+"""Automorphism groups, and all the isomorphisms between two graphs."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from graphiso._labels import Attributes, name_attributes, require_attributes
+from graphiso._monitor import Monitor, Progress
+from graphiso._text import big_number, counted
+from graphiso.formats.options import ReadOptions
+from graphiso.formats.reading import as_graph, load
+from graphiso.graph import Graph, Node
+from graphiso.search._clock import Clock
+from graphiso.search._group import Group
+from graphiso.search._pair import Pair
+from graphiso.search.encoding import encode
+
+
+def automorphisms(
+    graph: Any,
+    *,
+    node_attrs: str | Iterable[str] = (),
+    edge_attrs: str | Iterable[str] = (),
+    timeout: float | None = None,
+    reading: ReadOptions | None = None,
+    progress: Progress | None = None,
+) -> Automorphisms:
+    """The permutations of the nodes that take the graph to itself. Past `timeout`, raises `TimedOutError`."""
+    monitor = Monitor(timeout, progress)
+    graph, attributes = load(graph, reading, monitor), name_attributes(node_attrs, edge_attrs)
+    require_attributes(attributes, graph)
+    monitor.begin("search")
+    return Automorphisms(graph, attributes, monitor)
+
+
+def isomorphisms(
+    a: Any, b: Any, *, node_attrs: str | Iterable[str] = (), edge_attrs: str | Iterable[str] = ()
+) -> Iterator[dict[Node, Node]]:
+    """Every isomorphism from `a` to `b`, once each, made as it is asked for."""
+    a, b, attributes = as_graph(a), as_graph(b), name_attributes(node_attrs, edge_attrs)
+    require_attributes(attributes, a, b)
+    return _isomorphisms(a, b, attributes)
+
+
+class Automorphisms:
+    """A graph's automorphism group. Iterating over it gives every element."""
+
+    def __init__(self, graph: Graph, attributes: Attributes, monitor: Monitor) -> None:
+        self.graph, self._nodes = graph, graph.nodes
+        self._group = Group(encode(graph, attributes).graph, Clock(monitor))
+        self._levels, self._lengths, self._roots = self._group.chain()
+
+    @cached_property
+    def order(self) -> int:
+        factors = [*self._lengths, 1]
+        while len(factors) > 1:  # in pairs, since a running product of huge numbers is quadratic
+            factors = [math.prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
+        return factors[0]
+
+    @cached_property
+    def orbits(self) -> list[list[Node]]:
+        """The classes of nodes that some automorphism exchanges, in the graph's order."""
+        orbits = defaultdict(list)
+        for node, root in zip(self._nodes, self._roots, strict=False):
+            orbits[root].append(node)
+        return list(orbits.values())
+
+    @property
+    def generators(self) -> Sequence[dict[Node, Node]]:
+        """Each as a mapping of every node. They are made on access; `cycles` is smaller for a large graph."""
+        return _Generators(self)
+
+    @cached_property
+    def cycles(self) -> list[list[tuple[Node, ...]]]:
+        """The generators in cycle notation."""
+        return [
+            [tuple(map(self._nodes.__getitem__, cycle)) for cycle in cycles if cycle[0] < len(self._nodes)]
+            for cycles in map(self._group.generators.cycles, range(len(self._levels)))
+        ]
+
+    def __iter__(self) -> Iterator[dict[Node, Node]]:
+        return self._mappings(self._nodes, range(len(self._nodes)))
+
+    def __repr__(self) -> str:
+        return f"<Automorphisms: order {big_number(self.order)}, {counted(len(self.orbits), 'orbit')}>"
+
+    def _mappings(self, keys: Sequence[Node], image: Sequence[int]) -> Iterator[dict[Node, Node]]:
+        """`image` followed by each element. An element is a product of one coset representative a level."""
+        levels = [level for level, length in enumerate(self._lengths) if length > 1]
+        base = self._group.base.tolist()
+        stack: list[Iterator[Sequence[int]]] = [iter([image])]  # the deepest level's representative acts first
+        while stack:
+            current = next(stack[-1], None)
+            if current is None:
+                stack.pop()
+            elif len(stack) > len(levels):
+                yield dict(zip(keys, map(self._nodes.__getitem__, current), strict=True))
+            else:
+                level = levels[-len(stack)]
+                stack.append(self._followed_by_representatives(current, base[level], level))
+
+    def _followed_by_representatives(self, image: Sequence[int], point: int, level: int) -> Iterator[Sequence[int]]:
+        """One product for each place that the level's group can take `point` to, by depth-first search."""
+        yield image
+        seen = {point}
+        stack = [(point, image, iter(self._movers[point]))]
+        while stack:
+            at, product, movers = stack[-1]
+            move = next((move for own, move in movers if own >= level and move[at] not in seen), None)
+            if move is None:
+                stack.pop()
+            else:
+                seen.add(move[at])
+                stack.append((move[at], [move.get(v, v) for v in product], iter(self._movers[move[at]])))
+                yield stack[-1][1]
+
+    @cached_property
+    def _movers(self) -> dict[int, list[tuple[int, dict[int, int]]]]:
+        """For each vertex, the generators that move it, each with its level."""
+        movers = defaultdict(list)
+        for g, level in enumerate(self._levels):
+            move = self._group.generators.moves(g)
+            for v in move:
+                movers[v].append((level, move))
+        return movers
+
+
+class _Generators(Sequence[dict[Node, Node]]):
+    def __init__(self, group: Automorphisms) -> None:
+        self._group = group
+
+    def __len__(self) -> int:
+        return len(self._group._levels)
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen, nodes = range(len(self))[index], self._group._nodes
+        if isinstance(chosen, range):
+            return [self[i] for i in chosen]
+        move = self._group._group.generators.moves(chosen)
+        return {node: nodes[move.get(v, v)] for v, node in enumerate(nodes)}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and list(self) == list(other)
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if len(self) * len(self._group._nodes) < 1000 else f"<{len(self):,} generators>"
+
+
+def _isomorphisms(a: Graph, b: Graph, attributes: Attributes) -> Iterator[dict[Node, Node]]:
+    (first, legend_a), (second, legend_b) = encode(a, attributes), encode(b, attributes)
+    image = Pair(first, second, Clock()).search() if legend_a == legend_b else None
+    if image is not None:
+        yield from Automorphisms(b, attributes, Monitor())._mappings(a.nodes, image.tolist()[: a.node_count])

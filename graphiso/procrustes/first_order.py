@@ -1,0 +1,178 @@
+"""L-BFGS on the orthogonal or oblique manifold, for problems too large to lift, with a dual bound."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+
+import numpy as np
+
+from graphiso._arguments import Matrix, Vector
+from graphiso.procrustes.maps import Products
+from graphiso.procrustes.nonconvex import Manifold
+from graphiso.procrustes.norms import smoothed
+from graphiso.procrustes.objective import Fit
+from graphiso.procrustes.run import Run
+
+_MEMORY = 10
+_MAX_STEPS = 4000
+_WIDTHS = (3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4)  # of the rounded corners, as fractions of the value
+
+
+def search_from(run: Run, manifold: Manifold, X: Matrix, method: str = "first-order") -> float:
+    """Descend from X to a local minimum, offer it, prove what its gradient proves, and return its value."""
+    objective = run.problem._objective
+    landscape = _Landscape(run, manifold)
+    fit = objective.least_squares(manifold._project(X))
+    for width in (1e-9,) if objective.is_frobenius else _WIDTHS:
+        landscape.width = width * max(objective.value(fit), run.negligible)
+        fit = landscape.fit(_minimise(landscape, landscape.point(fit)))
+        value = run.offer(fit, method)
+        run.prove(landscape.bound(fit))
+        run.record(method, value)
+        if run.is_done:
+            break
+    return value
+
+
+def starting_points(run: Run, count: int) -> list[Matrix]:
+    """The X that aligns best with the target, then random ones."""
+    first = run.problem._objective.terms[0].map
+    aligned = first.adjoint(run.problem._objective.centred(first.target))
+    # A little noise leaves the subspace that the data spans, where a saddle point may wait.
+    noise = [run.rng.standard_normal(first.shape) for _ in range(count)]
+    return [aligned + noise[0] * (1e-2 * float(np.abs(aligned).mean()) or 1.0), *noise[1:]]
+
+
+class _Landscape:
+    """The smoothed objective on flat vectors: X, then the scale and translation in the problem's units."""
+
+    def __init__(self, run: Run, manifold: Manifold) -> None:
+        self.run, self.manifold = run, manifold
+        self.problem, self.objective = run.problem, run.problem._objective
+        self.size = math.prod(self.problem.shape)
+        self.width = 1.0
+        self.shift_unit = self.objective.gain * self.problem._scale_unit / (np.linalg.norm(self.objective.mask) or 1.0)
+
+    def point(self, fit: Fit) -> Vector:
+        shift = () if fit.translation is None else fit.translation / (self.shift_unit or 1.0)
+        return np.concatenate([fit.X.ravel(), [math.sqrt(fit.scale / self.problem._scale_unit)], shift])
+
+    def fit(self, point: Vector) -> Fit:
+        X = self._matrix(point)
+        if self.objective.is_frobenius:
+            return self.objective.least_squares(X)
+        shift = point[self.size + 1 :] * (self.shift_unit or 1.0) if self.objective.has_translation else None
+        return Fit(X, float(point[self.size]) ** 2 * self.problem._scale_unit, shift)  # squared to stay positive
+
+    def retract(self, point: Vector) -> Vector:
+        point[: self.size] = self.manifold._project(self._matrix(point)).ravel()
+        return point
+
+    def tangent(self, point: Vector, direction: Vector) -> Vector:
+        direction[: self.size] = self.manifold._tangent(self._matrix(point), self._matrix(direction)).ravel()
+        return direction
+
+    def evaluate(self, point: Vector) -> tuple[float, Vector]:
+        """The value and its gradient along the manifold."""
+        fit = self.fit(point)
+        value, duals = self._duals(fit)
+        pull = self._pull(duals)
+        gradient = np.zeros_like(point)
+        gradient[: self.size] = -fit.scale * pull.ravel()
+        if self.objective.has_scale and not self.objective.is_frobenius:
+            gradient[self.size] = -2 * point[self.size] * self.problem._scale_unit * np.vdot(pull, fit.X)
+        if self.objective.has_translation and not self.objective.is_frobenius:
+            gradient[self.size + 1 :] = -self.shift_unit * (self.objective.mask * duals[0]).sum(axis=0)
+        return value, self.tangent(point, gradient)
+
+    def bound(self, fit: Fit) -> float:
+        """A norm is at least its inner product with any Y of dual norm 1, and that is linear in X."""
+        if self.objective.has_scale:
+            return 0.0
+        _, duals = self._duals(fit)
+        shrink = 1.0
+        if self.objective.has_translation:  # Y must not see the translation; mending that may lengthen it
+            mended = self.objective.centred(duals[0])
+            shrink += 0.0 if self.objective.is_frobenius else float(np.abs(mended - duals[0]).sum())
+            duals[0] = mended
+        offered = sum(np.vdot(Y, term.map.target) for Y, term in zip(duals, self.objective.terms, strict=True))
+        linear = (float(offered) - self.manifold._support(self._pull(duals))) / shrink
+        return max(linear, self._curved_bound(fit)) - 1e-12 * self.problem._value_unit
+
+    def _curved_bound(self, fit: Fit) -> float:
+        """||X|| is constant, so the least curvature can be taken out of the square before it is linearised."""
+        first = self.objective.terms[0].map
+        if not self.objective.is_frobenius or not isinstance(first, Products) or first.mask is not None:
+            return 0.0
+        if len(first.pairs) > 1 or self.objective.has_translation:
+            return 0.0
+        A, B = first.pairs[0]
+        grams = [np.eye(1) if M is None else M.T @ M for M in (A, None if B is None else B.T)]
+        least = math.prod(max(0.0, v[0] - 1e-13 * v[-1]) for v in map(np.linalg.eigvalsh, grams))
+        R = first(fit.X)
+        pull = first.adjoint(R) + least * fit.X
+        square = np.vdot(R, R) - 2 * (self.manifold._support(pull) - np.vdot(pull, fit.X))
+        return math.sqrt(max(0.0, square - 1e-13 * self.problem._value_unit**2 * self.problem._radius**2))
+
+    def _duals(self, fit: Fit) -> tuple[float, list[Matrix]]:
+        total, duals = 0.0, []
+        for term, R in zip(self.objective.terms, self.objective.residuals(fit), strict=True):
+            value, Y = smoothed(R, term.norm, self.width / term.weight)
+            total += term.weight * value
+            duals.append(term.weight * Y)
+        return total, duals
+
+    def _pull(self, duals: list[Matrix]) -> Matrix:
+        pulls = [term.map.adjoint(Y) for term, Y in zip(self.objective.terms, duals, strict=True)]
+        return sum(pulls[1:], pulls[0])
+
+    def _matrix(self, point: Vector) -> Matrix:
+        return point[: self.size].reshape(self.problem.shape)
+
+
+def _minimise(landscape: _Landscape, point: Vector) -> Vector:
+    """L-BFGS with backtracking. It descends on the square, which is smooth even where the value is zero."""
+
+    def evaluate(at: Vector) -> tuple[float, Vector]:
+        value, gradient = landscape.evaluate(at)
+        return (value / unit) ** 2, gradient * (2 * value / unit**2)
+
+    unit, exact = landscape.problem._value_unit, landscape.objective.is_frobenius
+    value, gradient = evaluate(point)
+    pairs: deque[tuple[Vector, Vector, float]] = deque(maxlen=_MEMORY)
+    recent = deque([math.inf] * 10, maxlen=10)
+    for _ in range(_MAX_STEPS):
+        landscape.run.monitor.poll(f"value {unit * math.sqrt(value):.6g}")
+        direction = landscape.tangent(point, _newton_like(gradient, pairs))
+        slope, length = float(direction @ gradient), 1.0
+        if slope <= 0 or value < 1e-24 or recent[0] - value <= (1e-11 if exact else 1e-6) * value:
+            break
+        recent.append(value)
+        while True:
+            trial = landscape.retract(point - length * direction)
+            trial_value, trial_gradient = evaluate(trial)
+            if trial_value <= value - 1e-4 * length * slope:
+                break
+            length /= 3
+            if length < 1e-10:
+                return point
+        step, change = trial - point, trial_gradient - landscape.tangent(trial, gradient)
+        curvature = float(step @ change)
+        if curvature > 1e-10 * np.linalg.norm(step) * np.linalg.norm(change):
+            pairs.append((step, change, curvature))
+        point, value, gradient = trial, trial_value, trial_gradient
+    return point
+
+
+def _newton_like(gradient: Vector, pairs: deque[tuple[Vector, Vector, float]]) -> Vector:
+    """The two-loop recursion: the gradient times the inverse Hessian that the recent steps suggest."""
+    direction, shares = gradient.copy(), []
+    for step, change, curvature in reversed(pairs):
+        shares.append(step @ direction / curvature)
+        direction -= shares[-1] * change
+    if pairs:
+        direction *= pairs[-1][2] / (pairs[-1][1] @ pairs[-1][1])
+    for (step, change, curvature), share in zip(pairs, reversed(shares), strict=True):
+        direction += (share - change @ direction / curvature) * step
+    return direction

@@ -1,0 +1,177 @@
+"""Shor's relaxation: a far tighter bound for small problems.
+
+Let z = (1, X by rows), and replace z z' by any PSD matrix M. Whatever is quadratic in X becomes linear in M: the
+constraints on X'X and XX', the square of the objective, and products of linear constraints.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy import sparse
+
+from graphiso._arguments import Matrix, Vector
+from graphiso.procrustes.cones import Cone, ConeProgram, Kind, pack, triangle, unpack
+from graphiso.procrustes.lifting import Lifting
+from graphiso.procrustes.norms import Norm
+
+_MAX_PRODUCT_ROWS = 40  # of linear inequalities that are multiplied pairwise
+
+
+class Moments:
+    """The lifting's program with more columns: the packed M, then a bound on the squared objective.
+
+    A *form* is a vector f that stands for the affine function f'z. Where `is_squared`, the program minimises the
+    square of the objective, and otherwise the objective as before.
+    """
+
+    def __init__(self, lifting: Lifting) -> None:
+        self.lifting, problem, base = lifting, lifting.problem, lifting.program
+        objective = problem._objective
+        self.side = math.prod(problem.shape) + 1
+        self.start, self.packed = len(base.c), self.side * (self.side + 1) // 2
+        self.width = self.start + self.packed + 1
+        self.norm = objective.terms[0].norm
+        self.is_squared = len(objective.terms) == 1 and (objective.is_frobenius or not objective.has_translation)
+        self.entries = np.eye(self.side)[1:].reshape(*problem.shape, self.side)  # the form of each entry of X
+        self.inequalities = self._linear_forms("nonnegative")[:_MAX_PRODUCT_ROWS]
+
+        cones = [self._widened(cone) for cone in base.cones]
+        cones += [self._cone("semidefinite", np.eye(self.packed)), self._first_row(), *self._gram_links()]
+        cones += self._products()
+        c = np.r_[base.c, np.zeros(self.packed + 1)]
+        extent = float(base.extents[0])
+        if self.is_squared:
+            self.residual = self._residual_forms()
+            cones += self._square_bounds()
+            c = np.eye(1, self.width, self.width - 1).ravel()
+        extents = np.r_[base.extents, np.full(self.packed, max(1.0, problem._radius / problem._unit) ** 2), extent**2]
+        self.program = ConeProgram(c, [], extents).extended(*cones)
+
+    def matrix(self, x: Vector) -> Matrix:
+        return unpack(x[self.start : -1])
+
+    def value(self, bound: float) -> float:
+        """A bound of the program's, in the user's units."""
+        return (math.sqrt(bound) if self.is_squared else bound) * self.lifting.problem._value_unit
+
+    def nonnegative_products(self, pairs: Sequence[tuple[Vector, Vector]]) -> Cone:
+        left, right = (np.reshape([pair[i] for pair in pairs], (-1, self.side)) for i in (0, 1))
+        return self._cone("nonnegative", _product(left, right))
+
+    def squares_within_bound(self, forms: Sequence[Vector]) -> Cone:
+        stacked = np.reshape(forms, (-1, self.side))
+        return self._cone("nonnegative", -_product(stacked, stacked), square=1.0)
+
+    def violated_sums(self, x: Vector) -> list[Vector]:
+        """For l1 and l-infinity: signed sums of a line of the residual whose mean square exceeds the bound."""
+        if not self.is_squared or self.norm not in (Norm.L1, Norm.LINF):
+            return []
+        M, found = self.matrix(x), []
+        for line in self.residual.swapaxes(0, 1) if self.norm is Norm.L1 else self.residual:
+            signs, squares = _best_signs(line @ M @ line.T)
+            found += [row @ line for row in signs[squares > x[-1] * (1 + 1e-4)]]
+        return found
+
+    def _cone(self, kind: Kind, rows: Matrix, square: Vector | float = 0.0) -> Cone:
+        """rows @ packed M + square * (the bound on the squared objective) lies in a cone."""
+        A = np.zeros((len(rows), self.width))
+        A[:, self.start : -1], A[:, -1] = -rows, -square
+        return Cone(kind, sparse.csr_array(A), np.zeros(len(rows)))
+
+    def _widened(self, cone: Cone) -> Cone:
+        A = sparse.csr_array(cone.A)
+        return cone._replace(A=sparse.csr_array((A.data, A.indices, A.indptr), shape=(A.shape[0], self.width)))
+
+    def _first_row(self) -> Cone:
+        """The first row of M is z."""
+        identity = np.eye(self.side)
+        link = self._cone("zero", _product(identity[[0] * self.side], identity))
+        return Cone("zero", link.A + sparse.eye(self.side, self.width, k=-1), -identity[0])
+
+    def _gram_links(self) -> Iterator[Cone]:
+        """Each Y of the lifting is at least the mean of X'X, and equal to it under a rank constraint."""
+        model = self.lifting.model
+        for (of_rows, gram), block in zip(model.grams.items(), self.lifting.block_cones, strict=False):
+            entries = self.entries.swapaxes(0, 1) if of_rows else self.entries
+            corner = triangle(block.side)[0] >= len(entries)
+            mean = self._cone("zero", _gram(entries))
+            A = self._widened(block).A[corner] - mean.A
+            yield Cone("zero" if gram.exact else "semidefinite", A, block.b[corner])
+        if model.is_orthogonal:  # the other product is a projection, and the identity if X is square
+            m, n = model.shape
+            other = self._cone("zero", -_gram(self.entries if m < n else self.entries.swapaxes(0, 1)))
+            identity = pack(np.eye(max(m, n))) / model.unit**2
+            if m == n:  # the traces agree already, and a dependent row would upset the solver
+                yield Cone("zero", other.A[1:], identity[1:])
+            else:
+                yield Cone("semidefinite", other.A, identity)
+
+    def _linear_forms(self, kind: Kind) -> Matrix:
+        """The lifting's rows of this kind that involve X alone."""
+        forms = [np.zeros((0, self.side))]
+        for cone in self.lifting.program.cones:
+            if cone.kind == kind:
+                A = cone.A.toarray()
+                own = ~A[:, self.side - 1 :].any(axis=1) & A.any(axis=1)
+                forms.append(np.c_[cone.b[own], -A[own, : self.side - 1]])
+        return np.vstack(forms)
+
+    def _products(self) -> list[Cone]:
+        """An equation's square is zero, and a product of two inequalities is not negative."""
+        equations, (i, j) = self._linear_forms("zero"), np.triu_indices(len(self.inequalities), 1)
+        squares = _product(equations, equations).sum(axis=0, keepdims=True)[: len(equations)]
+        products = _product(self.inequalities[i], self.inequalities[j])
+        return [self._cone("nonnegative", np.vstack([-squares, products]))]
+
+    def _residual_forms(self) -> Matrix:
+        problem = self.lifting.problem
+        objective, first = problem._objective, problem._objective.terms[0].map
+        basis = np.eye(self.side - 1).reshape(-1, *problem.shape) * problem._unit
+        parts = [first.target, *(-first.image(E) for E in basis)]
+        return np.stack([objective.centred(part) for part in parts], axis=-1) / problem._value_unit
+
+    def _square_bounds(self) -> list[Cone]:
+        R = self.residual
+        if self.norm is Norm.FROBENIUS:
+            forms = R.reshape(-1, self.side)
+            cones = [self._cone("nonnegative", -pack(forms.T @ forms)[None], square=1.0)]
+        elif self.norm is Norm.L2:
+            sides = (R, R.swapaxes(0, 1))
+            cones = [self._cone("semidefinite", -_gram(S), pack(np.eye(S.shape[1]))) for S in sides]
+        else:
+            cones = []
+        # The square is also at least that of the lifting's own bound t: ||(2t, s - 1)|| <= s + 1.
+        A = np.zeros((3, self.width))
+        A[0, -1], A[1, self.lifting.first_bound], A[2, -1] = -1, -2, -1
+        return [*cones, Cone("second-order", sparse.csr_array(A), np.array([1.0, 0.0, -1.0]))]
+
+
+def _product(left: Matrix, right: Matrix) -> Matrix:
+    """Row k gives the mean of (left[k]'z)(right[k]'z) from the packed M."""
+    rows, columns, weights = triangle(left.shape[1])
+    product: Matrix = (left[:, rows] * right[:, columns] + left[:, columns] * right[:, rows]) * (weights / 2)
+    return product
+
+
+def _gram(forms: Matrix) -> Matrix:
+    """For a matrix F of forms, the rows that give the packed mean of F'F."""
+    rows, columns, weights = triangle(forms.shape[1])
+    outer = np.einsum("kia,kib->iab", forms[:, rows], forms[:, columns])
+    return pack((outer + outer.swapaxes(1, 2)) / 2) * weights[:, None]
+
+
+def _best_signs(Q: Matrix) -> tuple[Matrix, Vector]:
+    """A few sign vectors s with large s'Qs: by enumeration where Q is small, otherwise by power steps."""
+    if len(Q) <= 12:
+        signs = 1.0 - 2 * (np.arange(1 << len(Q) - 1)[:, None] >> np.arange(len(Q)) & 1)
+    else:
+        signs = np.where(Q < 0, -1.0, 1.0)
+        for _ in range(5):
+            signs = np.where(signs @ Q < 0, -1.0, 1.0)
+        signs = np.unique(signs * signs[:, :1], axis=0)
+    squares = ((signs @ Q) * signs).sum(axis=1)
+    best = np.argsort(-squares)[:8]
+    return signs[best], squares[best]

@@ -1,0 +1,9 @@
+from graphiso.graph import Indices
+from graphiso.search._memory import Ints
+
+class ColouredGraph:
+    n: int
+    arc_count: int
+    def serialise(self, order: Ints) -> bytes: ...
+    def is_isomorphism(self, other: ColouredGraph, image: Indices) -> bool: ...
+    def arrays(self) -> tuple[Indices, Indices, Indices, Indices]: ...

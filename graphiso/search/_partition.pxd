@@ -1,0 +1,83 @@
+from libc.stdint cimport uint64_t
+
+from graphiso.search._clock cimport Clock
+from graphiso.search._coloured cimport ColouredGraph
+from graphiso.search._memory cimport Ints, Owner
+
+
+cdef struct Vertex:
+    int cell
+    int position  # in `elements`
+    int count  # arcs from the current splitter; 0 between splitters
+
+cdef struct Cell:
+    int start  # its vertices are elements[start:start + size]
+    int size
+    int parent  # the cell it was cut from, and rejoins on the way up
+    int hits  # vertices that the current splitter reaches; 0 between splitters
+    bint queued
+
+cdef struct Level:  # a node on the path from the root
+    uint64_t hash  # of the whole trace so far
+    int cell_count
+    int step_count
+    int first_open  # all cells below this number are singletons
+    int vertex  # individualised to reach the next level
+    int target  # the cell that held it
+    int target_size
+
+cdef enum:  # a trace beside its guide's
+    SAME = 0
+    BETTER = 1
+    WORSE = 2
+
+
+cdef class Partition(Owner):
+    cdef ColouredGraph graph
+    cdef Clock clock
+    cdef int n
+    cdef int* elements
+    cdef Vertex* vertices
+    cdef Cell* cells  # numbered in order of creation
+    cdef int cell_count
+    cdef Level* levels
+    cdef int depth
+    cdef uint64_t* trace  # one entry per splitter
+    cdef int step_count
+    cdef uint64_t hash
+
+    cdef int* queue  # singletons from the front, larger cells from the back
+    cdef int singles_head, singles_tail, larger_head, larger_tail
+    cdef int* touched
+    cdef int* hit_cells
+    cdef uint64_t* pairs
+    cdef Ints arcs
+
+    cdef int start(self, Partition guide) except -1 nogil
+    cdef int separate(self, const int* keys, Partition guide) except -1 nogil
+    cdef int descend(self, int v, Partition guide, bint accept_better) except -1 nogil
+    cdef void ascend(self, int depth) noexcept nogil
+    cdef void assign(self, Partition other) noexcept nogil
+    cdef Partition clone(self)
+    cdef bint corresponds(self, Partition other, int* image) except -1 nogil
+
+    cdef int refine(self, Partition guide, bint accept_better) except -1 nogil
+    cdef int split_by(self, int splitter) except -1 nogil
+    cdef int split_by_kind(self, int splitter) except -1 nogil
+    cdef void split_touched(self, const int* touched, int size, bint counted) noexcept nogil
+    cdef void split_cell(self, int cell, bint counted) noexcept nogil
+    cdef int cut(self, int cell, int start, int size) noexcept nogil
+    cdef void enqueue(self, int cell) noexcept nogil
+    cdef int dequeue(self) noexcept nogil
+
+
+cdef Partition new_partition(ColouredGraph graph, Clock clock)
+
+
+cdef inline bint is_discrete(Partition partition) noexcept nogil:
+    return partition.cell_count == partition.n
+
+
+cdef inline int random_member(Partition partition, int cell) noexcept nogil:
+    cdef Cell* chosen = &partition.cells[cell]
+    return partition.elements[chosen.start + partition.clock.random_below(chosen.size)]

@@ -1,0 +1,300 @@
+"""Colour refinement: an ordered partition that stays equitable as vertices are singled out, and can undo it.
+
+Nothing that steers refinement depends on the names of the vertices. So an isomorphism takes one graph's cells
+to the other's, number by number, and their *traces* (a running digest of the splits) agree. A differing trace
+proves that two nodes of the search differ. An equal one proves nothing: mappings are checked arc by arc.
+
+Stored canonical hashes depend on the order of splits and on the trace. See docs/search.md before changing them.
+"""
+
+cimport cython
+from libc.string cimport memcpy
+
+from graphiso.search._clock cimport spend
+from graphiso.search._memory cimport key_of, mix, pair, sort_by_key, value_of
+
+
+cdef Partition new_partition(ColouredGraph graph, Clock clock):
+    cdef Partition made = Partition.__new__(Partition)
+    cdef Py_ssize_t n = graph.n
+    made.graph, made.clock, made.n = graph, clock, n
+    made.elements = made.integers(n)
+    made.vertices = <Vertex*>made.allocate(n, sizeof(Vertex))
+    made.cells = <Cell*>made.allocate(n, sizeof(Cell))
+    made.levels = <Level*>made.allocate(n + 1, sizeof(Level))
+    # Each splitter is paid for by a new cell, so n entries suffice for the trace and for the queue.
+    made.trace = <uint64_t*>made.allocate(n, sizeof(uint64_t))
+    made.queue = made.integers(n)
+    made.touched = made.integers(n + 1)
+    made.hit_cells = made.integers(n)
+    made.pairs = <uint64_t*>made.allocate(2 * n, sizeof(uint64_t))
+    if graph.kinds != NULL:
+        made.arcs = Ints.__new__(Ints)
+    return made
+
+
+@cython.final
+cdef class Partition(Owner):
+    """A `guide` is a partition that went the same way before. Refinement stops where it leaves its trace."""
+
+    cdef int start(self, Partition guide) except -1 nogil:
+        """Refine the graph's own colours: the root of the search tree."""
+        cdef int v, i
+        cdef Cell* cell
+        for v in range(self.n):
+            self.cells[self.graph.colours[v]].hits += 1
+            self.cell_count = max(self.cell_count, self.graph.colours[v] + 1)
+        for i in range(self.cell_count):
+            cell = &self.cells[i]
+            cell.start = self.cells[i - 1].start + self.cells[i - 1].size if i else 0
+            cell.size, cell.hits = cell.hits, 0
+            self.hash = mix(self.hash + cell.size)
+            self.enqueue(i)
+        for v in range(self.n):
+            cell = &self.cells[self.graph.colours[v]]
+            self.vertices[v] = Vertex(self.graph.colours[v], cell.start + cell.hits, 0)
+            self.elements[cell.start + cell.hits] = v
+            cell.hits += 1
+        for i in range(self.cell_count):
+            self.cells[i].hits = 0
+        return self.refine(guide, False)
+
+    cdef int separate(self, const int* keys, Partition guide) except -1 nogil:
+        """Split the root's cells by an invariant of the vertices (positive numbers), and refine."""
+        cdef int v
+        for v in range(self.n):
+            self.touched[v], self.vertices[v].count = v, keys[v]
+        self.split_touched(self.touched, self.n, True)
+        return self.refine(guide, False)
+
+    cdef int descend(self, int v, Partition guide, bint accept_better) except -1 nogil:
+        """Give v a cell of its own and refine. If that stops early, only `ascend` may follow."""
+        cdef Level* level = &self.levels[self.depth]
+        level.vertex, level.target = v, self.vertices[v].cell
+        level.target_size = self.cells[level.target].size
+        assert level.target_size > 1
+        self.depth += 1
+        self.levels[self.depth].first_open = level.first_open
+        self.clock.nodes += 1
+        self.split_touched(&v, 1, False)
+        return self.refine(guide, accept_better)
+
+    cdef void ascend(self, int depth) noexcept nogil:
+        cdef Level* level = &self.levels[depth]
+        cdef Cell* cell
+        cdef int i
+        while self.cell_count > level.cell_count:
+            self.cell_count -= 1
+            cell = &self.cells[self.cell_count]
+            self.cells[cell.parent].size += cell.size
+            for i in range(cell.start, cell.start + cell.size):
+                self.vertices[self.elements[i]].cell = cell.parent
+        self.depth, self.step_count, self.hash = depth, level.step_count, level.hash
+
+    cdef void assign(self, Partition other) noexcept nogil:
+        memcpy(self.elements, other.elements, self.n * sizeof(int))
+        memcpy(self.vertices, other.vertices, self.n * sizeof(Vertex))
+        memcpy(self.cells, other.cells, other.cell_count * sizeof(Cell))
+        memcpy(self.levels, other.levels, (other.depth + 1) * sizeof(Level))
+        memcpy(self.trace, other.trace, other.step_count * sizeof(uint64_t))
+        self.cell_count, self.depth = other.cell_count, other.depth
+        self.step_count, self.hash = other.step_count, other.hash
+
+    cdef Partition clone(self):
+        cdef Partition twin = new_partition(self.graph, self.clock)
+        twin.assign(self)
+        return twin
+
+    cdef bint corresponds(self, Partition other, int* image) except -1 nogil:
+        """Whether two leaves define an isomorphism that takes path to path. It is left in `image`."""
+        cdef int i
+        if self.depth != other.depth:
+            return False
+        for i in range(self.n):
+            image[self.elements[i]] = other.elements[i]
+        for i in range(self.depth):
+            if image[self.levels[i].vertex] != other.levels[i].vertex:
+                return False
+        spend(self.clock, self.n + self.graph.arc_count // 2)
+        return self.graph.maps_onto(other.graph, image)
+
+    cdef int refine(self, Partition guide, bint accept_better) except -1 nogil:
+        cdef int splitter, order = SAME
+        cdef bint guided = guide is not None
+        cdef int end = guide.levels[self.depth].step_count if guided else 0
+        cdef uint64_t entry
+        # Below the root the trace goes on to cover arcs between singletons: they tell leaves apart.
+        while self.depth or self.cell_count < self.n:
+            splitter = self.dequeue()
+            if splitter < 0:
+                break
+            if self.graph.kinds == NULL:
+                self.split_by(splitter)
+            else:
+                self.split_by_kind(splitter)
+            entry = pair(self.cell_count, (self.hash & self.clock.hash_mask) >> 32)
+            if guided and (self.step_count == end or entry != guide.trace[self.step_count]):
+                order = BETTER if self.step_count == end or entry > guide.trace[self.step_count] else WORSE
+                guided = False
+                if order == WORSE or not accept_better:
+                    break
+            self.trace[self.step_count] = entry
+            self.step_count += 1
+        while self.dequeue() >= 0:
+            pass
+        if guided and (self.step_count != end or self.cell_count != guide.levels[self.depth].cell_count):
+            order = WORSE
+        cdef Level* level = &self.levels[self.depth]
+        level.hash, level.cell_count, level.step_count = self.hash, self.cell_count, self.step_count
+        return order
+
+    cdef int split_by(self, int splitter) except -1 nogil:
+        """Split every cell by its vertices' number of neighbours in `splitter`."""
+        cdef int* offsets = self.graph.offsets
+        cdef int* neighbours = self.graph.neighbours
+        cdef int* touched = self.touched
+        cdef Vertex* vertices = self.vertices
+        cdef Cell cell = self.cells[splitter]
+        cdef int i, arc, w, v = self.elements[cell.start], size = 0, work = 0
+        if cell.size == 1:
+            self.split_touched(neighbours + offsets[v], offsets[v + 1] - offsets[v], False)
+            return spend(self.clock, 8 + offsets[v + 1] - offsets[v])
+        for i in range(cell.start, cell.start + cell.size):
+            v = self.elements[i]
+            work += offsets[v + 1] - offsets[v]
+            for arc in range(offsets[v], offsets[v + 1]):
+                w = neighbours[arc]
+                touched[size] = w  # kept only on the first visit, without a branch
+                size += vertices[w].count == 0
+                vertices[w].count += 1
+        self.split_touched(touched, size, True)
+        return spend(self.clock, 8 + work // 2 + cell.size + size)
+
+    cdef int split_by_kind(self, int splitter) except -1 nogil:
+        """`split_by`, once for each kind of arc that leaves `splitter`."""
+        cdef int* offsets = self.graph.offsets
+        cdef Cell cell = self.cells[splitter]
+        cdef int i, arc, v, w, total = 0, size = 0
+        for i in range(cell.start, cell.start + cell.size):
+            total += offsets[self.elements[i] + 1] - offsets[self.elements[i]]
+        self.arcs.reserve(4 * <Py_ssize_t>total + 1)
+        cdef uint64_t* arcs = <uint64_t*>self.arcs.data
+        total = 0
+        for i in range(cell.start, cell.start + cell.size):
+            v = self.elements[i]
+            for arc in range(offsets[v], offsets[v + 1]):
+                arcs[total] = pair(self.graph.kinds[arc], self.graph.neighbours[arc])
+                total += 1
+        sort_by_key(arcs, arcs + total, total)
+        for i in range(total):
+            w = value_of(arcs[i])
+            self.touched[size] = w
+            size += self.vertices[w].count == 0
+            self.vertices[w].count += 1
+            if i + 1 == total or key_of(arcs[i + 1]) != key_of(arcs[i]):
+                self.hash += key_of(arcs[i])
+                self.split_touched(self.touched, size, True)
+                size = 0
+        return spend(self.clock, 8 + cell.size + 2 * <Py_ssize_t>total)
+
+    cdef void split_touched(self, const int* touched, int size, bint counted) noexcept nogil:
+        """Split the touched vertices from the others, and from each other by count if they are `counted`."""
+        cdef Vertex* vertices = self.vertices
+        cdef int* elements = self.elements
+        cdef Vertex* vertex
+        cdef Cell* cell
+        cdef int i, place, displaced, hit_count = 0
+        cdef uint64_t singletons = 0  # a sum, so that the order of arcs does not matter
+        for i in range(size):
+            vertex = &vertices[touched[i]]
+            cell = &self.cells[vertex.cell]
+            if cell.size == 1:
+                singletons += mix(pair(vertex.count, vertex.cell))
+                vertex.count = 0
+                continue
+            self.pairs[hit_count] = pair(vertex.cell, 0)
+            hit_count += cell.hits == 0
+            cell.hits += 1
+            place = cell.start + cell.size - cell.hits
+            displaced = elements[place]
+            elements[vertex.position], vertices[displaced].position = displaced, vertex.position
+            elements[place], vertex.position = touched[i], place
+        self.hash = mix(self.hash ^ singletons)
+        if hit_count > 1:
+            sort_by_key(self.pairs, self.pairs + self.n, hit_count)
+        for i in range(hit_count):
+            self.hit_cells[i] = key_of(self.pairs[i])
+        for i in range(hit_count):
+            self.split_cell(self.hit_cells[i], counted)
+
+    cdef void split_cell(self, int number, bint counted) noexcept nogil:
+        """Cut a cell whose touched vertices lie at its end. Its first part keeps its number."""
+        cdef Cell* cell = &self.cells[number]
+        cdef int hits = cell.hits, first = cell.start + cell.size - cell.hits
+        cdef int i, v, part, start = 0, first_new = self.cell_count, largest = number
+        cdef uint64_t* pairs = self.pairs
+        cdef bint varied = False
+        cell.hits = 0
+        pairs[0] = 0
+        if counted:
+            for i in range(hits):
+                v = self.elements[first + i]
+                pairs[i] = pair(self.vertices[v].count, v)
+                self.vertices[v].count = 0
+                varied |= key_of(pairs[i]) != key_of(pairs[0])
+        if varied:
+            sort_by_key(pairs, pairs + self.n, hits)
+            for i in range(hits):
+                self.elements[first + i] = value_of(pairs[i])
+                self.vertices[value_of(pairs[i])].position = first + i
+        self.hash += number
+        for i in range(1 if varied else hits, hits + 1):
+            if i == hits or key_of(pairs[i]) != key_of(pairs[start]):
+                self.hash = mix(self.hash + pair(key_of(pairs[start]), i))
+                if first + start > cell.start:
+                    self.cut(number, first + start, i - start)
+                start = i
+        # Hopcroft's rule: what the largest part would split, the other parts split too.
+        if not cell.queued:
+            for part in range(first_new, self.cell_count):
+                if self.cells[part].size > self.cells[largest].size:
+                    largest = part
+            if largest != number:
+                self.enqueue(number)
+        for part in range(first_new, self.cell_count):
+            if part != largest:
+                self.enqueue(part)
+
+    cdef int cut(self, int parent, int start, int size) noexcept nogil:
+        cdef int i, number = self.cell_count
+        self.cell_count += 1
+        self.cells[number] = Cell(start, size, parent, 0, False)
+        self.cells[parent].size -= size
+        for i in range(start, start + size):
+            self.vertices[self.elements[i]].cell = number
+        return number
+
+    cdef void enqueue(self, int cell) noexcept nogil:
+        assert self.singles_tail + self.larger_tail < self.n
+        self.cells[cell].queued = True
+        if self.cells[cell].size == 1:
+            self.queue[self.singles_tail] = cell
+            self.singles_tail += 1
+        else:
+            self.larger_tail += 1
+            self.queue[self.n - self.larger_tail] = cell
+
+    cdef int dequeue(self) noexcept nogil:
+        """The next splitter, or -1. Singletons go first: they split the most for the least."""
+        cdef int cell
+        if self.singles_head < self.singles_tail:
+            cell = self.queue[self.singles_head]
+            self.singles_head += 1
+        elif self.larger_head < self.larger_tail:
+            self.larger_head += 1
+            cell = self.queue[self.n - self.larger_head]
+        else:
+            self.singles_head = self.singles_tail = self.larger_head = self.larger_tail = 0
+            return -1
+        self.cells[cell].queued = False
+        return cell

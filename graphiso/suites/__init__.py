@@ -1,0 +1,1 @@
+"""Suites of pairs with known answers."""

@@ -1,0 +1,208 @@
+import copy
+import json
+import random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import LABELS, bliss_says, random_cover
+
+import graphiso
+from graphiso import Certificate, Graph, check, verify
+from graphiso._labels import NO_ATTRIBUTES, name_attributes
+from graphiso.certificates.colouring import side_by_side, vertex
+from graphiso.certificates.document import issue, sealed
+from graphiso.suites import generators as make
+from graphiso.suites.generators import relabelled
+
+FRUCHT_LIKE = make.random_regular(12, 3, 0)
+TRIANGLES = make.union([make.cycle(3)] * 2)
+PAIRS = [
+    (make.shrikhande(), make.rook(4)),
+    (make.cycle(6), TRIANGLES),
+    (make.union([make.rook(4)] * 2, joined=True), make.union([make.rook(4), make.shrikhande()], joined=True)),
+    (make.cfi(make.hypercube(3)), make.cfi(make.hypercube(3), twisted=True)),
+    (make.rook(3), relabelled(make.rook(3), 0)),
+    (make.cycle(3), make.cycle(4)),
+]
+
+
+def forged(a, b, steps, automorphisms=(), attributes=NO_ATTRIBUTES):
+    """With true digests and checksum, so that only the proof itself can fail."""
+    return issue("not-isomorphic", a, b, attributes, steps=steps, automorphisms=list(automorphisms))
+
+
+def cases(v, refined=(), cases=(), automorphisms=()):
+    lists = {"refined": list(refined), "cases": list(cases), "automorphisms": list(automorphisms)}
+    return {"rule": "cases", "graph": "a", "vertex": v, **lists}
+
+
+def places(node):
+    for key in node if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from places(node[key])
+
+
+@pytest.mark.parametrize(("a", "b"), PAIRS)
+def test_round_trip_and_every_cut(a, b, tmp_path):
+    path = tmp_path / "proof.json"
+    check(a, b).certificate.save(path)
+    text = path.read_text().strip()
+    assert verify(path, a, b)
+    assert verify(text, a, b)
+    assert verify(Certificate.load(path), a, b)
+    for end in range(0, len(text), 7):
+        assert "cut off" in verify(text[:end], a, b).reason
+
+
+JUNK = st.sampled_from(
+    [None, True, -1, 0, 1, 2, 10**30, 1.0, "a", "b", "", "cases", "pieces", [], [0], [[0]], [[]], {}]
+)
+
+
+@given(st.sampled_from(PAIRS), st.randoms(use_true_random=False), JUNK)
+@settings(max_examples=400)
+def test_any_alteration_is_rejected(pair, rng, junk):
+    original = check(*pair, "search").certificate
+    altered = json.loads(json.dumps(original))
+    node, key = rng.choice(list(places(altered)))
+    if json.dumps(node[key]) == json.dumps(junk):
+        del node[key]
+    else:
+        node[key] = junk
+    outcome = verify(altered, *pair)
+    assert not outcome
+    assert outcome.reason
+    assert verify(sealed(altered), *pair).verdict in (None, original["verdict"])
+
+
+def test_other_graphs_and_other_attributes():
+    a, b = (Graph(3, node_attrs={"colour": colours}) for colours in ("rrg", "rgg"))
+    coloured, plain = check(a, b, node_attrs="colour").certificate, check(a, b).certificate
+    assert "other order" in verify(coloured, b, a).reason
+    assert "other graphs" in verify(coloured, a, a).reason
+    assert "other graphs" in verify(plain, a, make.cycle(3)).reason
+    assert "attributes" in verify(plain, a, b, node_attrs="colour").reason
+    assert verify(coloured, a, b, node_attrs="colour")
+    assert not verify(sealed(coloured | {"node_attrs": []}), a, b)
+    assert (
+        "attributes differ"
+        in verify(issue("isomorphic", a, b, name_attributes("colour", ()), mapping=[0, 1, 2]), a, b).reason
+    )
+
+
+@pytest.mark.parametrize("mapping", [[0, 1, 2, 3, 5, 4], [0, 0, 2, 3, 4, 5], [0, 1, 2], [0, 1, 2, 3, 4, -1], None])
+def test_false_mappings(mapping):
+    graph = make.cycle(6)
+    assert not verify(issue("isomorphic", graph, graph, NO_ATTRIBUTES, mapping=mapping), graph, graph)
+
+
+@pytest.mark.parametrize("count", ["nodes", "edges", "degrees", "luck"])
+def test_false_counts(count):
+    a, b = FRUCHT_LIKE, relabelled(FRUCHT_LIKE, 0)
+    assert not verify(issue("not-isomorphic", a, b, NO_ATTRIBUTES, count=count), a, b)
+
+
+def test_forgeries_for_an_isomorphic_pair():
+    graph = FRUCHT_LIKE
+    others = sorted(set(range(12)) - set(graphiso.automorphisms(graph).orbits[0]))
+    rotation = {"graph": "b", "cycles": [list(range(12))]}
+    attempts = {
+        "does not tell": forged(graph, graph, [{"rule": "refinement"}]),
+        "is not covered": forged(graph, graph, [cases(0, others)]),
+        "does not refute": forged(graph, graph, [cases(0, range(12))]),
+        "still open": forged(graph, graph, [cases(0, others, set(range(12)) - set(others))]),
+        "does not keep the edges": forged(graph, graph, [cases(0, others[:1], automorphisms=[0])], [rotation]),
+        "numbers from 0": forged(graph, graph, [cases(0, [-1])]),
+        "does not have here": forged(graph, graph, [cases(12)]),
+    }
+    for reason, certificate in attempts.items():
+        assert reason in verify(certificate, graph, graph).reason
+
+
+def test_an_automorphism_must_fix_the_path():
+    graph = make.shrikhande()
+    moves = [
+        {"graph": "b", "cycles": [list(cycle) for cycle in cycles]} for cycles in graphiso.automorphisms(graph).cycles
+    ]
+    everything = range(len(moves))
+    steps = [cases(0, cases=[0], automorphisms=everything), cases(2, [2], automorphisms=everything)]
+    assert "moves the path" in verify(forged(graph, graph, steps, moves), graph, graph).reason
+
+
+@pytest.mark.parametrize(
+    ("copies", "rivals", "reason"),
+    [
+        ([[0, 1, 2]], [], "enough pieces"),
+        ([[0, 1, 2], [3, 4, 5]], [], "enough pieces"),
+        ([[0, 1, 2], [3, 4, 5], [1, 2, 0]], [], "twice"),
+        ([[0, 1]], [], "not a whole piece"),
+        ([[0, 1, 2], [3, 4, 5]], [0], "does not tell"),
+        ([], [], "not a whole piece"),
+    ],
+)
+def test_forged_pieces(copies, rivals, reason):
+    steps = [{"rule": "pieces", "graph": "a", "copies": copies, "rivals": rivals}, {"rule": "refinement"}]
+    assert reason in verify(forged(TRIANGLES, TRIANGLES, steps), TRIANGLES, TRIANGLES).reason
+
+
+def test_unlike_pieces_are_no_copies():
+    graph = make.union([make.rook(4), make.shrikhande()])
+    proof = check(make.rook(4), make.shrikhande()).certificate
+    step = {"rule": "pieces", "graph": "a", "copies": [list(range(16)), list(range(16, 32))], "rivals": [16]}
+    assert "not isomorphic in the order" in verify(forged(graph, graph, [step, *proof["steps"]]), graph, graph).reason
+
+
+def broken_solver(a, b, attributes, bug):
+    """Plain backtracking that writes a proof, and hides any isomorphism that it meets by way of `bug`."""
+    colouring, table = side_by_side(a, b, attributes), []
+
+    def refute():
+        if not colouring.is_balanced:
+            return [{"rule": "refinement"}]
+        members = next((sorted(members) for members in colouring.classes if len(members) > 2), None)
+        if members is None:
+            return None
+        v, candidates = next(u for u in members if u % 2 == 0) // 2, [w // 2 for w in members if w % 2]
+        step, below, count = cases(v), [], len(colouring.classes)
+        for w in candidates:
+            colouring.pair(vertex(0, v), vertex(1, w))
+            proof = refute()
+            colouring.undo(count)
+            if proof is not None:
+                step["cases"].append(w)
+                below += proof
+            elif bug == "calls it refined":
+                step["refined"].append(w)
+            elif bug == "invents a swap":
+                step["automorphisms"].append(len(table))
+                table.append({"graph": "b", "cycles": [[w, next(u for u in candidates if u != w)]]})
+        return [step, *below]
+
+    return forged(a, b, refute() or [{"rule": "refinement"}], table, attributes)
+
+
+@pytest.mark.parametrize("bug", ["drops the case", "calls it refined", "invents a swap"])
+def test_broken_solvers_convince_only_when_right(bug):
+    rng, outcomes = random.Random(1), set()
+    for _ in range(150):
+        a, b = random_cover(rng, rng.randint(1, 3), rng.randint(2, 3))
+        accepted = bool(verify(broken_solver(a, b, name_attributes(**LABELS), bug), a, b))
+        assert accepted != bliss_says(a, b, **LABELS)
+        outcomes.add(accepted)
+    assert outcomes == {True, False}
+
+
+@pytest.mark.parametrize(
+    "junk", [None, 3, [], b"\xff", "[" * 100_000, "{}", {"format": "graphiso-certificate", "version": 2}]
+)
+def test_things_that_are_no_certificate(junk):
+    assert not verify(junk, Graph(1), Graph(1))
+
+
+def test_verifying_leaves_the_certificate_as_it_was():
+    proof = check(*PAIRS[2]).certificate
+    before = copy.deepcopy(proof)
+    assert verify(proof, *PAIRS[2])
+    assert proof == before
