@@ -6,6 +6,7 @@ also the 4 x 4 rook's graph and Paley(25). P is the last iterate, not rounded.
 
 import statistics
 import time
+import warnings
 from dataclasses import astuple, fields
 
 import cvxpy as cp
@@ -85,6 +86,7 @@ def timing() -> None:
 
 if __name__ == "__main__":
     parser(__doc__).parse_args()
+    warnings.filterwarnings("ignore", "Solution may be inaccurate")  # each candidate is checked exactly
     table("clarabel")
     table("structured")
     timing()

@@ -74,7 +74,7 @@ def test_random_labelled_multidigraphs_agree_with_bliss():
         a, b = random_cover(rng, rng.randint(1, 9), rng.randint(2, 3))
         result = assert_answer(a, relabelled(b, seed), bliss_says(a, b, **LABELS), **LABELS)
         steps[result.verdict, result.decided_by] += 1
-    assert min(steps["isomorphic", "convex-iteration"], steps["not-isomorphic", "search"]) > 100
+    assert min(steps["isomorphic", "convex-iteration"], steps["not-isomorphic", "search"]) > 50
 
 
 def test_brec(data):

@@ -6,6 +6,7 @@ from oracles import is_isomorphism
 import graphiso
 from graphiso._labels import NO_ATTRIBUTES
 from graphiso._monitor import Monitor
+from graphiso.permutations._simplex import project_rows
 from graphiso.permutations.eigenbasis import EigenbasisSubproblem
 from graphiso.permutations.rounding import round_greedily
 from graphiso.permutations.two_sided import TwoSided
@@ -109,3 +110,15 @@ def test_rounding_always_gives_a_permutation():
     assert round_greedily(np.eye(30)[:, order] + 0.4 * rng.random((30, 30))).tolist() == order.tolist()
     for P in (np.ones((30, 30)), np.zeros((30, 30)), rng.random((30, 30))):
         assert sorted(round_greedily(P)) == list(range(30))
+
+
+@pytest.mark.parametrize("spread", [0.01, 0.3, 10])
+def test_simplex_projection_is_optimal(spread):
+    rng = np.random.default_rng(0)
+    rows, allowed, P = spread * rng.standard_normal((50, 20)), rng.random((50, 20)) < 0.7, np.empty((50, 20))
+    project_rows(rows, allowed.view(np.uint8), P)
+    assert np.allclose(P.sum(axis=1), 1)
+    assert (P >= 0).all()
+    assert not P[~allowed].any()
+    pull = np.where(allowed, rows - P, -np.inf)  # at the optimum, largest on the whole support
+    assert np.allclose(((rows - P) * P).sum(axis=1), pull.max(axis=1))

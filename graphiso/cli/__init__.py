@@ -5,7 +5,12 @@ import sys
 import threading
 from typing import NoReturn
 
+import click
+
+from graphiso.cli.app import app
 from graphiso.cli.status import Exit
+from graphiso.cli.terminal import report_error
+from graphiso.errors import InputError, SolverError, TimedOutError
 
 
 def main() -> NoReturn:
@@ -20,14 +25,15 @@ def main() -> NoReturn:
 
 def run(arguments: list[str]) -> int:
     """The exit status of a command. Whatever goes wrong, it is never 1, which means "no"."""
-    from graphiso.cli.terminal import report_error
-    from graphiso.errors import InputError, SolverError, TimedOutError
-
     as_json = "--json" in arguments
     try:
-        from graphiso.cli.app import app
-
-        return int(app(arguments or ["--help"], prog_name="graphiso", standalone_mode=False) or 0)
+        # Click's own `main` would turn Ctrl-C and a closed pipe into status 1.
+        with app.make_context("graphiso", arguments or ["--help"]) as context:
+            return int(app.invoke(context))
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        return report_error(f"{error.format_message()} (see --help)", Exit.BAD_INPUT, as_json)
     except InputError as error:
         return report_error(str(error), Exit.BAD_INPUT, as_json)
     except TimedOutError as error:
@@ -38,11 +44,7 @@ def run(arguments: list[str]) -> int:
         return report_error("out of memory", Exit.INTERNAL_ERROR, as_json)
     except KeyboardInterrupt:
         return Exit.INTERRUPTED
-    except SystemExit:  # how Typer reacts to a closed pipe
-        return Exit.INTERNAL_ERROR
     except Exception as error:
-        if hasattr(error, "format_message"):  # a usage error, whose class moves between Typer's versions
-            return report_error(f"{error.format_message()} (see --help)", Exit.BAD_INPUT, as_json)
         if os.environ.get("GRAPHISO_TRACEBACK"):
             sys.excepthook(type(error), error, error.__traceback__)
         message = f"internal error, {type(error).__name__}: {error} (set GRAPHISO_TRACEBACK=1 for details)"

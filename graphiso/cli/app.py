@@ -1,37 +1,23 @@
-"""The commands, gathered. Each imports what it needs only when it runs."""
+"""The commands, each in the module of its name and imported only when it is asked for."""
 
-from typing import Annotated
+from importlib import import_module
 
-import typer
+import click
 
 import graphiso
-from graphiso.cli.check import check
-from graphiso.cli.solvers import solvers
-from graphiso.cli.symmetry import symmetry
-from graphiso.cli.terminal import say
-from graphiso.cli.verify import verify
 
-app = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+COMMANDS = ("check", "verify", "symmetry", "solvers")
 
 
-def _show_version(wanted: bool) -> None:
-    if wanted:
-        say(f"graphiso {graphiso.__version__}")
-        raise typer.Exit
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
+        return getattr(import_module(f"graphiso.cli.{name}"), name) if name in COMMANDS else None
 
 
-@app.callback()
-def _main(
-    version: Annotated[
-        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
-    ] = False,
-) -> None:
-    """Tell whether two graphs are the same, with a proof either way."""
-
-
-for command in (check, verify, symmetry, solvers):
-    app.command()(command)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(graphiso.__version__, message="%(prog)s %(version)s")
+def app() -> None:
+    """Tell whether two graphs or molecules are the same, with a proof either way."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import asdict
 from itertools import islice
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Option
+import click
 
 import graphiso
 from graphiso._text import counted, printable
@@ -34,42 +34,32 @@ _CRITERIA = {
 }
 
 
-def check(
-    a: shared.First,
-    b: shared.Second,
-    node_attr: shared.NodeAttrs = None,
-    edge_attr: shared.EdgeAttrs = None,
-    certificate: Annotated[str | None, Option(metavar="FILE", help="Save the proof here.")] = None,
-    method: Annotated[
-        str, Option(metavar="NAME", help="auto, convex-iteration, log-det, relaxation or search.")
-    ] = "auto",
-    solver: Annotated[str | None, Option(metavar="NAME", help="structured (default), clarabel, scs or mosek.")] = None,
-    gamma: Annotated[float, Option(metavar="G", help="The largest ||PA - BP|| that counts as zero.")] = 1e-6,
-    seed: shared.Seed = 0,
-    timeout: shared.Timeout = None,
-    format: shared.Format = None,
-    directed: shared.Directed = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    parse_numbers: shared.ParseNumbers = False,
-    limit: shared.Limit = None,
-    verbose: shared.Verbose = False,
-    json: shared.Json = False,
-) -> Exit:
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@shared.attributes
+@click.option("--certificate", metavar="FILE", help="Save the proof here.")
+@click.option("--method", default="auto", metavar="NAME", help="auto, convex-iteration, log-det, relaxation or search.")
+@click.option("--solver", metavar="NAME", help="structured (the default), clarabel, scs or mosek.")
+@click.option("--gamma", default=1e-6, metavar="G", show_default=True, help="The largest ||PA - BP|| taken as zero.")
+@shared.seed
+@shared.timeout
+@shared.reading
+@shared.verbose
+@shared.as_json
+def check(a: str, b: str, certificate: str | None, verbose: bool, as_json: bool, **options: Any) -> Exit:
     """Decide whether A and B are isomorphic.
+
+    A and B are files; - is standard input, and FILE#3 the third graph in FILE.
 
     Exit status: 0 isomorphic, 1 not isomorphic, 2 bad input, 3 undecided, 4 internal error.
     """
     shared.check_paths([a, b], certificate)
-    reading = shared.read_options(format, directed, header, encoding, parse_numbers, limit)
     with terminal.progress_display() as progress:
-        result = graphiso.check(
-            a, b, method, node_attr or (), edge_attr or (), None, gamma, solver, seed, timeout,
-            reading=reading, progress=progress,
-        )  # fmt: skip
-        saved = _save_proof(result, certificate, timeout, progress)
+        result = graphiso.check(a, b, progress=progress, **options)
+        saved = _save_proof(result, certificate, options["timeout"], progress)
     status = _STATUS[result.verdict]
-    if json:
+    if as_json:
         terminal.say_json(result.to_dict() | {"certificate": saved} | (_course(result.reduction) if verbose else {}))
     else:
         terminal.headline(result.verdict.replace("-", " "), status)

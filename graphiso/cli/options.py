@@ -1,82 +1,77 @@
 """Options that several commands share, so that they are spelled and explained alike."""
 
+import functools
 import os
 import re
-from typing import Annotated
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
-from typer import Argument, Option
+import click
 
 from graphiso.errors import InputError
 from graphiso.formats.options import Limits, ReadOptions
 
-_READING = "Reading files"
+Command: TypeAlias = Callable[..., Any]
 
-First = Annotated[str, Argument(metavar="A", help="A file; - is standard input, FILE#3 the third graph in FILE.")]
-Second = Annotated[str, Argument(metavar="B", help="The file to compare it with.")]
-NodeAttrs = Annotated[
-    list[str] | None,
-    Option("--node-attr", metavar="KEY", help="A node attribute that must agree. Repeatable."),
-]
-EdgeAttrs = Annotated[
-    list[str] | None,
-    Option("--edge-attr", metavar="KEY", help="An edge attribute that must agree. Repeatable."),
-]
-Seed = Annotated[int, Option(metavar="N", help="For the random choices. The same seed gives the same result.")]
-Timeout = Annotated[float | None, Option(metavar="SECONDS", help="Stop after this long.")]
-Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
-Verbose = Annotated[bool, Option("--verbose", "-v", help="Show everything in full.")]
+seed = click.option("--seed", default=0, metavar="N", help="For the random choices; the same seed repeats a run.")
+timeout = click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long.")
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
+verbose = click.option("--verbose", "-v", is_flag=True, help="Show everything in full.")
 
-Format = Annotated[
-    str | None,
-    Option("--format", metavar="NAME", help="Overrule the detected format.", rich_help_panel=_READING),
+_ATTRIBUTES = [
+    click.option(
+        f"--{kind}-attr",
+        f"{kind}_attrs",
+        multiple=True,
+        metavar="KEY",
+        help=f"Compare this {kind} attribute. Repeatable.",
+    )
+    for kind in ("node", "edge")
 ]
-Directed = Annotated[
-    bool | None, Option("--directed/--undirected", help="Read every edge this way.", rich_help_panel=_READING)
-]
-Header = Annotated[
-    bool | None,
-    Option("--header/--no-header", help="Whether a table names its columns.", rich_help_panel=_READING),
-]
-Encoding = Annotated[
-    str | None,
-    Option(metavar="NAME", help="Of text that is not UTF-8, such as cp1251.", rich_help_panel=_READING),
-]
-ParseNumbers = Annotated[
-    bool,
-    Option("--parse-numbers", help='Take attribute text such as "1.0" as a number.', rich_help_panel=_READING),
-]
-Limit = Annotated[
-    list[str] | None,
-    Option(
+_READING = {
+    "format": click.option("--format", metavar="NAME", help="Overrule the detected file format."),
+    "directed": click.option("--directed/--undirected", default=None, help="Read every edge this way."),
+    "header": click.option("--header/--no-header", default=None, help="Whether a table's first row holds names."),
+    "encoding": click.option("--encoding", metavar="NAME", help="Of text that is not UTF-8, such as cp1251."),
+    "parse_numbers": click.option("--parse-numbers", is_flag=True, help='Take attribute text like "1.0" as a number.'),
+    "limits": click.option(
+        "--limit",
+        "limits",
+        multiple=True,
         metavar="WHAT=N",
-        help="Change a limit: bytes, nodes, edges, depth, expansion.",
-        rich_help_panel=_READING,
+        help="Raise a limit: bytes, nodes, edges, depth, expansion.",
     ),
-]
+}
 
 
-def read_options(
-    format: str | None,
-    directed: bool | None,
-    header: bool | None,
-    encoding: str | None,
-    parse_numbers: bool,
-    limit: list[str] | None,
-) -> ReadOptions:
+def attributes(command: Command) -> Command:
+    return _ATTRIBUTES[0](_ATTRIBUTES[1](command))
+
+
+def reading(command: Command, names: tuple[str, ...] = tuple(_READING)) -> Command:
+    """Add the options for reading files. The command gets them as one argument, `reading`."""
+
+    @functools.wraps(command)
+    def gathered(**arguments: Any) -> Any:
+        chosen = {name: arguments.pop(name) for name in names}
+        chosen["limits"] = _limits(chosen["limits"])
+        return command(reading=ReadOptions(**chosen), **arguments)
+
+    return functools.reduce(lambda inner, name: _READING[name](inner), reversed(names), gathered)
+
+
+def reading_matrices(command: Command) -> Command:
+    return reading(command, ("format", "header", "encoding", "limits"))
+
+
+def _limits(settings: tuple[str, ...]) -> Limits:
     limits = {}
-    for setting in limit or ():
+    for setting in settings:
         match = re.fullmatch(r"(bytes|nodes|edges|depth|expansion)=(\d{1,18})", setting)
         if match is None:
             raise InputError(f'--limit takes bytes, nodes, edges, depth or expansion, as in nodes=100, not "{setting}"')
         limits[f"max_{match[1]}"] = int(match[2])
-    return ReadOptions(
-        format=format,
-        directed=directed,
-        header=header,
-        encoding=encoding,
-        parse_numbers=parse_numbers,
-        limits=Limits(**limits),
-    )
+    return Limits(**limits)
 
 
 def check_paths(inputs: list[str], *outputs: str | None) -> None:

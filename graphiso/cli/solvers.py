@@ -1,5 +1,7 @@
 """graphiso solvers"""
 
+import click
+
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.status import Exit
@@ -12,15 +14,17 @@ _ROLES = {
 }
 
 
-def solvers(json: shared.Json = False) -> Exit:
-    """List the subproblem solvers, and whether each can be used here."""
+@click.command()
+@shared.as_json
+def solvers(as_json: bool) -> Exit:
+    """List the solvers, and whether each can be used."""
     from importlib.metadata import version
 
     from graphiso.procrustes.solvers import SOLVERS, obstacle
 
     obstacles = {"structured": None} | {name: obstacle(name) for name in SOLVERS}
     versions = {name: version(name) for name in SOLVERS if obstacles[name] is None}
-    if json:
+    if as_json:
         rows = [
             {"name": name, "available": cause is None, "version": versions.get(name), "reason": cause}
             for name, cause in obstacles.items()

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-from typer import Option
+import click
 
 import graphiso
+from graphiso._labels import attributes_of
 from graphiso._monitor import Monitor
 from graphiso._text import big_number, counted, printable
 from graphiso.cli import options as shared
@@ -17,34 +18,30 @@ from graphiso.cli.check import attribute_facts, describe
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
-    from graphiso import Automorphisms
+    from graphiso import Automorphisms, ReadOptions
 
 
+@click.command()
+@click.argument("a")
+@shared.attributes
+@click.option("--hash/--no-hash", default=True, help="The canonical hash can take longer than the group.")
+@shared.timeout
+@shared.reading
+@shared.verbose
+@shared.as_json
 def symmetry(
-    a: shared.First,
-    node_attr: shared.NodeAttrs = None,
-    edge_attr: shared.EdgeAttrs = None,
-    hash: Annotated[bool, Option("--hash/--no-hash", help="Also compute the canonical hash.")] = True,
-    timeout: shared.Timeout = None,
-    format: shared.Format = None,
-    directed: shared.Directed = None,
-    header: shared.Header = None,
-    encoding: shared.Encoding = None,
-    parse_numbers: shared.ParseNumbers = False,
-    limit: shared.Limit = None,
-    verbose: shared.Verbose = False,
-    json: shared.Json = False,
+    a: str, hash: bool, timeout: float | None, reading: ReadOptions, verbose: bool, as_json: bool, **attributes: Any
 ) -> Exit:
-    """Show the automorphisms of A: their number, the orbits and generators, and A's canonical hash."""
-    from graphiso._labels import attributes_of
-
-    reading = shared.read_options(format, directed, header, encoding, parse_numbers, limit)
-    nodes, edges, clock = tuple(node_attr or ()), tuple(edge_attr or ()), Monitor(timeout)
+    """Show a graph's automorphisms and canonical hash."""
+    nodes, edges, clock = attributes["node_attrs"], attributes["edge_attrs"], Monitor(timeout)
     with terminal.progress_display() as progress:
-        asked: dict[str, Any] = {"node_attrs": nodes, "edge_attrs": edges, "progress": progress}
-        group = graphiso.automorphisms(a, timeout=timeout, reading=reading, **asked)
-        digest = graphiso.canonical_hash(group.graph, timeout=clock.remaining, **asked) if hash else None
-    if json:
+        group = graphiso.automorphisms(a, timeout=timeout, reading=reading, progress=progress, **attributes)
+        digest = (
+            graphiso.canonical_hash(group.graph, timeout=clock.remaining, progress=progress, **attributes)
+            if hash
+            else None
+        )
+    if as_json:
         sys.set_int_max_str_digits(0)  # a group's order can be longer than Python prints by default
         terminal.say_json(
             {

@@ -17,11 +17,13 @@ from numpy.typing import NDArray
 
 from graphiso._arguments import Matrix, Vector
 from graphiso._monitor import Monitor
+from graphiso.permutations._simplex import project_rows
 
 if TYPE_CHECKING:
     from graphiso.permutations.two_sided import TwoSided
 
 _STEPS = 20  # for each direction; the next one starts where these end
+_QUICK_SIZE = 50  # up to here a whole solve is too short to interrupt
 _SLOW_SIZE = 400  # from here on one call into LAPACK could outlast a user's patience
 
 _T = TypeVar("_T")
@@ -56,6 +58,7 @@ class EigenbasisSubproblem:
         self.values_b, self.W = self._run(
             lambda: np.linalg.eigh(_hermitian(instance.B / scale, instance.cells_b, tags))
         )
+        self.Q_inverse, self.W_inverse = self.Q.conj().T, self.W.conj().T
         self.tolerance = max(gamma / scale, 1e-9 * self.n)
         self.equal = np.abs(np.subtract.outer(self.values_b, self.values_a)) <= self.tolerance
         self.starts = 0
@@ -90,16 +93,16 @@ class EigenbasisSubproblem:
         return self._factored(self.P)
 
     def _iterate(self, pull: NDArray[Any], steps: int) -> None:
-        barrier = np.where(self.allowed, 0.0, -1e6)
+        allowed, self.P = self.allowed.view(np.uint8), self.P.copy()
         for _ in range(steps):
-            self.monitor.poll()
             shifted = self._commuting(self.P - self.dual) + pull + self.dual
-            self.P = _onto_simplex(shifted.real + barrier)
+            project_rows(shifted.real, allowed, self.P)
             self.dual = shifted - self.P
+            if self.n > _QUICK_SIZE:
+                self.monitor.poll()
 
     def _commuting(self, P: NDArray[Any]) -> NDArray[Any]:
-        projected: NDArray[Any] = self.W @ (self.equal * (self.W.conj().T @ P @ self.Q)) @ self.Q.conj().T
-        return projected
+        return self.W.dot(self.equal * self.W_inverse.dot(P).dot(self.Q)).dot(self.Q_inverse)
 
     def _cuts(self, rng: np.random.Generator) -> NDArray[np.bool_]:
         """An isomorphism takes any function K of A to that of B, so it keeps the sums of powers of K's rows."""
@@ -127,9 +130,3 @@ def _hermitian(A: Matrix, cells: NDArray[np.int32], tags: Matrix) -> NDArray[Any
     averages = np.equal.outer(cells, cells) / np.bincount(cells)[cells]
     H = (A + A.T) / 2 + np.diag(tags[0, cells]) + averages * tags[1, cells]
     return H if np.array_equal(A, A.T) else H + 0.35j * (A - A.T)
-
-
-def _onto_simplex(rows: Matrix) -> Matrix:
-    falling = np.sort(rows, axis=1)[:, ::-1]
-    thresholds = (np.cumsum(falling, axis=1) - 1) / np.arange(1, len(rows) + 1)
-    return np.maximum(rows - thresholds.max(axis=1, keepdims=True), 0)

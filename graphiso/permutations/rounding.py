@@ -12,16 +12,11 @@ from graphiso.procrustes.norms import Norm, norm_of
 
 def round_greedily(P: Matrix) -> Indices:
     """For each column a row of its own, largest entries first. Near a permutation this is the nearest one."""
-    n = len(P)
-    image = P.argmax(axis=0).astype(np.int32)
-    rows, columns = np.ones(n, bool), np.arange(n)
-    while len(columns):
-        columns = columns[np.argsort(-P[image[columns], columns], kind="stable")]
-        taken, winners = np.unique(image[columns], return_index=True)
-        rows[taken], columns = False, np.delete(columns, winners)
-        if len(columns):  # the losers choose again; the tiny diagonal spreads them over rows that tie
-            free = np.flatnonzero(rows)
-            image[columns] = free[(P[np.ix_(free, columns)] + 1e-12 * np.eye(len(free))).argmax(axis=0)]
+    choices, image, taken = P.argmax(axis=0).tolist(), np.empty(len(P), np.int32), np.zeros(len(P))
+    for column in np.argsort(-P.max(axis=0)).tolist():
+        row = choices[column]
+        image[column] = row = (P[:, column] + taken).argmax() if taken[row] else row
+        taken[row] = -np.inf
     return image
 
 

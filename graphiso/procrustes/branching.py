@@ -22,15 +22,19 @@ from graphiso.procrustes.run import Run
 from graphiso.procrustes.solvers import Size, plan
 from graphiso.procrustes.subproblem import solve_with_bound
 
-_NODE_WORK = 150 * 17**4  # the default budget: 150 nodes at the size 4 x 4, and fewer as they grow dearer
+_NODE_WORK = 80 * 13**4  # the default budget: 80 nodes where X has 12 entries, and fewer as they grow dearer
+_FAIR_GAP = 0.01  # with this much proved, a sixth of the default budget is enough
 _CUT_ROUNDS = 2
+_CUTS = 6  # new ones in each round
+_BLIND = 0.05
 
 
 @dataclass(order=True)
 class _Node:
     bound: float
     planes: list[Vector] = field(compare=False)  # forms that are not negative here
-    sums: list[Vector] = field(compare=False)  # forms whose square is at most the objective's
+    sums: list[Vector] = field(compare=False)  # forms that are at most the objective
+    squares: list[Vector] = field(compare=False)  # forms whose square is at most the objective's
 
 
 class Brancher:
@@ -39,14 +43,18 @@ class Brancher:
     def __init__(self, run: Run) -> None:
         self.run, self.moments = run, Moments(run.subproblem.lifting)
         self.solvers = plan(Size([self.moments.side], self.moments.program.A.nnz), run.solver)
-        self.open = [_Node(run.lower_bound, [], [])]
+        self.open = [_Node(run.lower_bound, [], [], [])]
+        self.spent = 0
         self.floor = math.inf  # the least bound of the nodes that were closed
-        self.budget = min(_NODE_WORK // self.moments.side**4, 300) + 1 if run.max_nodes is None else run.max_nodes
+        self.budget = min(_NODE_WORK // self.moments.side**4, 200) + 1 if run.max_nodes is None else run.max_nodes
 
     def explore(self, nodes: int | None = None) -> None:
-        run, limit = self.run, 0 if nodes is None else max(0, self.budget - nodes)
-        while self.open and self.budget > limit and not run.is_done:
-            self.budget -= 1
+        run, limit = self.run, min(self.budget, nodes or self.budget)
+        while self.open and self.spent < limit and not run.is_done:
+            fair = run.max_nodes is None and run.lower_bound >= run.value * (1 - _FAIR_GAP)
+            if fair and self.spent > self.budget // 6:
+                return
+            self.spent += 1
             node = heapq.heappop(self.open)
             x = self._solve(node)
             if x is not None:
@@ -59,55 +67,65 @@ class Brancher:
             run.record("branching" if node.planes else "lifted bound", node.bound)
 
     def _solve(self, node: _Node) -> Vector | None:
-        moments, x = self.moments, None
-        one, others = np.eye(1, moments.side).ravel(), list(moments.inequalities)
-        pairs = [(f, g) for i, f in enumerate(node.planes) for g in [one, *others, *node.planes[:i]]]
-        program = moments.program.extended(moments.nonnegative_products(pairs))
-        for _ in range(_CUT_ROUNDS if node.planes else 4 * _CUT_ROUNDS):
-            backend = Backend(program.extended(moments.squares_within_bound(node.sums)), self.solvers, self.run.monitor)
+        """Only points better than the best so far matter, so its value caps each signed sum."""
+        run, moments, x = self.run, self.moments, None
+        one = np.eye(1, moments.side).ravel()
+        for _ in range(_CUT_ROUNDS if node.planes else 3 * _CUT_ROUNDS):
+            cap = run.value / run.problem._value_unit
+            forms = node.planes + [cap * one - form for form in node.sums]
+            pairs = [(f, g) for i, f in enumerate(forms) for g in [one, *moments.inequalities, *forms[:i]]]
+            program = moments.program.extended(moments.nonnegative_products(pairs), moments.squares_within_bound(node.squares), *map(moments.localised, forms))
             try:
-                x, bound = solve_with_bound(backend)
+                x, bound = solve_with_bound(Backend(program, self.solvers, run.monitor))
             except SolverError:
                 break
-            node.bound = max(node.bound, moments.value(bound))
-            if x is None or node.bound >= self.run.enough:
+            node.bound = max(node.bound, min(run.value, moments.value(bound)))
+            if x is None or node.bound >= run.enough or math.isinf(cap):
                 break
-            M, violated = moments.matrix(x), moments.violated_sums(x)
-            node.sums = [f for f in node.sums if f @ M @ f > 0.9 * x[-1]] + violated
-            if not violated:
+            M = moments.matrix(x)
+            fresh = moments.signed_sums(M, run.rng)
+            shortfall = moments.shortfall(cap * one - fresh, M)
+            violated = [fresh[i] for i in np.argsort(-shortfall)[:_CUTS] if shortfall[i] > 1e-5]
+            tight = [form for form in node.sums if moments.shortfall((cap * one - form)[None], M)[0] > -1e-4]
+            node.sums = tight[-3 * _CUTS :] + violated
+            squares = np.vstack([fresh, *node.squares])
+            excess = ((squares @ M) * squares).sum(axis=1) / max(x[-1], 1e-30) - 1
+            node.squares = [squares[i] for i in np.argsort(-excess)[: 5 * _CUTS] if excess[i] > -0.1]
+            if not violated and excess.max(initial=0.0) < 1e-4:
                 break
         return x
 
-    def _spread(self, x: Vector) -> tuple[Vector, float, Vector]:
-        """The mixture's mean, and its standard deviation along the direction where that is largest."""
-        M = self.moments.matrix(x)
-        values, vectors = np.linalg.eigh(M[1:, 1:] - np.outer(M[0, 1:], M[0, 1:]))
-        return M[0, 1:], math.sqrt(max(values[-1], 0.0)), vectors[:, -1]
+    def _spread(self, x: Vector) -> tuple[Vector, Vector, Vector]:
+        """The mixture's mean, the direction to cut across, and one standard deviation's step over that cut.
+
+        Spread that the objective cannot see counts for little.
+        """
+        M, residual = self.moments.matrix(x), self.moments.binding_residual(x)[:, 1:]
+        covariance = M[1:, 1:] - np.outer(M[0, 1:], M[0, 1:])
+        seen = np.vstack([residual / (np.linalg.norm(residual, 2) or 1.0), _BLIND * np.eye(len(covariance))])
+        seen = np.linalg.qr(seen, mode="r")
+        normal = np.linalg.eigh(seen @ covariance @ seen.T).eigenvectors[:, -1] @ seen
+        normal /= np.linalg.norm(normal)
+        return M[0, 1:], normal, covariance @ normal / math.sqrt(max(normal @ covariance @ normal, 1e-12))
 
     def _halves(self, node: _Node, x: Vector) -> list[_Node]:
-        mean, deviation, direction = self._spread(x)
-        if deviation < 1e-4:
+        mean, normal, step = self._spread(x)
+        if normal @ step < 1e-4:
             return []
-        problem, halves = self.run.problem, []
-        for normal in (direction, -direction):
-            planes = [np.r_[-normal @ mean, normal]]
-            reach = problem._radius if problem._manifold is None else problem._manifold._support(self._shaped(normal))
-            if math.isfinite(reach):
-                planes.append(np.r_[reach / problem._unit * (1 + 1e-12), -normal])
-            halves.append(_Node(node.bound, node.planes + planes, node.sums))
-        return halves
+        plane = np.r_[-normal @ mean, normal]
+        return [_Node(node.bound, [*node.planes, side * plane], node.sums, node.squares) for side in (1, -1)]
 
     def _harvest(self, x: Vector, *, thorough: bool) -> None:
         """Round the mean and both ends of the spread, and descend from the best if it shows promise."""
-        run, lifting = self.run, self.moments.lifting
-        mean, deviation, direction = self._spread(x)
+        run = self.run
+        mean, _, step = self._spread(x)
         relaxed, before = run.subproblem.iterate(x[: self.moments.start]), run.value
-        points = [self._shaped(mean + side * deviation * direction) * run.problem._unit for side in (0, 1, -1)]
+        points = [self._shaped(mean + side * step) * run.problem._unit for side in (0, 1, -1)]
         values = [run.offer(relaxed.fit._replace(X=X), "lifted") for X in points]
         if not thorough and min(values) >= before * (1 - run.gap / 10) and math.isfinite(before):
             return
         X = points[int(np.argmin(values))]
-        if run.problem._manifold is not None and lifting.problem._objective.is_frobenius:
+        if run.problem._manifold is not None and run.problem._objective.is_frobenius:
             search_from(run, run.problem._manifold, X, "lifted")
         else:
             polish(run, relaxed, "lifted")

@@ -55,7 +55,7 @@ class Products(Map):
         pairs: list[tuple[Matrix | None, Matrix | None]],
         W: Matrix | None = None,
     ) -> None:
-        self.shape, self.pairs, self.mask = shape, pairs, W
+        self.shape, self.C, self.pairs, self.mask = shape, C, pairs, W
         self.target = C if W is None else W * C
 
     def image(self, X: Matrix) -> Matrix:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 from graphiso.errors import SolverError, TimedOutError
 from graphiso.procrustes.bisection import bisect, polish
 from graphiso.procrustes.closed_form import closed_form
 from graphiso.procrustes.first_order import search_from, starting_points
 from graphiso.procrustes.heuristics import EPSILON, rank_gap
+from graphiso.procrustes.narrowing import Narrowing, narrow
 from graphiso.procrustes.problem import Method
 from graphiso.procrustes.run import Run
 from graphiso.procrustes.solution import Solution
@@ -43,6 +45,7 @@ def _relax(run: Run) -> bool:
     run.monitor.begin("relaxation")
     run.relaxed, bound = run.subproblem.relax()
     run.prove(bound)
+    run.solver_used = run.subproblem.free.last_solver
     if run.relaxed is not None:
         gap = sum(map(rank_gap, run.relaxed.eigenvalues, run.subproblem.ranks))
         if gap <= EPSILON:
@@ -57,6 +60,9 @@ def _auto(run: Run) -> None:
     if exact is not None and math.isfinite(run.offer(objective.least_squares(exact), "closed-form")):
         run.prove(run.value - 1e-12 * problem._value_unit)
         return
+    if narrowing := narrow(problem):
+        _solve_narrowed(run, narrowing)
+        return
     liftable = math.prod(problem.shape) <= _MAX_LIFTED_ENTRIES and not objective.has_scale
     large = _is_large(run)
     if problem._manifold is not None and (large or objective.is_frobenius):
@@ -69,6 +75,17 @@ def _auto(run: Run) -> None:
     except SolverError:
         if run.best is None:
             raise
+
+
+def _solve_narrowed(run: Run, narrowing: Narrowing) -> None:
+    inner = replace(run, problem=narrowing.problem)
+    try:
+        _auto(inner)
+    finally:
+        run.prove(inner.lower_bound - 1e-12 * run.problem._value_unit)
+        run.solver_used = inner.solver_used
+        if inner.best is not None:
+            run.offer(inner.best._replace(X=narrowing.widened(inner.best.X)), inner.method)
 
 
 def _is_large(run: Run) -> bool:

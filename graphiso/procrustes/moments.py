@@ -18,6 +18,7 @@ from graphiso.procrustes.lifting import Lifting
 from graphiso.procrustes.norms import Norm
 
 _MAX_PRODUCT_ROWS = 40  # of linear inequalities that are multiplied pairwise
+_DRAWS = 200
 
 
 class Moments:
@@ -43,8 +44,8 @@ class Moments:
         cones += self._products()
         c = np.r_[base.c, np.zeros(self.packed + 1)]
         extent = float(base.extents[0])
+        self.residual = self._residual_forms()
         if self.is_squared:
-            self.residual = self._residual_forms()
             cones += self._square_bounds()
             c = np.eye(1, self.width, self.width - 1).ravel()
         extents = np.r_[base.extents, np.full(self.packed, max(1.0, problem._radius / problem._unit) ** 2), extent**2]
@@ -65,15 +66,49 @@ class Moments:
         stacked = np.reshape(forms, (-1, self.side))
         return self._cone("nonnegative", -_product(stacked, stacked), square=1.0)
 
-    def violated_sums(self, x: Vector) -> list[Vector]:
-        """For l1 and l-infinity: signed sums of a line of the residual whose mean square exceeds the bound."""
+    def localised(self, form: Vector) -> Cone:
+        """Where `form` is not negative, its product with the bound on the size of X must hold too.
+
+        A mixture whose mean makes the form zero is then left no room to vary in it.
+        """
+        problem = self.lifting.problem
+        products = _product(np.tile(form, (self.side, 1)), np.eye(self.side))  # the mean of form * z
+        if not self.lifting.model.is_orthogonal:
+            products[0] *= problem._radius / problem._unit
+            return self._cone("second-order", products if math.isfinite(problem._radius) else products[:0])
+        m, n = problem.shape
+        V = np.zeros((self.packed, m + n, m + n))
+        V[:, np.arange(m + n), np.arange(m + n)] = products[0][:, None]
+        V[:, :m, m:] = products[1:].T.reshape(-1, m, n) * problem._unit
+        return self._cone("semidefinite", pack(V).T)
+
+    def shortfall(self, forms: Matrix, M: Matrix) -> Vector:
+        """By how much M violates `localised` for each form."""
+        problem, means = self.lifting.problem, forms @ M
+        if not self.lifting.model.is_orthogonal:
+            return np.linalg.norm(means[:, 1:], axis=1) / (problem._radius / problem._unit) - means[:, 0]
+        matrices = means[:, 1:].reshape(-1, *problem.shape) * problem._unit
+        return np.linalg.norm(matrices, 2, axis=(1, 2)) - means[:, 0]
+
+    def signed_sums(self, M: Matrix, rng: np.random.Generator) -> Matrix:
+        """For l1 and l-infinity, forms that never exceed the objective: sums along a line of the residual.
+
+        The signs are those that the residual takes at points drawn around the mixture M.
+        """
         if not self.is_squared or self.norm not in (Norm.L1, Norm.LINF):
-            return []
-        M, found = self.matrix(x), []
-        for line in self.residual.swapaxes(0, 1) if self.norm is Norm.L1 else self.residual:
-            signs, squares = _best_signs(line @ M @ line.T)
-            found += [row @ line for row in signs[squares > x[-1] * (1 + 1e-4)]]
-        return found
+            return np.zeros((0, self.side))
+        values, vectors = np.linalg.eigh(M - np.outer(M[0], M[0]))
+        points = M[0] + rng.standard_normal((_DRAWS, self.side)) @ (vectors * np.sqrt(np.abs(values))).T
+        lines = self.residual.swapaxes(0, 1) if self.norm is Norm.L1 else self.residual
+        return np.vstack([np.unique(np.where(points @ line.T < 0, -1.0, 1.0), axis=0) @ line for line in lines])
+
+    def binding_residual(self, x: Vector) -> Matrix:
+        """The residual's forms. For l1 and l-infinity, lines that do not set the value at x are scaled down."""
+        lines = self.residual.swapaxes(0, 1) if self.norm is Norm.L1 else self.residual
+        if self.norm in (Norm.L1, Norm.LINF):
+            sums = np.abs(lines @ self.matrix(x)[0]).sum(axis=1)
+            lines = lines * np.where(sums >= sums.max() * (1 - 1e-4), 1.0, 0.15)[:, None, None]
+        return lines.reshape(-1, self.side)
 
     def _cone(self, kind: Kind, rows: Matrix, square: Vector | float = 0.0) -> Cone:
         """rows @ packed M + square * (the bound on the squared objective) lies in a cone."""
@@ -161,17 +196,3 @@ def _gram(forms: Matrix) -> Matrix:
     rows, columns, weights = triangle(forms.shape[1])
     outer = np.einsum("kia,kib->iab", forms[:, rows], forms[:, columns])
     return pack((outer + outer.swapaxes(1, 2)) / 2) * weights[:, None]
-
-
-def _best_signs(Q: Matrix) -> tuple[Matrix, Vector]:
-    """A few sign vectors s with large s'Qs: by enumeration where Q is small, otherwise by power steps."""
-    if len(Q) <= 12:
-        signs = 1.0 - 2 * (np.arange(1 << len(Q) - 1)[:, None] >> np.arange(len(Q)) & 1)
-    else:
-        signs = np.where(Q < 0, -1.0, 1.0)
-        for _ in range(5):
-            signs = np.where(signs @ Q < 0, -1.0, 1.0)
-        signs = np.unique(signs * signs[:, :1], axis=0)
-    squares = ((signs @ Q) * signs).sum(axis=1)
-    best = np.argsort(-squares)[:8]
-    return signs[best], squares[best]

@@ -40,6 +40,7 @@ class Run:
     method: str = "relaxation"
     lower_bound: float = 0.0
     relaxed: ConicIterate | None = None
+    solver_used: str | None = None
     history: list[Iteration] = field(default_factory=list)
 
     @cached_property
@@ -106,7 +107,7 @@ class Run:
             scale=1.0 if fit is None else fit.scale,
             translation=None if fit is None else fit.translation,
             history=tuple(self.history),
-            solver=self.subproblem.free.last_solver if "subproblem" in vars(self) else None,
+            solver=self.solver_used,
             seconds=self.monitor.elapsed,
         )
 
