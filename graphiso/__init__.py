@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from graphiso.errors import GraphisoError, InputError, SolverError, TimedOutError, UndecidedError
     from graphiso.formats.options import Limits, ReadOptions
     from graphiso.formats.reading import as_graph, read, read_all
+    from graphiso.formats.writing import write
     from graphiso.graph import Graph, Hyperedge
     from graphiso.isomorphism.canonical import canonical_form, canonical_hash
     from graphiso.isomorphism.pipeline import check, is_isomorphic
@@ -38,6 +39,7 @@ else:
             "errors": "GraphisoError InputError SolverError TimedOutError UndecidedError",
             "formats.options": "Limits ReadOptions",
             "formats.reading": "as_graph read read_all",
+            "formats.writing": "write",
             "graph": "Graph Hyperedge",
             "isomorphism.canonical": "canonical_form canonical_hash",
             "isomorphism.pipeline": "check is_isomorphic",
@@ -73,4 +75,5 @@ __all__ = [
     "read",
     "read_all",
     "verify",
+    "write",
 ]

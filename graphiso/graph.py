@@ -136,6 +136,23 @@ class Graph:
             ],
         )
 
+    def to_networkx(self) -> Any:
+        """The simplest NetworkX class that holds the graph. In a mixed one, each undirected edge becomes two arcs."""
+        import networkx as nx
+
+        if self.hyperedges:
+            raise InputError("NetworkX has no hyperedges")
+        directed = bool(self.directed.any())
+        made = nx.MultiDiGraph() if directed else nx.MultiGraph()
+        made.add_nodes_from(zip(self.nodes, _records(self.node_attrs, self.node_count), strict=True))
+        for (v, w), attrs, one_way in zip(
+            self.edges(), _records(self.edge_attrs, self.edge_count), self.directed, strict=True
+        ):
+            for tail, head in [(v, w), (w, v)] if directed and not one_way and v != w else [(v, w)]:
+                made.add_edges_from([(tail, head, attrs)])
+        simple = (nx.DiGraph if directed else nx.Graph)(made)
+        return simple if simple.number_of_edges() == made.number_of_edges() else made
+
     def _sorted_ends(self) -> tuple[Indices, Indices]:
         """Sources and targets, with each undirected edge starting at its smaller end."""
         turned = ~self.directed & (self.sources > self.targets)
@@ -181,6 +198,10 @@ _EDGE_FIELDS = ("sources", "targets", "directed")
 
 def _restore(arguments: dict[str, Any]) -> Graph:
     return Graph(**arguments)
+
+
+def _records(columns: Columns, length: int) -> Iterable[dict[str, Any]]:
+    return ({key: column[i] for key, column in columns.items() if column[i] is not None} for i in range(length))
 
 
 def _frozen(array: NDArray[Any]) -> NDArray[Any]:

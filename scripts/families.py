@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-import scipy.io
 
 import graphiso
 from graphiso import Graph
@@ -37,7 +36,9 @@ def public_families(data: Path, scale: float = 1.0) -> Iterator[Family]:
     hard = data / "hard"
 
     def take(name: str, size: int, paths: Iterator[Path]) -> Family:
-        return Family(name, nearest([graph for path in sorted(paths) for graph in load(path)], size * scale))
+        return Family(
+            name, nearest([graph for path in sorted(paths) for graph in graphiso.read_all(path)], size * scale)
+        )
 
     for name, size in BLISS.items():
         yield take(name, size, hard.glob(f"bliss/{name}.?6.gz"))
@@ -49,19 +50,6 @@ def public_families(data: Path, scale: float = 1.0) -> Iterator[Family]:
     for name in ("sr351668", "sr401224"):
         yield take(name, 0, data.glob(f"srg/{name}.g6"))
     yield random_trees(int(20000 * scale))
-
-
-def load(path: Path) -> Iterator[Graph]:
-    if path.suffix == ".mat":
-        yield graphiso.as_graph(scipy.io.loadmat(path)["A"])
-    elif "6" in "".join(path.suffixes):
-        yield from graphiso.read_all(path)
-    else:
-        import gzip
-
-        rows = [l.split() for l in (gzip.open if path.suffix == ".gz" else open)(path, "rt")]
-        e = np.array([r[1:] for r in rows if r and r[0] == "e"], int) - 1
-        yield Graph(int(rows[0][2]), e[:, 0], e[:, 1])
 
 
 def random_trees(n: int) -> Family:

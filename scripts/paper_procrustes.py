@@ -25,16 +25,34 @@ def draw(seed: int, oblique: bool = False) -> tuple[np.ndarray, np.ndarray, np.n
 
 def weighted_table(constraint: pp.Constraint, draws: int, methods: list[str]) -> None:
     print(f"\n{type(constraint).__name__}, means of {draws} draws\n")
-    print_header("norm", "method", "value", "worst violation", "epsilon-rank", "rank 4, %", "seconds", "mean gap, %", "worst gap, %", "within 0.2%", "within 1%")
+    print_header(
+        "norm",
+        "method",
+        "value",
+        "worst violation",
+        "epsilon-rank",
+        "rank 4, %",
+        "seconds",
+        "mean gap, %",
+        "worst gap, %",
+        "within 0.2%",
+        "within 1%",
+    )
     for norm in NORMS:
         maps = [pp.weighted(*draw(seed, isinstance(constraint, pp.Oblique))) for seed in range(draws)]
         for method in methods:
             found = [pp.Problem(map, norm, constraint).solve(method) for map in maps]
             ranks, gaps = np.array([s.epsilon_rank for s in found]), 100 * np.array([s.gap for s in found])
-            proved = ["-"] * 4 if method == "relaxation" else [gaps.mean(), gaps.max(), (gaps <= 0.2).sum(), (gaps <= 1).sum()]
+            proved = (
+                ["-"] * 4
+                if method == "relaxation"
+                else [gaps.mean(), gaps.max(), (gaps <= 0.2).sum(), (gaps <= 1).sum()]
+            )
             value, seconds = np.mean([(s.value, s.seconds) for s in found], axis=0)
             violation = max(s.violation for s in found)
-            print_row(norm, method, f"{value:.4f}", violation, ranks.mean(), 100 * (ranks == 4).mean(), seconds, *proved)
+            print_row(
+                norm, method, f"{value:.4f}", violation, ranks.mean(), 100 * (ranks == 4).mean(), seconds, *proved
+            )
 
 
 def yale(data: Path) -> tuple[np.ndarray, np.ndarray]:
@@ -64,12 +82,32 @@ def yale_table(data: Path, methods: list[str], limit: float) -> None:
     print("\nFeature extraction on the Yale faces, 165 x 256\n")
     print_header("norm", "method", "value", "proved bound", "violation", "epsilon-rank", "status", "seconds", "peak GB")
     seconds, X = timed(lambda: svd_iteration(A, C))
-    print_row("fro", "SVD iteration", f"{np.linalg.norm(C - A @ X):.4f}", "-", pp.Orthogonal().violation(X), 256, "-", seconds, "-")
+    print_row(
+        "fro",
+        "SVD iteration",
+        f"{np.linalg.norm(C - A @ X):.4f}",
+        "-",
+        pp.Orthogonal().violation(X),
+        256,
+        "-",
+        seconds,
+        "-",
+    )
     for method in methods:
         for norm in ("fro", "l1"):
             s = pp.Problem(pp.standard(A, C), norm, pp.Orthogonal()).solve(method, timeout=limit)
             peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
-            print_row(norm, method, f"{s.value:.4f}", f"{s.lower_bound:.4f}", s.violation, s.epsilon_rank, s.status, s.seconds, peak)
+            print_row(
+                norm,
+                method,
+                f"{s.value:.4f}",
+                f"{s.lower_bound:.4f}",
+                s.violation,
+                s.epsilon_rank,
+                s.status,
+                s.seconds,
+                peak,
+            )
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ import click
 
 import graphiso
 
-COMMANDS = ("check", "verify", "symmetry", "solvers")
+COMMANDS = ("check", "verify", "symmetry", "procrustes", "solvers")
 
 
 class _Commands(click.Group):

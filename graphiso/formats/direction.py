@@ -21,6 +21,15 @@ def with_direction(graph: Graph, directed: bool | None) -> Graph:
     )
 
 
+def merged_if_symmetric(graph: Graph) -> Graph | None:
+    """If every edge but the loops is listed once each way, the undirected graph that this stands for."""
+    arcs = graph.replace(directed=True)
+    returning = return_arcs(arcs)
+    if 2 * returning.sum() + (graph.sources == graph.targets).sum() != graph.edge_count:
+        return None
+    return _select(arcs, np.flatnonzero(~returning)).replace(directed=False)
+
+
 def return_arcs(graph: Graph) -> NDArray[np.bool_]:
     """Marks one arc of each pair that runs both ways with equal attributes. No arc is in two pairs."""
     arcs = np.flatnonzero(graph.directed & (graph.sources != graph.targets))

@@ -8,6 +8,7 @@ import os
 import re
 import sys
 from collections.abc import Generator, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from importlib import import_module
 from itertools import chain
@@ -49,6 +50,29 @@ class Source:
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
 
+    @contextmanager
+    def blaming(self, expected: str) -> Iterator[None]:
+        """Put down to this file whatever another library, or code that knows no files, raises about its content."""
+        try:
+            yield
+        except InputError as error:
+            raise error if str(error).startswith(self.name) else self.error(str(error)) from None
+        except TimeoutError:
+            raise
+        except Exception as error:
+            raise self.error(f"it cannot be read as {expected}: {str(error) or 'it ends too early'}") from None
+
+    def integer(self, word: str, line: int) -> int:
+        if not (word.isascii() and word.isdigit() and len(word) < 19):
+            raise self.error(f'a whole number should stand where there is "{word[:20]}"', line)
+        return int(word)
+
+    def node_index(self, word: str, count: int, line: int, *, first: int) -> int:
+        index = self.integer(word, line) - first
+        if not 0 <= index < count:
+            raise self.error(f"there is no node {word}: the nodes run from {first} to {first + count - 1}", line)
+        return index
+
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
@@ -70,7 +94,7 @@ class Source:
 
     @cached_property
     def text_head(self) -> str:
-        return self.head[:16384].decode(self._encoding, "replace").lstrip("\ufeff")
+        return self.head[:16384].decode(self._encoding, "replace").lstrip("\ufeff").replace("\r", "\n")
 
     def chunks(self) -> Iterator[bytes]:
         return chain([self.head], self._chunks)

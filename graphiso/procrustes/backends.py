@@ -52,7 +52,7 @@ class Backend:
         def call() -> Answer:
             if name not in self._prepared:
                 self._prepared[name] = PREPARERS[name](self.program)
-            return self._prepared[name](c, b, self.monitor.remaining)
+            return self._prepared[name](_steadied(c), _steadied(b), self.monitor.remaining)
 
         self.monitor.poll()
         quick = name == "clarabel" and self.program.A.nnz + len(b) ** 2 // 20 < _QUICK_SIZE
@@ -60,6 +60,20 @@ class Backend:
         if answer.x is not None and not np.isfinite(answer.x).all():
             raise SolverError("its answer is not finite")
         return answer
+
+
+def _steadied(values: Vector) -> Vector:
+    """Without the last bits. They change with the scale of the data, and would pick among equally good answers."""
+    fractions, exponents = np.frexp(np.where(np.abs(values) < 1e-14, 0.0, values))
+    return np.ldexp(np.round(np.ldexp(fractions, 34)), exponents - 34)
+
+
+def _steadied_matrix(A: Any) -> Any:
+    copy = sparse.csc_matrix(A, copy=True)
+    copy.data = _steadied(copy.data)
+    copy.eliminate_zeros()
+    copy.sort_indices()
+    return copy
 
 
 def _clarabel(program: ConeProgram) -> _Solve:
@@ -77,8 +91,7 @@ def _clarabel(program: ConeProgram) -> _Solve:
         else:
             kinds = {"zero": clarabel.ZeroConeT, "nonnegative": clarabel.NonnegativeConeT}
             cones.append(kinds.get(cone.kind, clarabel.SecondOrderConeT)(len(cone.b)))
-    A, back = sparse.csc_matrix(program.A[order]), np.argsort(order)
-    A.sort_indices()
+    A, back = _steadied_matrix(program.A[order]), np.argsort(order)
     P = sparse.csc_matrix((A.shape[1], A.shape[1]))
     settings = clarabel.DefaultSettings()
     settings.verbose = settings.chordal_decomposition_enable = False
@@ -122,7 +135,7 @@ def _scs(program: ConeProgram) -> _Solve:
     def solve(c: Vector, b: Vector, seconds: float) -> Answer:
         nonlocal solver
         if solver is None:  # kept for its factorisation and its warm start
-            data = {"A": sparse.csc_matrix(program.A), "b": b, "c": c}
+            data = {"A": _steadied_matrix(program.A), "b": b, "c": c}
             limit = max(seconds, 1e-3) if math.isfinite(seconds) else 0
             solver = scs.SCS(
                 data,
@@ -154,7 +167,7 @@ def through_cvxpy(program: ConeProgram, solver: str) -> _Solve:
 
     x, slack = cp.Variable(len(program.c)), cp.Variable(len(program.b))
     cost, bound = cp.Parameter(len(program.c)), cp.Parameter(len(program.b))
-    constraints = [program.A @ x + slack == bound]
+    constraints = [_steadied_matrix(program.A) @ x + slack == bound]
     constraints += [_membership(cone, slack[rows]) for cone, rows in program.spans()]
     problem = cp.Problem(cp.Minimize(cost @ x), constraints)
 

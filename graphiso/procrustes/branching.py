@@ -74,7 +74,11 @@ class Brancher:
             cap = run.value / run.problem._value_unit
             forms = node.planes + [cap * one - form for form in node.sums]
             pairs = [(f, g) for i, f in enumerate(forms) for g in [one, *moments.inequalities, *forms[:i]]]
-            program = moments.program.extended(moments.nonnegative_products(pairs), moments.squares_within_bound(node.squares), *map(moments.localised, forms))
+            program = moments.program.extended(
+                moments.nonnegative_products(pairs),
+                moments.squares_within_bound(node.squares),
+                *map(moments.localised, forms),
+            )
             try:
                 x, bound = solve_with_bound(Backend(program, self.solvers, run.monitor))
             except SolverError:
@@ -103,9 +107,9 @@ class Brancher:
         M, residual = self.moments.matrix(x), self.moments.binding_residual(x)[:, 1:]
         covariance = M[1:, 1:] - np.outer(M[0, 1:], M[0, 1:])
         seen = np.vstack([residual / (np.linalg.norm(residual, 2) or 1.0), _BLIND * np.eye(len(covariance))])
-        seen = np.linalg.qr(seen, mode="r")
+        seen = np.linalg.qr(seen).R
         normal = np.linalg.eigh(seen @ covariance @ seen.T).eigenvectors[:, -1] @ seen
-        normal /= np.linalg.norm(normal)
+        normal /= np.linalg.norm(normal) * np.sign(normal[np.abs(normal).argmax()])  # LAPACK's sign is a toss-up
         return M[0, 1:], normal, covariance @ normal / math.sqrt(max(normal @ covariance @ normal, 1e-12))
 
     def _halves(self, node: _Node, x: Vector) -> list[_Node]:
@@ -124,7 +128,7 @@ class Brancher:
         values = [run.offer(relaxed.fit._replace(X=X), "lifted") for X in points]
         if not thorough and min(values) >= before * (1 - run.gap / 10) and math.isfinite(before):
             return
-        X = points[int(np.argmin(values))]
+        X = next(X for X, value in zip(points, values, strict=True) if value <= min(values) + run.negligible)
         if run.problem._manifold is not None and run.problem._objective.is_frobenius:
             search_from(run, run.problem._manifold, X, "lifted")
         else:

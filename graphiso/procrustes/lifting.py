@@ -84,6 +84,8 @@ class Model:
         for of_rows, gram in self.grams.items():
             X = self.X.T if of_rows else self.X
             blocks.append((cp.bmat([[np.eye(X.shape[0]), X], [X.T, gram.Y]]), X.shape[0] if gram.exact else None))
+            if self.rank is not None and gram.Y.is_constant() and np.linalg.matrix_rank(gram.Y.value) > self.rank:
+                self.require(self.x[0] >= 1, self.x[0] <= 0)  # X has the rank of X'X, which no relaxation sees
         if self.rank is not None:  # X has rank k exactly when it is the corner of a PSD matrix of rank k
             left, right = map(self.symmetric, self.shape)
             blocks.append((cp.bmat([[left, self.X], [self.X.T, right]]), self.rank))

@@ -11,13 +11,16 @@ from graphiso.procrustes.closed_form import closed_form
 from graphiso.procrustes.first_order import search_from, starting_points
 from graphiso.procrustes.heuristics import EPSILON, rank_gap
 from graphiso.procrustes.narrowing import Narrowing, narrow
+from graphiso.procrustes.norms import Norm
 from graphiso.procrustes.problem import Method
 from graphiso.procrustes.run import Run
 from graphiso.procrustes.solution import Solution
 
-_MAX_LIFTED_ENTRIES = 100  # of X, for Shor's relaxation
+_SMALL = 27  # entries of X, up to which Shor's relaxation takes under a second
+_MAX_LIFTED = 100  # and up to which it is tried where a single solve is likely to be tight
 _MAX_CONIC_SIDE = 40  # past this, a bisection takes minutes where first-order steps take seconds
 _MAX_CONIC_ENTRIES = 50_000
+_MAX_BISECTED_CELLS = 250  # of the residual, where first-order steps have a solution already
 _STARTS = 40
 
 
@@ -63,14 +66,16 @@ def _auto(run: Run) -> None:
     if narrowing := narrow(problem):
         _solve_narrowed(run, narrowing)
         return
-    liftable = math.prod(problem.shape) <= _MAX_LIFTED_ENTRIES and not objective.has_scale
+    entries, smooth = math.prod(problem.shape), objective.terms[0].norm in (Norm.FROBENIUS, Norm.L2)
+    liftable = entries <= (_MAX_LIFTED if smooth else _SMALL) and not objective.has_scale
     large = _is_large(run)
-    if problem._manifold is not None and (large or objective.is_frobenius):
+    if problem._manifold is not None and (large or objective.is_frobenius or entries > _SMALL):
         _first_order(run)
-        if run.is_done or large or not liftable:
+        if run.is_done or large or (objective.is_frobenius and not liftable):
             return
     try:
-        if _relax(run):
+        cells = sum(term.map.target.size for term in objective.terms if term.norm is not Norm.FROBENIUS)
+        if _relax(run) and (run.best is None or cells <= _MAX_BISECTED_CELLS):
             _close_gap(run, liftable)
     except SolverError:
         if run.best is None:
@@ -89,8 +94,10 @@ def _solve_narrowed(run: Run, narrowing: Narrowing) -> None:
 
 
 def _is_large(run: Run) -> bool:
-    maps = [term.map for term in run.problem._objective.terms]
-    return sum(run.problem.shape) > _MAX_CONIC_SIDE or sum(map.entry_count() for map in maps) > _MAX_CONIC_ENTRIES
+    terms = run.problem._objective.terms
+    sides = [sum(run.problem.shape), *(sum(term.map.target.shape) for term in terms if term.norm is Norm.L2)]
+    entries = sum(term.map.entry_count() for term in terms)
+    return max(sides) > _MAX_CONIC_SIDE or entries > _MAX_CONIC_ENTRIES
 
 
 def _first_order(run: Run) -> None:

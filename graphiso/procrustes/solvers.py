@@ -12,7 +12,7 @@ from graphiso.errors import InputError
 
 SOLVERS = ("clarabel", "scs", "mosek")
 
-_INTERIOR_POINT_ROWS = 1500  # of the largest cone: past it, factoring its dense block loses to SCS
+_INTERIOR_POINT_ROWS = 450  # of the largest cone: past it, factoring its dense block loses to SCS
 _GET_LICENCE = "request one at www.mosek.com (free for academic use) and save it as ~/mosek/mosek.lic"
 
 

@@ -1,0 +1,3 @@
+from graphiso.graph import Indices
+
+def scan_edges(text: bytes, separator: int, width: int) -> tuple[list[str], Indices, list[int | float]] | None: ...

@@ -1,0 +1,45 @@
+"""Matrix Market. SciPy's reader allocates whatever a header declares, so this one counts the entries first."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+
+from graphiso.formats.source import Source
+
+_BANNER = r"%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(\w+)\s+(general|symmetric|skew-symmetric|hermitian)"
+
+
+def read_entries(source: Source) -> Any:
+    from scipy import sparse
+
+    lines = source.lines()
+    banner = re.match(_BANNER, next(lines, (0, ""))[1].lower())
+    if banner is None:
+        raise source.error("this is not Matrix Market: it must start with %%MatrixMarket matrix ...", 1)
+    layout, field, symmetry = banner.groups()
+    if field not in ("real", "double", "integer", "pattern"):
+        raise source.error(f"its entries are {field}, but only real numbers are supported", 1)
+    body = [line for _, line in lines if not line.startswith("%")]
+    with source.blaming("Matrix Market"):
+        height, width, *declared = map(int, body[0].split())
+        source.limit("nodes", max(height, width))
+        numbers = np.array(" ".join(body[1:]).split(), np.int64 if field in ("integer", "pattern") else float)
+        skew, per_entry = symmetry == "skew-symmetric", 1 if layout == "array" else 2 + (field != "pattern")
+        triangle = height * (height + (-1 if skew else 1)) // 2
+        count = declared[0] if layout == "coordinate" else height * width if symmetry == "general" else triangle
+        if len(numbers) != count * per_entry:
+            raise source.error(f"it declares {count:,} entries, but holds {len(numbers) // per_entry:,}")
+        entries = numbers.reshape(-1, per_entry)
+        values = np.ones(count) if field == "pattern" else entries[:, -1]
+        if layout == "coordinate":
+            rows, columns = entries[:, :2].T.astype(np.int64) - 1
+        elif symmetry == "general":
+            columns, rows = np.divmod(np.arange(count), max(height, 1))
+        else:
+            columns, rows = np.triu_indices(height, int(skew))
+        mirrored = (rows != columns) & (symmetry != "general")
+        ends = np.r_[rows, columns[mirrored]], np.r_[columns, rows[mirrored]]
+        return sparse.coo_array((np.r_[values, values[mirrored] * (-1 if skew else 1)], ends), shape=(height, width))

@@ -1,0 +1,148 @@
+"""Saving graphs and matrices."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import os
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
+from typing import Any
+from xml.sax.saxutils import escape, quoteattr
+
+import numpy as np
+
+from graphiso._arguments import Matrix
+from graphiso._files import PathLike, replacing
+from graphiso.errors import InputError
+from graphiso.formats import graph6
+from graphiso.formats.reading import as_graph
+from graphiso.formats.registry import extension_of
+from graphiso.graph import Graph
+
+_GRAPH_FORMATS = {"graphml": "graphml", "g6": "graph6", "s6": "sparse6", "d6": "digraph6"}
+_MATRIX_FORMATS = ("csv", "npy", "mat")
+_NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+def write(graph: Any, path: PathLike, *, format: str | None = None) -> None:
+    """Save as "graphml", "graph6", "sparse6" or "digraph6"; by default, as the extension says.
+
+    Only GraphML keeps ids and attributes. A name that ends in .gz, .bz2 or .xz is compressed.
+    """
+    write_all([graph], path, format=format)
+
+
+def write_all(graphs: Iterable[Any], path: PathLike, *, format: str | None = None) -> None:
+    kind = graph_format(path, format)
+    every = map(as_graph, graphs)
+    _save(
+        path, map(str.encode, _graphml(list(every))) if kind == "graphml" else (graph6.encode(g, kind) for g in every)
+    )
+
+
+def graph_format(path: PathLike, format: str | None = None) -> str:
+    name = (format or extension_of(os.fspath(path))).lower()
+    if name not in (*_GRAPH_FORMATS, *_GRAPH_FORMATS.values()):
+        raise InputError(f"{os.fspath(path)}: graphs are saved as .graphml, .g6, .s6 or .d6")
+    return _GRAPH_FORMATS.get(name, name)
+
+
+def matrix_format(path: str) -> str:
+    if extension_of(path) not in _MATRIX_FORMATS:
+        raise InputError(f"{path}: matrices are saved as .csv, .npy or .mat")
+    return extension_of(path)
+
+
+def write_matrix(X: Matrix, path: str) -> None:
+    kind, stream = matrix_format(path), io.BytesIO()
+    if kind == "mat":
+        import_module("scipy.io").savemat(stream, {"X": X})
+    elif kind == "npy":
+        np.save(stream, X)
+    else:
+        stream.write("".join(",".join(map(repr, row)) + "\n" for row in X.tolist()).encode())
+    _save(path, [stream.getvalue()])
+
+
+def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
+
+    def line(row: Sequence[Any]) -> bytes:
+        text = io.StringIO()
+        csv.writer(text).writerow(map(_inert, row))
+        return text.getvalue().encode("utf-8", "backslashreplace")
+
+    _save(path, map(line, itertools.chain([header], rows)))
+
+
+def _inert(cell: Any) -> str:
+    text = "" if cell is None else str(cell)
+    return (
+        f"'{text}"
+        if re.match(r"\s*[=+@-]|[\t\r]", text) and not re.fullmatch(r"[+-]?\d+\.?\d*(e[+-]?\d+)?", text)
+        else text
+    )
+
+
+def _save(path: PathLike, parts: Iterable[bytes]) -> None:
+    module = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}.get(os.path.splitext(path)[1].lower())
+    with replacing(path) as stream:
+        if module is None:
+            stream.writelines(parts)
+        else:
+            stream.write(import_module(module).compress(b"".join(parts)))
+
+
+def _graphml(graphs: list[Graph]) -> Iterator[str]:
+    keys: dict[tuple[str, str, str], str] = {}  # one for each owner, name and type, so that types survive
+
+    def data(owner: str, values: Iterable[tuple[str, Any]]) -> str:
+        parts = []
+        for name, value in values:
+            if value is not None:
+                kind, text = _typed(value)
+                key = keys.setdefault((owner, name, kind), f"d{len(keys)}")
+                parts.append(f'<data key="{key}">{escape(_legal(text), {chr(13): "&#13;"})}</data>')
+        return "".join(parts)
+
+    body = []
+    for graph in graphs:
+        ids = [quoteattr(_legal(str(node))) for node in graph.nodes]
+        if len(set(ids)) < len(ids):
+            raise InputError("two nodes have ids that are equal as text, so GraphML cannot tell them apart")
+        default = bool(graph.directed.all()) and graph.edge_count > 0
+        body.append(f'  <graph edgedefault="{"directed" if default else "undirected"}">\n')
+        for i, name in enumerate(ids):
+            body.append(
+                f"    <node id={name}>{data('node', ((k, c[i]) for k, c in graph.node_attrs.items()))}</node>\n"
+            )
+        for i, (tail, head) in enumerate(zip(graph.sources.tolist(), graph.targets.tolist(), strict=True)):
+            flag = ' directed="true"' if graph.directed[i] != default else ""
+            values = data("edge", ((key, column[i]) for key, column in graph.edge_attrs.items()))
+            body.append(f"    <edge source={ids[tail]} target={ids[head]}{flag}>{values}</edge>\n")
+        for hyperedge in graph.hyperedges:
+            ends = "".join(f"<endpoint node={ids[node]} type={quoteattr(role)}/>" for node, role in hyperedge.ends)
+            body.append(f"    <hyperedge>{data('hyperedge', hyperedge.attrs.items())}{ends}</hyperedge>\n")
+        body.append("  </graph>\n")
+    yield '<?xml version="1.0" encoding="UTF-8"?>\n<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    for (owner, name, kind), key in keys.items():
+        yield f'  <key id="{key}" for="{owner}" attr.name={quoteattr(_legal(name))} attr.type="{kind}"/>\n'
+    yield from body
+    yield "</graphml>\n"
+
+
+def _typed(value: Any) -> tuple[str, str]:
+    """GraphML has no lists or other structures, so those become their text."""
+    value = value.item() if isinstance(value, np.generic) else value
+    if isinstance(value, bool):
+        return "boolean", str(value).lower()
+    return {int: "long", float: "double"}.get(type(value), "string"), str(value)
+
+
+def _legal(text: str) -> str:
+    if _NOT_XML.search(text):
+        raise InputError(f"XML cannot hold the control character in {text!r}")
+    return text
