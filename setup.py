@@ -14,7 +14,7 @@ CHECKED = os.environ.get("GRAPHISO_SANITIZE") == "1"
 if CHECKED:
     FLAGS = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
 else:
-    FLAGS = [] if sys.platform == "win32" else ["-O2", "-g0"]
+    FLAGS = [] if sys.platform == "win32" else ["-O3", "-g0"]
 
 kernels = [
     Extension(

@@ -18,10 +18,11 @@ from graphiso._lazy import lazy_members
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from graphiso import procrustes
+    from graphiso import chemistry, procrustes
+    from graphiso._verification import verify
     from graphiso.certificates.document import Certificate
-    from graphiso.certificates.verifier import Verification, verify
-    from graphiso.errors import GraphisoError, InputError, SolverError, TimedOutError, UndecidedError
+    from graphiso.certificates.verifier import Verification
+    from graphiso.errors import GraphisoError, InputError, MissingExtraError, SolverError, TimedOutError, UndecidedError
     from graphiso.formats.options import Limits, ReadOptions
     from graphiso.formats.reading import as_graph, read, read_all
     from graphiso.formats.writing import write
@@ -30,13 +31,18 @@ if TYPE_CHECKING:
     from graphiso.isomorphism.pipeline import check, is_isomorphic
     from graphiso.isomorphism.result import CheckResult, Verdict
     from graphiso.isomorphism.symmetry import Automorphisms, automorphisms, isomorphisms
+    from graphiso.matching.assignment import Assignment, quadratic_assignment
+    from graphiso.matching.closest import Match, match
+    from graphiso.permutations.recovery import Recovery, recover_permutation
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
+            "_verification": "verify",
             "certificates.document": "Certificate",
-            "certificates.verifier": "Verification verify",
-            "errors": "GraphisoError InputError SolverError TimedOutError UndecidedError",
+            "certificates.verifier": "Verification",
+            "chemistry": "chemistry",
+            "errors": "GraphisoError InputError MissingExtraError SolverError TimedOutError UndecidedError",
             "formats.options": "Limits ReadOptions",
             "formats.reading": "as_graph read read_all",
             "formats.writing": "write",
@@ -45,11 +51,15 @@ else:
             "isomorphism.pipeline": "check is_isomorphic",
             "isomorphism.result": "CheckResult Verdict",
             "isomorphism.symmetry": "Automorphisms automorphisms isomorphisms",
+            "matching.assignment": "Assignment quadratic_assignment",
+            "matching.closest": "Match match",
+            "permutations.recovery": "Recovery recover_permutation",
             "procrustes": "procrustes",
         },
     )
 
 __all__ = [
+    "Assignment",
     "Automorphisms",
     "Certificate",
     "CheckResult",
@@ -58,7 +68,10 @@ __all__ = [
     "Hyperedge",
     "InputError",
     "Limits",
+    "Match",
+    "MissingExtraError",
     "ReadOptions",
+    "Recovery",
     "SolverError",
     "TimedOutError",
     "UndecidedError",
@@ -69,11 +82,15 @@ __all__ = [
     "canonical_form",
     "canonical_hash",
     "check",
+    "chemistry",
     "is_isomorphic",
     "isomorphisms",
+    "match",
     "procrustes",
+    "quadratic_assignment",
     "read",
     "read_all",
+    "recover_permutation",
     "verify",
     "write",
 ]

@@ -19,3 +19,11 @@ class UndecidedError(GraphisoError):
 
 class TimedOutError(GraphisoError, TimeoutError):
     """The time limit ran out in a call that has no partial answer to return."""
+
+
+class MissingExtraError(GraphisoError, ImportError):
+    """A feature needs a package that is not installed. The message gives the command."""
+
+    def __init__(self, feature: str, package: str = "", extra: str = "") -> None:
+        remedy = f'run: pip install {package} (or, in graphiso\'s folder: pip install ".[{extra}]")'
+        super().__init__(f"{feature} needs {package}; {remedy}" if package else feature)

@@ -49,6 +49,7 @@ class Certificate(dict[str, Any]):
 
 
 def issue(verdict: str, a: Graph, b: Graph, attributes: Attributes, **proof: Any) -> Certificate:
+    bound = bound_attributes(attributes, proof.get("weight"))
     return sealed(
         {
             "format": FORMAT,
@@ -56,11 +57,16 @@ def issue(verdict: str, a: Graph, b: Graph, attributes: Attributes, **proof: Any
             "verdict": verdict,
             "node_attrs": list(attributes.node),
             "edge_attrs": list(attributes.edge),
-            "a": digest(a, attributes),
-            "b": digest(b, attributes),
+            "a": digest(a, bound),
+            "b": digest(b, bound),
             **proof,
         }
     )
+
+
+def bound_attributes(attributes: Attributes, weight: str | None) -> Attributes:
+    """Those that the digests cover."""
+    return attributes if weight is None else Attributes(attributes.node, (*attributes.edge, weight))
 
 
 def sealed(content: Mapping[str, Any]) -> Certificate:

@@ -12,9 +12,18 @@ from typing import Any
 
 from graphiso.certificates.colouring import Colouring, vertex
 from graphiso.certificates.document import Rejection, field, indices
+from graphiso.certificates.weights import Weights
 
 
-def check_steps(colouring: Colouring, steps: list[Any], automorphisms: list[Any]) -> None:
+def check_steps(colouring: Colouring, steps: list[Any], automorphisms: list[Any], weights: Weights | None) -> None:
+    # Symmetry is checked on bands of weights only, so a proof that looks closer may use none.
+    fine = any(isinstance(step, dict) and (step.get("rule") == "weights" or "distant" in step) for step in steps)
+    if fine and (
+        weights is None
+        or automorphisms
+        or any(isinstance(step, dict) and step.get("rule") == "pieces" for step in steps)
+    ):
+        raise Rejection("a proof about weights needs a weight, and may use neither automorphisms nor pieces")
     obligations: list[Iterator[Colouring]] = [iter([colouring])]  # a stack, since proofs can be very deep
     number = 0
     try:
@@ -26,16 +35,16 @@ def check_steps(colouring: Colouring, steps: list[Any], automorphisms: list[Any]
                 raise Rejection("the proof ends with a case still open")
             else:
                 number += 1
-                obligations.append(_apply(steps[number - 1], current, automorphisms))
+                obligations.append(_apply(steps[number - 1], current, automorphisms, weights))
     except Rejection as rejection:
         raise Rejection(f"step {number}: {rejection}") from None
     if number < len(steps):
         raise Rejection(f"step {number + 1} belongs to no case")
 
 
-def _apply(step: Any, colouring: Colouring, automorphisms: list[Any]) -> Iterator[Colouring]:
+def _apply(step: Any, colouring: Colouring, automorphisms: list[Any], weights: Any) -> Iterator[Colouring]:
     rule = field(step, "rule", str)
-    if rule not in ("refinement", "cases", "pieces"):
+    if rule not in ("refinement", "cases", "pieces", "weights"):
         raise Rejection("its rule is unknown")
     if rule == "refinement":
         if colouring.is_balanced:
@@ -43,22 +52,27 @@ def _apply(step: Any, colouring: Colouring, automorphisms: list[Any]) -> Iterato
         return iter(())
     if not colouring.is_balanced:
         raise Rejection('the colouring is unbalanced, so the rule must be "refinement"')
-    return _cases(step, colouring, automorphisms) if rule == "cases" else _pieces(step, colouring)
+    if rule == "weights":
+        return _crowded(step, colouring, weights)
+    return _cases(step, colouring, automorphisms, weights) if rule == "cases" else _pieces(step, colouring)
 
 
-def _cases(step: Any, colouring: Colouring, table: list[Any]) -> Iterator[Colouring]:
+def _cases(step: Any, colouring: Colouring, table: list[Any], weights: Any) -> Iterator[Colouring]:
     """A vertex must go to one of its colour; each is refuted, or is the image of one that is."""
     side = _side(step)
     (v,) = _vertices([step.get("vertex")], side, colouring)
     refined, cases = (_vertices(step.get(key), 1 - side, colouring) for key in ("refined", "cases"))
     candidates = {w for w in colouring.classes[colouring.colour[v]] if w & 1 != side}
-    if not candidates.issuperset(refined + cases):
+    distant = _vertices(step.get("distant", []), 1 - side, colouring)
+    if not candidates.issuperset(refined + distant + cases):
         raise Rejection("a case has another colour than the vertex")
+    if not all(weights.are_distant(v, w, colouring.colour) for w in distant):
+        raise Rejection("a vertex that it calls distant could be within gamma")
     images: dict[int, list[int]] = {w: [] for w in candidates}
     for number in indices(step.get("automorphisms"), len(table), '"automorphisms"'):
         for w, image in _automorphism(table[number], number, 1 - side, colouring).items():
             images.get(w, []).append(image)
-    missing = candidates - _reachable(refined + cases, images.__getitem__)
+    missing = candidates - _reachable(refined + distant + cases, images.__getitem__)
     if missing:
         raise Rejection(f"vertex {min(missing) // 2} of graph {'ab'[1 - side]} is not covered")
     colour_count = len(colouring.classes)
@@ -71,6 +85,16 @@ def _cases(step: Any, colouring: Colouring, table: list[Any]) -> Iterator[Colour
         colouring.pair(v, w)
         yield colouring
         colouring.undo(colour_count)
+
+
+def _crowded(step: Any, colouring: Colouring, weights: Weights) -> Iterator[Colouring]:
+    """Some vertices have fewer partners within gamma than they are."""
+    side, colour = _side(step), colouring.colour
+    vertices = _vertices(step.get("vertices"), side, colouring)
+    others = ((v, w) for v in vertices for w in colouring.classes[colour[v]] if w & 1 != side)
+    if len({w for v, w in others if not weights.are_distant(v, w, colour)}) >= len(vertices):
+        raise Rejection("its vertices have enough partners within gamma")
+    return iter(())
 
 
 def _automorphism(entry: Any, number: int, side: int, colouring: Colouring) -> dict[int, int]:

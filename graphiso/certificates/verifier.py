@@ -1,4 +1,4 @@
-"""`verify`: judges a certificate against two graphs, without any of the code that made it."""
+"""Judges a certificate against two graphs, without any of the code that made it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._files import PathLike
+from graphiso._arguments import nonnegative
 from graphiso._labels import Attributes, name_attributes
 from graphiso.certificates.colouring import side_by_side
 from graphiso.certificates.document import (
@@ -17,6 +17,7 @@ from graphiso.certificates.document import (
     VERSION,
     Certificate,
     Rejection,
+    bound_attributes,
     checksum,
     field,
     indices,
@@ -24,9 +25,8 @@ from graphiso.certificates.document import (
 )
 from graphiso.certificates.refutation import check_steps
 from graphiso.certificates.tables import digest, tables
+from graphiso.certificates.weights import Weights
 from graphiso.errors import InputError
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import load
 from graphiso.graph import Graph
 
 COUNTS: dict[str, Callable[[Graph], Any]] = {
@@ -45,40 +45,38 @@ class Verification:
     verdict: str | None = None
     node_attrs: tuple[str, ...] = ()
     edge_attrs: tuple[str, ...] = ()
+    weight: str | None = None
+    gamma: float | None = None
+    ignore: tuple[str, ...] | None = None
+    """For molecules, what was ignored; None for graphs."""
 
     def __bool__(self) -> bool:
         return self.valid
 
 
-def verify(
-    certificate: Mapping[str, Any] | PathLike | bytes,
-    a: Any,
-    b: Any,
-    *,
-    node_attrs: str | Iterable[str] | None = None,
-    edge_attrs: str | Iterable[str] | None = None,
-    reading: ReadOptions | None = None,
+def verify_graphs(
+    content: Mapping[str, Any],
+    first: Graph,
+    second: Graph,
+    node_attrs: str | Iterable[str] | None,
+    edge_attrs: str | Iterable[str] | None,
 ) -> Verification:
-    """Check a certificate, given as data, as JSON text or by its path, against the graphs `a` and `b`.
-
-    The certificate says which attributes it compared. Name them here to insist that they are the ones you mean.
-    """
-    first, second = load(a, reading), load(b, reading)
     try:
-        content = _opened(certificate)
         attributes = _check_header(content)
         if node_attrs is not None or edge_attrs is not None:
             _check_attributes(attributes, name_attributes(node_attrs or (), edge_attrs or ()))
-        _check_graphs(content, first, second, attributes)
-        reason = _check_proof(content, first, second, attributes)
+        weight = field(content, "weight", str) if "weight" in content else None
+        _check_graphs(content, first, second, bound_attributes(attributes, weight))
+        weights = None if weight is None else _weights(first, second, weight, field(content, "gamma", float))
+        reason = _check_proof(content, first, second, attributes, weights)
         if content.get("checksum") != checksum(content):
             raise Rejection("the certificate was altered: its checksum does not match")
     except Rejection as rejection:
         return Verification(False, str(rejection))
-    return Verification(True, reason, content["verdict"], *attributes)
+    return Verification(True, reason, content["verdict"], *attributes, weight, content["gamma"] if weights else None)
 
 
-def _opened(certificate: Any) -> Mapping[str, Any]:
+def opened(certificate: Any) -> Mapping[str, Any]:
     if isinstance(certificate, bytes) or (isinstance(certificate, str) and certificate.lstrip()[:1] in "{["):
         return parse(certificate)
     if isinstance(certificate, str | os.PathLike):
@@ -123,10 +121,21 @@ def _check_graphs(content: Mapping[str, Any], a: Graph, b: Graph, attributes: At
         raise Rejection(f"the certificate is for other graphs: the {which} differs in nodes, edges, labels or order")
 
 
-def _check_proof(content: Mapping[str, Any], a: Graph, b: Graph, attributes: Attributes) -> str:
+def _weights(a: Graph, b: Graph, key: str, gamma: float) -> Weights:
+    try:
+        return Weights(a, b, key, nonnegative(gamma, "gamma"))
+    except InputError as error:
+        raise Rejection(str(error)) from None
+
+
+def _check_proof(
+    content: Mapping[str, Any], a: Graph, b: Graph, attributes: Attributes, weights: Weights | None
+) -> str:
     verdict = field(content, "verdict", str)
     if verdict == "isomorphic":
         _check_mapping(content.get("mapping"), a, b, attributes)
+        if weights is not None and weights.distance(content["mapping"]) > weights.gamma:
+            raise Rejection("the mapping's ||PA - BP||_1 is above gamma")
         return "the mapping takes every node and edge to its like"
     if verdict != "not-isomorphic":
         raise Rejection('the verdict must be "isomorphic" or "not-isomorphic"')
@@ -136,7 +145,8 @@ def _check_proof(content: Mapping[str, Any], a: Graph, b: Graph, attributes: Att
             raise Rejection("the count that it names does not differ")
         return f"the graphs differ in their {content['count']}"
     steps = field(content, "steps", list)
-    check_steps(side_by_side(a, b, attributes), steps, field(content, "automorphisms", list))
+    colouring = side_by_side(*(a, b, attributes) if weights is None else weights.banded(attributes))
+    check_steps(colouring, steps, field(content, "automorphisms", list), weights)
     return "its one step holds" if len(steps) == 1 else f"all {len(steps):,} steps hold"
 
 

@@ -43,6 +43,12 @@ FORMATS = {
     "matrix": Format("tabular", "adj"),
     "table": Format("tabular", "csv|tsv|tab"),
 }
+MOLECULE_FORMATS = {
+    **dict.fromkeys(("mol", "mdl", "sdf", "sd"), "mol"),
+    **dict.fromkeys(("smi", "smiles", "ism", "cxsmiles"), "smiles"),
+    "mol2": "mol2",
+    "inchi": "inchi",
+}
 _ALIASES = {
     **dict.fromkeys(("sparse6", "digraph6"), "graph6"),
     **dict.fromkeys(("node-link", "nodelink", "cytoscape"), "json"),
@@ -60,6 +66,8 @@ def extension_of(path: str) -> str:
 def format_of(source: Source) -> str:
     """By the option, then by the extension, then by the content."""
     chosen = source.options.format
+    if (chosen or extension_of(source.path)).lower() in MOLECULE_FORMATS:
+        raise source.error("it holds molecules, which can be compared only with molecules (graphiso.chemistry)")
     if chosen is not None:
         name = (
             chosen.lower()

@@ -114,16 +114,17 @@ class Source:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, stripped, each with its number."""
+        return ((number, line) for number, raw in self.raw_lines() if (line := raw.strip().removesuffix("\x1a")))
+
+    def raw_lines(self) -> Iterator[tuple[int, str]]:
         number, parts = 0, list[str]()
         for chunk in chain(self.text_chunks(), ["\n"]):
             *whole, rest = chunk.split("\n")
             if whole:
                 whole[0], parts = "".join([*parts, whole[0]]), []
             parts.append(rest)
-            for raw in whole:
-                number += 1
-                if line := raw.strip().removesuffix("\x1a"):
-                    yield number, line
+            yield from enumerate(whole, number + 1)
+            number += len(whole)
 
     @cached_property
     def _encoding(self) -> str:

@@ -45,6 +45,7 @@ class CheckResult:
     """The nodes of each graph that the reason for a "no" speaks of."""
     node_attrs: tuple[str, ...] = field(default=(), repr=False)
     edge_attrs: tuple[str, ...] = field(default=(), repr=False)
+    weight: str | None = field(default=None, repr=False)
     ignored_node_attrs: tuple[str, ...] = field(default=(), repr=False)
     ignored_edge_attrs: tuple[str, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
@@ -79,8 +80,13 @@ class CheckResult:
             "decided_by": self.decided_by,
             "reason": self.reason,
             "mapping": None if self.mapping is None else {str(v): str(w) for v, w in self.mapping.items()},
-            "compared": {"node": list(self.node_attrs), "edge": list(self.edge_attrs)},
+            "compared": {"node": list(self.node_attrs), "edge": list(self.edge_attrs), "weight": self.weight},
             "ignored": {"node": list(self.ignored_node_attrs), "edge": list(self.ignored_edge_attrs)},
             "notes": list(self.notes),
             "seconds": self.seconds,
         }
+
+    def _repr_html_(self) -> str:
+        from graphiso._display import as_html
+
+        return as_html(self, self.verdict, self.reason)

@@ -130,7 +130,7 @@ class Brancher:
             return
         X = next(X for X, value in zip(points, values, strict=True) if value <= min(values) + run.negligible)
         if run.problem._manifold is not None and run.problem._objective.is_frobenius:
-            search_from(run, run.problem._manifold, X, "lifted")
+            search_from(run, run.problem._manifold, [X], "lifted")
         else:
             polish(run, relaxed, "lifted")
 

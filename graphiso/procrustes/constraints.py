@@ -121,6 +121,9 @@ class Linear(Constraint):
     def _impose(self, model: Model) -> None:
         model.compare(self._coefficients.ravel() @ model.x, self._relation, self._value / model.unit)
 
+    def _interval(self) -> tuple[float, float]:
+        return -math.inf if self._relation == "<=" else self._value, math.inf if self._relation == ">=" else self._value
+
     def _check(self, shape: Shape) -> None:
         if self._coefficients.shape != shape:
             raise InputError(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -16,23 +17,23 @@ from graphiso.procrustes.run import Run
 
 _MEMORY = 10
 _MAX_STEPS = 4000
+_MAX_SPECTRUM = 3000
 _WIDTHS = (3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4)  # of the rounded corners, as fractions of the value
 
 
-def search_from(run: Run, manifold: Manifold, X: Matrix, method: str = "first-order") -> float:
-    """Descend from X to a local minimum, offer it, prove what its gradient proves, and return its value."""
-    objective = run.problem._objective
-    landscape = _Landscape(run, manifold)
-    fit = objective.least_squares(manifold._project(X))
-    for width in (1e-9,) if objective.is_frobenius else _WIDTHS:
-        landscape.width = width * max(objective.value(fit), run.negligible)
-        fit = landscape.fit(_minimise(landscape, landscape.point(fit)))
-        value = run.offer(fit, method)
-        run.prove(landscape.bound(fit))
-        run.record(method, value)
-        if run.is_done:
-            break
-    return value
+def search_from(run: Run, manifold: Manifold, starts: Iterable[Matrix], method: str = "first-order") -> None:
+    """Descend from each start to a local minimum, offer it, and prove what its gradient proves."""
+    objective, landscape = run.problem._objective, _Landscape(run, manifold)
+    for X in starts:
+        fit = objective.least_squares(manifold._project(X))
+        for width in (1e-9,) if objective.is_frobenius else _WIDTHS:
+            landscape.width = width * max(objective.value(fit), run.negligible)
+            fit = landscape.fit(_minimise(landscape, landscape.point(fit)))
+            value = run.offer(fit, method)
+            run.prove(landscape.bound(fit))
+            run.record(method, value)
+            if run.is_done:
+                return
 
 
 def starting_points(run: Run, count: int) -> list[Matrix]:
@@ -52,6 +53,10 @@ class _Landscape:
         self.problem, self.objective = run.problem, run.problem._objective
         self.size = math.prod(self.problem.shape)
         self.width = 1.0
+        first = self.objective.terms[0].map
+        self.factors = first.pairs[0] if isinstance(first, Products) and len(first.pairs) == 1 else None
+        A = self.factors[0] if self.factors is not None and self.objective.is_frobenius else None
+        self.spectrum = None if A is None or A.shape[1] > _MAX_SPECTRUM or not A.any() else np.linalg.eigh(A.T @ A)
         self.shift_unit = self.objective.gain * self.problem._scale_unit / (np.linalg.norm(self.objective.mask) or 1.0)
 
     def point(self, fit: Fit) -> Vector:
@@ -86,6 +91,23 @@ class _Landscape:
             gradient[self.size + 1 :] = -self.shift_unit * (self.objective.mask * duals[0]).sum(axis=0)
         return value, self.tangent(point, gradient)
 
+    def preconditioner(self, point: Vector) -> Callable[[Vector], Vector]:
+        """For C - A X the Hessian is near A'A plus the manifold's curvature, which the multipliers measure."""
+        if self.spectrum is None:
+            return lambda direction: direction
+        values, vectors = self.spectrum
+        fit = self.fit(point)
+        pull = self.objective.terms[0].map.adjoint(self.objective.residuals(fit)[0])
+        bend = np.linalg.norm(pull) / (math.sqrt(min(fit.X.shape)) * (fit.scale or 1.0)) + 1e-9 * values[-1]
+        weights = ((values[-1] + bend) / (values + bend))[:, None]
+
+        def apply(direction: Vector) -> Vector:
+            result = direction.copy()
+            result[: self.size] = (vectors @ (weights * (vectors.T @ self._matrix(direction)))).ravel()
+            return self.tangent(point, result)
+
+        return apply
+
     def bound(self, fit: Fit) -> float:
         """A norm is at least its inner product with any Y of dual norm 1, and that is linear in X."""
         if self.objective.has_scale:
@@ -103,13 +125,14 @@ class _Landscape:
     def _curved_bound(self, fit: Fit) -> float:
         """||X|| is constant, so the least curvature can be taken out of the square before it is linearised."""
         first = self.objective.terms[0].map
-        if not self.objective.is_frobenius or not isinstance(first, Products) or first.mask is not None:
+        if not self.objective.is_frobenius or self.objective.has_translation or first.mask is not None:
             return 0.0
-        if len(first.pairs) > 1 or self.objective.has_translation:
+        if self.factors is None or (self.factors[0] is not None and self.spectrum is None):
             return 0.0
-        A, B = first.pairs[0]
-        grams = [np.eye(1) if M is None else M.T @ M for M in (A, None if B is None else B.T)]
-        least = math.prod(max(0.0, v[0] - 1e-13 * v[-1]) for v in map(np.linalg.eigvalsh, grams))
+        B = self.factors[1]
+        spectra = [] if self.spectrum is None else [self.spectrum.eigenvalues]
+        spectra += [] if B is None else [np.linalg.eigvalsh(B @ B.T)]
+        least = math.prod(max(0.0, values[0] - 1e-13 * values[-1]) for values in spectra)
         R = first(fit.X)
         pull = first.adjoint(R) + least * fit.X
         square = np.vdot(R, R) - 2 * (self.manifold._support(pull) - np.vdot(pull, fit.X))
@@ -144,7 +167,7 @@ def _minimise(landscape: _Landscape, point: Vector) -> Vector:
     recent = deque([math.inf] * 10, maxlen=10)
     for _ in range(_MAX_STEPS):
         landscape.run.monitor.poll(f"value {unit * math.sqrt(value):.6g}")
-        direction = landscape.tangent(point, _newton_like(gradient, pairs))
+        direction = landscape.tangent(point, _newton_like(gradient, pairs, landscape.preconditioner(point)))
         slope, length = float(direction @ gradient), 1.0
         if slope <= 0 or value < 1e-24 or recent[0] - value <= (1e-11 if exact else 1e-6) * value:
             break
@@ -165,14 +188,17 @@ def _minimise(landscape: _Landscape, point: Vector) -> Vector:
     return point
 
 
-def _newton_like(gradient: Vector, pairs: deque[tuple[Vector, Vector, float]]) -> Vector:
+def _newton_like(
+    gradient: Vector, pairs: deque[tuple[Vector, Vector, float]], precondition: Callable[[Vector], Vector]
+) -> Vector:
     """The two-loop recursion: the gradient times the inverse Hessian that the recent steps suggest."""
     direction, shares = gradient.copy(), []
     for step, change, curvature in reversed(pairs):
         shares.append(step @ direction / curvature)
         direction -= shares[-1] * change
+    direction = precondition(direction)
     if pairs:
-        direction *= pairs[-1][2] / (pairs[-1][1] @ pairs[-1][1])
+        direction *= pairs[-1][2] / (pairs[-1][1] @ precondition(pairs[-1][1]))
     for (step, change, curvature), share in zip(pairs, reversed(shares), strict=True):
         direction += (share - change @ direction / curvature) * step
     return direction

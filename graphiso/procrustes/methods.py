@@ -70,7 +70,10 @@ def _auto(run: Run) -> None:
     liftable = entries <= (_MAX_LIFTED if smooth else _SMALL) and not objective.has_scale
     large = _is_large(run)
     if problem._manifold is not None and (large or objective.is_frobenius or entries > _SMALL):
-        _first_order(run)
+        run.monitor.begin("first-order")
+        search_from(
+            run, problem._manifold, starting_points(run, _STARTS if objective.is_frobenius else 1 + run.restarts)
+        )
         if run.is_done or large or (objective.is_frobenius and not liftable):
             return
     try:
@@ -98,16 +101,6 @@ def _is_large(run: Run) -> bool:
     sides = [sum(run.problem.shape), *(sum(term.map.target.shape) for term in terms if term.norm is Norm.L2)]
     entries = sum(term.map.entry_count() for term in terms)
     return max(sides) > _MAX_CONIC_SIDE or entries > _MAX_CONIC_ENTRIES
-
-
-def _first_order(run: Run) -> None:
-    manifold = run.problem._manifold
-    assert manifold is not None
-    run.monitor.begin("first-order")
-    for X in starting_points(run, _STARTS if run.problem._objective.is_frobenius else 1 + run.restarts):
-        search_from(run, manifold, X)
-        if run.is_done:
-            return
 
 
 def _close_gap(run: Run, liftable: bool) -> None:

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint64_t
 
 from graphiso.search._coloured cimport ColouredGraph
-from graphiso.search._memory cimport Ints, from_array, key_of, pair, push, sort_by_key, value_of, zeros
+from graphiso.search._memory cimport Ints, from_array, key_of, pair, prefetch, push, sort_by_key, value_of, zeros
 
 # An edge's code at one of its ends is 3 * label + its role there.
 cdef enum:
@@ -44,6 +44,11 @@ cdef void scatter(ColouredGraph graph, Ints tails, Ints heads, Ints codes, uint6
     for v in range(graph.n):
         fill[v + 1] += fill[v]
     for edge in range(tails.size):
+        if edge + 16 < tails.size:
+            prefetch(fill + tails.data[edge + 16])
+            prefetch(fill + heads.data[edge + 16])
+            prefetch(ends + fill[tails.data[edge + 8]] - 1)
+            prefetch(ends + fill[heads.data[edge + 8]] - 1)
         tail, head, code = tails.data[edge], heads.data[edge], codes.data[edge]
         fill[tail] -= 1
         ends[fill[tail]] = pair(head, code)

@@ -16,4 +16,5 @@ cdef class ColouredGraph(Owner):
     cdef bint maps_onto(self, ColouredGraph other, const int* image) except -1 nogil
     cdef bint is_identical(self, ColouredGraph other) noexcept
     cdef ColouredGraph induced(self, const int* vertices, int size, int* local)
+    cdef ColouredGraph localised(self)
     cdef bytes serialised(self, const int* order)

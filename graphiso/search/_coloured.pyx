@@ -3,9 +3,9 @@
 cimport cython
 from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcmp
+from libc.string cimport memcmp, memcpy
 
-from graphiso.search._memory cimport copy_of, from_array, key_of, pair, sort_by_key, value_of, zeros
+from graphiso.search._memory cimport copy_of, from_array, key_of, pair, prefetch, sort_by_key, value_of, zeros
 
 import numpy as np
 
@@ -34,11 +34,14 @@ cdef class ColouredGraph(Owner):
             return False
         if self.offsets[v + 1] - self.offsets[v] != last - first:
             return False
-        for arc in range(first, last):
+        cdef bint few = last - first <= 8  # then looking along the list beats the cache misses of `seen`
+        for arc in range(first, first if few else last):
             seen[other.neighbours[arc]] = arc
         for arc in range(self.offsets[v], self.offsets[v + 1]):
             end = image[self.neighbours[arc]]
-            match = seen[end]
+            match = first if few else seen[end]
+            while few and match < last and other.neighbours[match] != end:
+                match += 1
             if match < first or match >= last or other.neighbours[match] != end:
                 return False
             if self.kinds != NULL and self.kinds[arc] != other.kinds[match]:
@@ -49,13 +52,19 @@ cdef class ColouredGraph(Owner):
         """The exact test behind every "yes": whether the bijection `image` is an isomorphism."""
         if self.n != other.n or (self.kinds == NULL) != (other.kinds == NULL):
             return False
-        cdef int v = 0
+        cdef int v = 0, arc
         cdef int* seen = <int*>calloc(self.n + 1, sizeof(int))
         if seen == NULL:
             with gil:
                 raise MemoryError
         while v < self.n and self.keeps_arcs_of(v, other, image, seen):
             v += 1
+            if v + 12 < self.n:  # the images lie anywhere in memory
+                prefetch(other.offsets + image[v + 12])
+                prefetch(other.colours + image[v + 12])
+                prefetch(other.neighbours + other.offsets[image[v + 8]])
+                for arc in range(self.offsets[v + 4], min(self.offsets[v + 5], self.offsets[v + 4] + 8)):
+                    prefetch(image + self.neighbours[arc])
         free(seen)
         return v == self.n
 
@@ -92,6 +101,37 @@ cdef class ColouredGraph(Owner):
         for i in range(size):
             local[vertices[i]] = 0
         return part
+
+    cdef ColouredGraph localised(self):
+        """A copy numbered in breadth-first order, so that neighbours lie close together in memory."""
+        cdef ColouredGraph copy = ColouredGraph.__new__(ColouredGraph)
+        cdef Ints order = zeros(self.n), names = zeros(self.n)  # 1 + the new number
+        cdef int i, v, w, arc, start = 0, size = 0, count = 0
+        copy.reserve(self.n, self.arc_count, self.kinds != NULL)
+        with nogil:
+            for i in range(self.n):
+                if i == size:
+                    while names.data[start]:
+                        start += 1
+                    order.data[size], names.data[start], size = start, size + 1, size + 1
+                elif i + 12 < size:
+                    prefetch(self.offsets + order.data[i + 12])
+                    prefetch(self.colours + order.data[i + 12])
+                    prefetch(self.neighbours + self.offsets[order.data[i + 8]])
+                    v = order.data[i + 4]
+                    for arc in range(self.offsets[v], min(self.offsets[v + 1], self.offsets[v] + 16)):
+                        prefetch(names.data + self.neighbours[arc])
+                v = order.data[i]
+                for arc in range(self.offsets[v], self.offsets[v + 1]):
+                    w = self.neighbours[arc]
+                    if not names.data[w]:
+                        order.data[size], names.data[w], size = w, size + 1, size + 1
+                    copy.neighbours[count] = names.data[w] - 1
+                    if self.kinds != NULL:
+                        copy.kinds[count] = self.kinds[arc]
+                    count += 1
+                copy.offsets[i + 1], copy.colours[i] = count, self.colours[v]
+        return copy
 
     cdef bytes serialised(self, const int* order):
         """The graph with order[i] renamed i, as big-endian words: equal exactly for equal graphs.
@@ -130,6 +170,16 @@ cdef class ColouredGraph(Owner):
         """Whether the array `image` is a bijection that takes this graph to `other`."""
         cdef Ints copy = from_array(image)
         return np.array_equal(np.sort(image), np.arange(self.n)) and self.maps_onto(other, copy.data)
+
+    def recoloured(self, colours):
+        """A copy with other colours, which must run from 0 without gaps."""
+        cdef Ints new = from_array(colours)
+        if new.size != self.n or not np.array_equal(np.unique(colours), np.arange(np.max(colours, initial=-1) + 1)):
+            raise ValueError("not a colouring of the vertices")
+        cdef Ints everything = from_array(np.arange(self.n)), scratch = zeros(self.n)
+        cdef ColouredGraph copy = self.induced(everything.data, self.n, scratch.data)
+        memcpy(copy.colours, new.data, self.n * sizeof(int))
+        return copy
 
     def arrays(self):
         """Copies of the offsets, neighbours, kinds and colours."""

@@ -4,7 +4,7 @@ cimport cython
 
 from graphiso.search._clock cimport Clock
 from graphiso.search._coloured cimport ColouredGraph
-from graphiso.search._cycles cimport separate_by_cycles
+from graphiso.search._invariants cimport separate_by_invariant
 from graphiso.search._generators cimport Generators, Orbits
 from graphiso.search._matcher cimport stabiliser
 from graphiso.search._memory cimport Ints, push, zeros
@@ -39,7 +39,7 @@ cdef class Group:
 
     cdef add_whole(self, Partition leaf):
         cdef int depth
-        separate_by_cycles(leaf, None)
+        separate_by_invariant(leaf, None)
         with nogil:
             descend_to_leaf(leaf)
         for depth in range(leaf.depth):

@@ -114,21 +114,19 @@ cdef class GroupWalk(Matcher):
         self.goal.known_depth = self.spine
         return 0
 
-import os
-cdef int WG = int(os.environ.get("WG", 4)), WS = int(os.environ.get("WS", 4)), WM = int(os.environ.get("WM", 4))
 
 cdef int race(Goal goal, Matcher matcher, GroupWalk group) except -1:
     """Give the walks turns until `matcher`, which may be `group` itself, has finished."""
-    cdef int64_t turn = goal.leaf.n + goal.leaf.graph.arc_count + 256
+    cdef int64_t turn = 4 * (<int64_t>goal.leaf.n + goal.leaf.graph.arc_count + 256)
     while not matcher.finished:
         if goal.survey is None:
             goal.survey = Survey(goal.leaf, group.floor)
         with nogil:
             if matcher is not group and not goal.survey.finished:
-                group.resume(turn * WG)
+                group.resume(turn)
             if not goal.survey.is_full():
-                goal.survey.run(turn * WS)
-            matcher.resume(turn * WM)
+                goal.survey.run(turn)
+            matcher.resume(turn)
     return 0
 
 
@@ -136,7 +134,7 @@ cdef Generators stabiliser(Partition leaf, int floor):
     """Strong generators of the group that fixes the path to `leaf` down to depth `floor`."""
     cdef Goal goal = Goal(leaf)
     cdef GroupWalk group = GroupWalk(goal, floor)
-    cdef int64_t head_start = 16 * (leaf.n + leaf.graph.arc_count + 256)
+    cdef int64_t head_start = 16 * (<int64_t>leaf.n + leaf.graph.arc_count + 256)
     with nogil:
         group.run(head_start)
     race(goal, group, group)

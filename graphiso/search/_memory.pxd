@@ -1,6 +1,17 @@
 from libc.stdint cimport uint64_t
 
 
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define prefetch(address) __builtin_prefetch(address)
+    #else
+    #define prefetch(address)
+    #endif
+    """
+    void prefetch(const void* address) nogil
+
+
 cdef class Owner:
     cdef void* blocks[16]
     cdef int block_count

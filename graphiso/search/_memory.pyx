@@ -8,6 +8,22 @@ from libc.string cimport memcpy, memset
 import numpy as np
 
 
+cdef extern from *:
+    """
+    #ifdef __linux__
+    #include <sys/mman.h>
+    static void prefer_huge_pages(void *block, size_t size) {
+        size_t skipped = -(size_t)block & 4095;
+        if (size >= (1 << 22)) madvise((char *)block + skipped, size - skipped, MADV_HUGEPAGE);
+    }
+    #else
+    #define prefer_huge_pages(block, size)
+    #endif
+    """
+    # Large graphs are read at random, and with small pages most of that time goes to finding the page.
+    void prefer_huge_pages(void* block, size_t size) nogil
+
+
 cdef class Owner:
     """Frees its arrays when it dies. Each is a block of its own, so a sanitizer sees its bounds."""
 
@@ -21,6 +37,7 @@ cdef class Owner:
         cdef void* block = calloc(max(count, 1), size)
         if block == NULL:
             raise MemoryError
+        prefer_huge_pages(block, count * size)
         self.blocks[self.block_count] = block
         self.block_count += 1
         return block
@@ -45,6 +62,7 @@ cdef class Ints:
         if grown == NULL:
             with gil:
                 raise MemoryError
+        prefer_huge_pages(grown, capacity * sizeof(int))
         self.data, self.capacity = grown, capacity
         return 0
 

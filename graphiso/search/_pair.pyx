@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from graphiso.search._canonical cimport canonical_piece
-from graphiso.search._cycles cimport separate_by_cycles
+from graphiso.search._invariants cimport separate_by_invariant
 from graphiso.search._matcher cimport Goal, GroupWalk, Matcher, new_matcher, race
 from graphiso.search._memory cimport copy_of, zeros
 from graphiso.search._partition cimport SAME, is_discrete, new_partition
@@ -12,11 +12,15 @@ from graphiso.search._pieces cimport reordered
 from graphiso.search._targets cimport choose_target, descend_to_leaf
 
 cdef enum:
+    UNCACHED = 1 << 15
     FEW_CLASSES = 4  # up to here, testing a piece against each class beats finding its canonical form
 
 
-def are_isomorphic(ColouredGraph a, ColouredGraph b):
-    return Pair.__new__(Pair, a, b, Clock.__new__(Clock)).search() is not None
+def are_isomorphic(ColouredGraph a, ColouredGraph b, monitor=None):
+    # Refinement crosses a sparse graph in many small steps, each of which would wait for memory.
+    if a.n > UNCACHED and a.arc_count < 5 * <int64_t>a.n and not a.is_identical(b):
+        a, b = a.localised(), b.localised()
+    return Pair.__new__(Pair, a, b, Clock.__new__(Clock, monitor)).search() is not None
 
 
 @cython.final
@@ -101,8 +105,8 @@ cdef class Pair:
         return image
 
     cdef Ints match_whole(self, Partition leaf):
-        separate_by_cycles(leaf, None)
-        if separate_by_cycles(self.b, leaf) != SAME:
+        separate_by_invariant(leaf, None)
+        if separate_by_invariant(self.b, leaf) != SAME:
             return None
         with nogil:
             descend_to_leaf(leaf)

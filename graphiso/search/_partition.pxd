@@ -63,6 +63,10 @@ cdef class Partition(Owner):
 
     cdef int refine(self, Partition guide, bint accept_better) except -1 nogil
     cdef int split_by(self, int splitter) except -1 nogil
+    cdef void look_ahead_in(self, Cell cell, int i) noexcept nogil
+    cdef void look_ahead_in_queue(self) noexcept nogil
+    cdef int only(self, int cell) noexcept nogil
+    cdef void look_ahead(self, int third, int second, int first) noexcept nogil
     cdef int split_by_kind(self, int splitter) except -1 nogil
     cdef void split_touched(self, const int* touched, int size, bint counted) noexcept nogil
     cdef void split_cell(self, int cell, bint counted) noexcept nogil

@@ -11,7 +11,10 @@ cimport cython
 from libc.string cimport memcpy
 
 from graphiso.search._clock cimport spend
-from graphiso.search._memory cimport key_of, mix, pair, sort_by_key, value_of
+from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of
+
+cdef enum:
+    CACHED = 1 << 15  # up to this many vertices, the arrays fit in a processor's cache
 
 
 cdef Partition new_partition(ColouredGraph graph, Clock clock):
@@ -128,6 +131,8 @@ cdef class Partition(Owner):
             splitter = self.dequeue()
             if splitter < 0:
                 break
+            if self.n > CACHED:
+                self.look_ahead_in_queue()
             if self.graph.kinds == NULL:
                 self.split_by(splitter)
             else:
@@ -160,6 +165,8 @@ cdef class Partition(Owner):
             self.split_touched(neighbours + offsets[v], offsets[v + 1] - offsets[v], False)
             return spend(self.clock, 8 + offsets[v + 1] - offsets[v])
         for i in range(cell.start, cell.start + cell.size):
+            if self.n > CACHED:
+                self.look_ahead_in(cell, i)
             v = self.elements[i]
             work += offsets[v + 1] - offsets[v]
             for arc in range(offsets[v], offsets[v + 1]):
@@ -169,6 +176,31 @@ cdef class Partition(Owner):
                 vertices[w].count += 1
         self.split_touched(touched, size, True)
         return spend(self.clock, 8 + work // 2 + cell.size + size)
+
+    cdef void look_ahead_in(self, Cell cell, int i) noexcept nogil:
+        if i + 12 < cell.start + cell.size:
+            self.look_ahead(self.elements[i + 12], self.elements[i + 8], self.elements[i + 4])
+
+    cdef void look_ahead_in_queue(self) noexcept nogil:
+        cdef int* queue = self.queue + self.singles_head
+        if self.singles_head + 12 < self.singles_tail:
+            prefetch(&self.cells[queue[12]])
+            prefetch(&self.elements[self.cells[queue[10]].start])
+            self.look_ahead(self.only(queue[8]), self.only(queue[6]), self.only(queue[3]))
+
+    cdef int only(self, int cell) noexcept nogil:
+        return self.elements[self.cells[cell].start]
+
+    cdef void look_ahead(self, int third, int second, int first) noexcept nogil:
+        """Start the three dependent reads of a vertex's neighbours, each for a vertex that comes a bit sooner."""
+        cdef int* offsets = self.graph.offsets
+        cdef int arc
+        prefetch(offsets + third)
+        prefetch(self.graph.neighbours + offsets[second])
+        if self.graph.kinds != NULL:
+            prefetch(self.graph.kinds + offsets[second])
+        for arc in range(offsets[first], min(offsets[first + 1], offsets[first] + 16)):
+            prefetch(&self.vertices[self.graph.neighbours[arc]])
 
     cdef int split_by_kind(self, int splitter) except -1 nogil:
         """`split_by`, once for each kind of arc that leaves `splitter`."""
@@ -181,6 +213,8 @@ cdef class Partition(Owner):
         cdef uint64_t* arcs = <uint64_t*>self.arcs.data
         total = 0
         for i in range(cell.start, cell.start + cell.size):
+            if self.n > CACHED:
+                self.look_ahead_in(cell, i)
             v = self.elements[i]
             for arc in range(offsets[v], offsets[v + 1]):
                 arcs[total] = pair(self.graph.kinds[arc], self.graph.neighbours[arc])
@@ -206,6 +240,10 @@ cdef class Partition(Owner):
         cdef int i, place, displaced, hit_count = 0
         cdef uint64_t singletons = 0  # a sum, so that the order of arcs does not matter
         for i in range(size):
+            if i + 16 < size and self.n > CACHED:
+                prefetch(&vertices[touched[i + 16]])
+                prefetch(&self.cells[vertices[touched[i + 8]].cell])
+                prefetch(&elements[vertices[touched[i + 8]].position])
             vertex = &vertices[touched[i]]
             cell = &self.cells[vertex.cell]
             if cell.size == 1:

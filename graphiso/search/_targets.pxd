@@ -1,5 +1,5 @@
 from graphiso.search._partition cimport Partition
 
 
-cdef int choose_target(Partition partition) noexcept nogil
+cdef int choose_target(Partition partition) except -1 nogil
 cdef int descend_to_leaf(Partition partition) except -1 nogil

@@ -1,58 +1,47 @@
-"""Which cell to branch on. The choice depends on cell numbers and sizes alone, never on vertex names."""
+"""Which cell to branch on. The choice depends on the cells alone, never on the names of vertices.
 
+Stored canonical hashes depend on it. See docs/search.md before changing it.
+"""
+
+from libc.stdint cimport int64_t
+
+from graphiso.search._clock cimport spend
 from graphiso.search._partition cimport Cell, Level, is_discrete, random_member
 
-import os
-cdef int MODE = int(os.environ.get("SEL", 0))
 
-cdef int choose_target(Partition p) noexcept nogil:
-    cdef Level* level = &p.levels[p.depth]
-    cdef int cell, best = -1, last, d, c, lo, hi
-    cdef long score, top = -1
-    while p.cells[level.first_open].size == 1:
+cdef int choose_target(Partition partition) except -1 nogil:
+    """The largest cell; among those, the one that would split most others; among those, the newest.
+
+    Deep in the tree only a window of cells is looked at, or a path of n levels would cost n^2.
+    """
+    cdef Level* level = &partition.levels[partition.depth]
+    cdef int64_t window = 16 + (1 << 24) // (<int64_t>partition.depth + 1) ** 2
+    cdef int cell, joins, last, best = -1, most = -1, largest = 0, ties = 0
+    while partition.cells[level.first_open].size == 1:
         level.first_open += 1
-    last = p.cell_count if p.depth < 256 else min(p.cell_count, level.first_open + 16)
-    if MODE == 2 or MODE == 5:
-        d = p.depth - 1
-        while d >= 0 and best < 0 and d > p.depth - 20:
-            lo = p.cells[p.levels[d].target].start
-            hi = lo + p.levels[d].target_size
-            while lo < hi and p.depth < 256:
-                cell = p.vertices[p.elements[lo]].cell
-                lo += p.cells[cell].size
-                if p.cells[cell].size > 1:
-                    score = p.cells[cell].size if MODE == 2 else joins(p, cell) * 1000000 + p.cells[cell].size
-                    if score > top:
-                        best, top = cell, score
-            d -= 1
-        if best >= 0:
-            return best
+    last = min(partition.cell_count, level.first_open + window)
     for cell in range(level.first_open, last):
-        if p.cells[cell].size == 1:
-            continue
-        if MODE == 0 or MODE == 2:
-            score = p.cells[cell].size
-        elif MODE == 1:
-            score = <long>p.cells[cell].size * 10000000 + cell
-        elif MODE == 3 or MODE == 5:
-            score = joins(p, cell) * 1000000 + p.cells[cell].size
-        elif MODE == 4:
-            score = (<long>p.cells[cell].size * 1000 + joins(p, cell)) * 10000000 + cell
-        elif MODE == 6:
-            score = (joins(p, cell) * 1000000 + p.cells[cell].size) * 10000000 + cell
-        if score > top:
-            best, top = cell, score
+        if partition.cells[cell].size >= largest:
+            ties = ties + 1 if partition.cells[cell].size == largest else 1
+            best, largest = cell, partition.cells[cell].size
+    for cell in range(level.first_open, last if ties > 1 else 0):
+        if partition.cells[cell].size == largest:
+            joins = partial_joins(partition, cell)
+            if joins >= most:
+                best, most = cell, joins
+    spend(partition.clock, (last - level.first_open) // 4 + 4 * ties)
     return best
 
 
-cdef long joins(Partition p, int number) noexcept nogil:
-    cdef int v = p.elements[p.cells[number].start], arc
-    cdef long total = 0
+cdef int partial_joins(Partition partition, int number) noexcept nogil:
+    """The number of cells in which a vertex of this one has some neighbours, but not all."""
+    cdef int v = partition.elements[partition.cells[number].start], arc, total = 0
+    cdef int first = partition.graph.offsets[v], last = partition.graph.offsets[v + 1]
     cdef Cell* cell
-    for arc in range(p.graph.offsets[v], p.graph.offsets[v + 1]):
-        p.cells[p.vertices[p.graph.neighbours[arc]].cell].hits += 1
-    for arc in range(p.graph.offsets[v], p.graph.offsets[v + 1]):
-        cell = &p.cells[p.vertices[p.graph.neighbours[arc]].cell]
+    for arc in range(first, last):
+        partition.cells[partition.vertices[partition.graph.neighbours[arc]].cell].hits += 1
+    for arc in range(first, last):
+        cell = &partition.cells[partition.vertices[partition.graph.neighbours[arc]].cell]
         total += 0 < cell.hits < cell.size
         cell.hits = 0
     return total

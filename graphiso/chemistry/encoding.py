@@ -1,0 +1,97 @@
+"""A `Structure` as a labelled graph whose isomorphisms are exactly those that keep its stereo.
+
+Four ligands can be paired off in three ways, and a permutation of the ligands turns those three pairings without
+reversing them exactly when it is even. So a centre becomes a directed triangle of its pairings. A double bond gets
+a vertex, labelled cis or trans, for each pair of ligands across it.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from itertools import product
+
+from graphiso._labels import Attributes
+from graphiso.chemistry.stereo import HYDROGEN, LONE_PAIR, Parity
+from graphiso.chemistry.structure import Structure
+from graphiso.graph import Graph
+from graphiso.search._builder import build
+from graphiso.search._canonical import canonical_order
+from graphiso.search._clock import Clock
+from graphiso.search._coloured import ColouredGraph
+
+ATTRIBUTES = Attributes(("atom",), ("link",))
+
+# Labels of the added vertices, and of links. Stored keys and certificates depend on them.
+_PAIRING, _HALF, _CIS, _TRANS, _HYDROGEN, _EVIDENCE = ((-number,) for number in range(1, 7))
+_BOND, _OWNER, _LIGAND, _TURN = range(4)
+
+
+class Encoder:
+    """The structure's vertices come first, and keep their numbers."""
+
+    def __init__(self, structure: Structure) -> None:
+        self.labels: list[tuple[int, ...]] = list(map(tuple, structure.atoms))
+        self.tails = [v for v, _ in structure.bonds]
+        self.heads = [w for _, w in structure.bonds]
+        self.links = [_BOND] * len(self.tails)
+        for parity in structure.parities:
+            groups = [self._ligands(atom, group) for atom, group in zip(parity.atoms, parity.groups, strict=True)]
+            (self._add_centre if parity.is_centre else self._add_double_bond)(parity, *groups)
+        for evidence in sorted(structure.unrepresented.values()):
+            self._add((*_EVIDENCE, *hashlib.sha256(evidence.encode()).digest()), (), ())
+
+    def graph(self, name: str = "") -> Graph:
+        return Graph(
+            len(self.labels),
+            self.tails,
+            self.heads,
+            directed=[link == _TURN for link in self.links],
+            node_attrs={"atom": self.labels},
+            edge_attrs={"link": self.links},
+            name=name,
+        )
+
+    def coloured(self) -> tuple[ColouredGraph, bytes]:
+        """For the kernels, with its legend. This skips `Graph` and its tokens, which would double a key's cost."""
+        table = sorted(set(self.labels))
+        rank = {label: i for i, label in enumerate(table)}
+        codes = [3 * link + (link == _TURN) for link in self.links] if any(self.links) else None
+        graph, kinds, _ = build(
+            len(self.labels), self.tails, self.heads, codes, list(map(rank.__getitem__, self.labels))
+        )
+        return graph, repr((table, kinds)).encode()
+
+    def canonical(self) -> tuple[bytes, list[int]]:
+        """The canonical form, and the vertices in its order."""
+        graph, legend = self.coloured()
+        order = canonical_order(graph, Clock())
+        return legend + graph.serialise(order), order.tolist()
+
+    def _add(self, label: tuple[int, ...], owners: tuple[int, ...], ligands: tuple[int, ...]) -> int:
+        vertex = len(self.labels)
+        self.labels.append(label)
+        self.tails += [vertex] * (len(owners) + len(ligands))
+        self.heads += owners + ligands
+        self.links += [_OWNER] * len(owners) + [_LIGAND] * len(ligands)
+        return vertex
+
+    def _ligands(self, atom: int, group: tuple[int, ...]) -> tuple[int, ...]:
+        """At most the last ligand may go without a vertex. Beside a lone pair, a hydrogen therefore gets one."""
+        if group[-2:] == (HYDROGEN, LONE_PAIR):
+            return (*group[:-2], self._add(_HYDROGEN, (atom,), ()), LONE_PAIR)
+        return group
+
+    def _add_centre(self, parity: Parity, *groups: tuple[int, ...]) -> None:
+        *three, last = groups[0]
+        ring = [self._add(_PAIRING, parity.atoms, (v,) if last < 0 else ()) for v in three]
+        for i, pairing in enumerate(ring if last >= 0 else ()):
+            self._add(_HALF, (pairing,), (three[i], last))
+            self._add(_HALF, (pairing,), (three[i - 1], three[i - 2]))
+        self.tails += ring
+        self.heads += ring[1:] + ring[:1] if parity.even else ring[2:] + ring[:2]
+        self.links += [_TURN] * 3
+
+    def _add_double_bond(self, parity: Parity, *groups: tuple[int, ...]) -> None:
+        for (i, v), (j, w) in product(*map(enumerate, groups)):
+            if v >= 0 and w >= 0:
+                self._add(_CIS if (i == j) == parity.even else _TRANS, parity.atoms, (v, w))

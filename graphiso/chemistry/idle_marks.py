@@ -1,0 +1,82 @@
+"""Drops the stereo marks that say nothing, so that a molecule equals itself with or without them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from graphiso.chemistry.encoding import Encoder
+from graphiso.chemistry.stereo import Parity
+from graphiso.chemistry.structure import Structure
+from graphiso.search._clock import Clock
+from graphiso.search._pair import Pair
+
+_CAGE_RING = 6  # with no larger ring around it, a bridgehead cannot point into its cage
+
+
+def without_idle_marks(structure: Structure) -> Structure:
+    """A mark is idle if its flip gives the same molecule, as on an isopropyl group. A cage's marks flip together.
+
+    They go one at a time, in canonical order: in a ring, two can each be idle while the pair is not.
+    """
+    flat, _ = Encoder(structure.flat).coloured()
+    cells = Pair(flat, flat, Clock()).cells()[0].tolist()
+    # Between ligands that refinement tells apart, a lone flip changes a count that every isomorphism keeps.
+    suspects = [
+        {p} for p in structure.parities if any(len({v if v < 0 else cells[v] for v in g}) < len(g) for g in p.groups)
+    ]
+    # A cage can equal its mirror image only if one of its marks is such a suspect, or is like another.
+    if len({cells[p.atoms[0]] for p in structure.parities}) < len(structure.parities) or len(suspects) > 1:
+        suspects += _cages(structure)
+    while suspects:
+        form, order = Encoder(structure).canonical()
+        for marks in sorted(suspects, key=lambda marks: sorted(order.index(v) for p in marks for v in p.atoms)):
+            others = tuple(parity for parity in structure.parities if parity not in marks)
+            if Encoder(replace(structure, parities=(*others, *map(Parity.flipped, marks)))).canonical()[0] == form:
+                structure = replace(structure, parities=others)
+                suspects = [rest for rest in suspects if rest.isdisjoint(marks)]
+                break
+        else:
+            break
+    return structure
+
+
+def _cages(structure: Structure) -> Iterator[set[Parity]]:
+    """The bridgeheads of each cage, such as adamantane, where they all point outwards: the only way they can.
+
+    A bridgehead's parity orders its three ring bonds. They all point outwards exactly when these orders draw the
+    cage on a sphere, which Euler's formula tells.
+    """
+    centres = {parity.atoms[0]: parity for parity in structure.parities if parity.is_centre}
+    for system in _ring_systems(structure):
+        heads = [v for v, around in system.items() if len(around) > 2]
+        if heads and all(len(system[v]) == 3 and v in centres for v in heads):
+            faces = list(_faces(system | {v: _turning_order(centres[v], system[v]) for v in heads}))
+            if len(faces) == 2 + len(heads) // 2 and max(faces) <= _CAGE_RING:
+                yield {centres[v] for v in heads}
+
+
+def _ring_systems(structure: Structure) -> Iterator[dict[int, list[int]]]:
+    import networkx as nx
+
+    skeleton = nx.Graph(structure.bonds)
+    for system in nx.biconnected_components(skeleton):
+        yield {v: [w for w in skeleton[v] if w in system] for v in system}
+
+
+def _turning_order(parity: Parity, ring_neighbours: list[int]) -> list[int]:
+    """Anticlockwise, seen from the fourth ligand."""
+    (place,) = (i for i, v in enumerate(parity.ligands) if v not in ring_neighbours)
+    order = [v for v in parity.ligands if v in ring_neighbours]
+    return order if parity.even == (place % 2 == 0) else order[::-1]
+
+
+def _faces(orders: dict[int, list[int]]) -> Iterator[int]:
+    """The length of each walk that always takes the next bond in turn."""
+    unused = {(v, w) for v, around in orders.items() for w in around}
+    while unused:
+        (v, w), length = min(unused), 0
+        while (v, w) in unused:
+            unused.remove((v, w))
+            v, w, length = w, orders[w][orders[w].index(v) - 1], length + 1
+        yield length

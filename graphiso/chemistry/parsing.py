@@ -1,0 +1,211 @@
+"""Molecules from text, files and objects, with their stereo as written.
+
+RDKit's default parsing ranks atoms to decide which stereo marks are real, and drops some that are. So molecules
+are parsed without that step, and `idle_marks` decides.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any
+
+from rdkit import Chem, rdBase
+
+from graphiso._files import PathLike
+from graphiso._text import printable
+from graphiso.errors import InputError
+from graphiso.formats.molecules import MoleculeRecord, molecule_format, molecule_records
+from graphiso.formats.options import ReadOptions
+from graphiso.formats.reading import pick, split_number
+from graphiso.formats.source import Source
+
+_AROMATIC = Chem.MolFromSmarts("a")
+_SMILES = Chem.SmilesParserParams()
+_SMILES.sanitize = _SMILES.removeHs = False
+
+
+@dataclass(frozen=True, eq=False)
+class Molecule:
+    """A parsed molecule. `mol` is a Kekulé form of it in RDKit, with the atoms in the order given."""
+
+    mol: Any
+    name: str
+    warnings: tuple[str, ...] = ()
+    _text: str | None = None  # of a SMILES, which shows at a glance what need not be looked for
+    _ids: Sequence[Any] | None = None  # of a NetworkX graph
+
+    def _id(self, atom: int) -> Any:
+        return atom if self._ids is None else self._ids[atom]
+
+    def __repr__(self) -> str:
+        return f"<Molecule {self.name!r}: {self.mol.GetNumAtoms()} atoms>"
+
+
+def read(source: Any, **options: Any) -> Molecule:
+    """From a SMILES, an InChI, a path, an RDKit molecule or a NetworkX graph. "many.sdf#3" is the third record."""
+    if isinstance(source, Molecule):
+        return source
+    if isinstance(source, os.PathLike) or (isinstance(source, str) and (options or _is_path(source))):
+        return load(os.fspath(source), ReadOptions(**options))
+    if isinstance(source, str):
+        return from_text(source)
+    if isinstance(source, Chem.Mol):
+        return _from_rdkit(source)
+    if hasattr(source, "is_multigraph"):
+        from graphiso.chemistry.networks import as_rdkit
+
+        return _finished(as_rdkit(source), "the graph", ids=list(source))
+    if source is None:
+        raise InputError("the molecule is None, which is what RDKit returns when it cannot parse one")
+    raise InputError(f"cannot make a molecule of a {type(source).__name__}")
+
+
+def read_all(path: PathLike, **options: Any) -> Iterator[Molecule]:
+    """Each molecule in an SDF, MOL2, SMILES or InChI file."""
+    with closing(Source(path, ReadOptions(**options))) as source:
+        yield from map(from_record, molecule_records(source))
+
+
+def load(path: str, options: ReadOptions) -> Molecule:
+    file, number = split_number(path)
+    with closing(Source(file, options)) as source:
+        return from_record(pick(molecule_records(source), number, source, "molecule"))
+
+
+def from_text(text: str) -> Molecule:
+    kind = "mol" if "M  END" in text else "inchi" if text.lstrip().startswith("InChI=") else "smiles"
+    name = "the MOL block" if kind == "mol" else text.strip()
+    return from_record(MoleculeRecord(kind, text, name, f'"{printable(name, 60)}"'))
+
+
+def from_record(record: MoleculeRecord) -> Molecule:
+    with rdBase.BlockLogs():
+        mol = _parse(record)
+    if mol is None or (record.kind == "smiles" and not mol.GetNumAtoms()):
+        raise InputError(f"{record.place}: {_cause(record)}")
+    text = record.text if record.kind == "smiles" else None
+    if text is None or "/" in text or "\\" in text:
+        _stereo_from_directions(mol)
+    return _finished(mol, record.name, record.place, text)
+
+
+def _is_path(text: str) -> bool:
+    return text == "-" or ("." in text and "\n" not in text and molecule_format(text) is not None)
+
+
+def _parse(record: MoleculeRecord) -> Any:
+    try:
+        if record.kind == "smiles":  # RDKit would stop without a word at a line break or a foreign character
+            smiles = record.text.strip()
+            return Chem.MolFromSmiles(smiles, _SMILES) if re.fullmatch(r"[!-~]+([ \t].*)?", smiles) else None
+        if record.kind == "inchi":
+            return Chem.MolFromInchi(record.text.split()[0], sanitize=False, removeHs=False)
+        if record.kind == "mol2":
+            mol = Chem.MolFromMol2Block(record.text, sanitize=False, removeHs=False)
+            if mol is not None:
+                mol.UpdatePropertyCache(strict=False)
+                _mend_charges(mol)
+                Chem.AssignAtomChiralTagsFromStructure(mol)
+                Chem.SetDoubleBondNeighborDirections(mol, mol.GetConformer())
+            return mol
+        supplier = Chem.SDMolSupplier()  # unlike MolFromMolBlock, it logs its complaints as errors
+        supplier.SetData(_mended(record.text) + "\n$$$$\n", sanitize=False, removeHs=False, strictParsing=False)
+        return next(supplier, None)
+    except (ValueError, RuntimeError):
+        return None
+
+
+def _mend_charges(mol: Any) -> None:
+    """MOL2 has no formal charges. RDKit's guess charges the N of an aromatic lactam, and misses an enolate's O."""
+    for nitrogen, *_ in mol.GetSubstructMatches(Chem.MolFromSmarts("[#7+;D3]:[#6]=[#8,#16]"), uniquify=False):
+        mol.GetAtomWithIdx(nitrogen).SetFormalCharge(0)
+    if mol.GetNumHeavyAtoms() < mol.GetNumAtoms():
+        for (oxygen,) in mol.GetSubstructMatches(Chem.MolFromSmarts("[#8+0;v1]")):
+            mol.GetAtomWithIdx(oxygen).SetFormalCharge(-1)
+    mol.UpdatePropertyCache(strict=False)
+
+
+def _mended(block: str) -> str:
+    """Some writers put V2000's codes for a wedge, 6 and 4, into V3000 bonds."""
+    return re.sub(r"(?m)^(M  V30 .* CFG=)([46])\b", lambda match: match[1] + {"6": "3", "4": "2"}[match[2]], block)
+
+
+def _cause(record: MoleculeRecord) -> str:
+    with rdBase.BlockLogs(), rdBase.CaptureErrorLog() as log:
+        _parse(record)
+    lines = [re.sub(r"^\[[\d:]+\] (SMILES Parse Error: |ERROR: )?", "", line) for line in log.messages.splitlines()]
+    cause = re.split(r" (?:while parsing|for input)", lines[0])[0].strip() if lines else ""
+    kind = {"smiles": "SMILES", "inchi": "InChI"}.get(record.kind, record.kind.upper())
+    return f"this is not valid {kind}" + f": {cause}" * bool(cause)
+
+
+def _stereo_from_directions(mol: Any) -> None:
+    crossed = [bond for bond in mol.GetBonds() if bond.GetStereo() != Chem.BondStereo.STEREONONE]
+    before = [(bond.GetStereo(), list(bond.GetStereoAtoms())) for bond in crossed]
+    Chem.SetBondStereoFromDirections(mol)
+    for bond, (stereo, atoms) in zip(crossed, before, strict=True):  # what was set already takes precedence
+        if atoms:
+            bond.SetStereoAtoms(*atoms)
+        bond.SetStereo(stereo)
+
+
+def _from_rdkit(original: Any) -> Molecule:
+    mol = Chem.Mol(original)
+    if not mol.HasProp("_StereochemDone"):
+        _stereo_from_directions(mol)
+    return _finished(mol, (mol.HasProp("_Name") and mol.GetProp("_Name")) or "the molecule")
+
+
+def _finished(
+    mol: Any, name: str, place: str | None = None, text: str | None = None, ids: Sequence[Any] | None = None
+) -> Molecule:
+    warnings: tuple[str, ...] = ()
+    with rdBase.BlockLogs():
+        try:
+            Chem.Cleanup(mol)  # one spelling for nitro groups and the like
+            try:
+                mol.UpdatePropertyCache()
+            except Chem.AtomValenceException as error:
+                mol.UpdatePropertyCache(strict=False)
+                warnings = (f"{name}: compared as written, though RDKit's valence rules refuse it ({error})",)
+            try:
+                if text is None or re.search("[bcnops:]", text):
+                    _kekulise(mol)
+            except Chem.KekulizeException:
+                if text is not None:
+                    raise
+                warnings += (f"{name}: its aromatic bonds fit no Kekulé form, so they are compared as written",)
+        except (ValueError, RuntimeError) as error:
+            raise InputError(f"{place or name}: {' '.join(str(error).split())}") from None
+    return Molecule(mol, name, warnings, text, ids)
+
+
+def _kekulise(mol: Any) -> None:
+    """RDKit's search gives up on large fullerenes in some atom orders. A maximum matching never does."""
+    Chem.KekulizeIfPossible(mol, clearAromaticFlags=True, canonical=False)
+    if not mol.HasSubstructMatch(_AROMATIC):
+        return
+    import networkx as nx
+
+    aromatic = {(b.GetBeginAtomIdx(), b.GetEndAtomIdx()): b for b in mol.GetBonds() if b.GetBondTypeAsDouble() == 1.5}
+    lacking = {
+        atom.GetIdx()
+        for atom in mol.GetAromaticAtoms()
+        if atom.GetTotalValence()
+        > atom.GetTotalNumHs() + sum(int(bond.GetBondTypeAsDouble()) for bond in atom.GetBonds())
+    }
+    doubles = nx.max_weight_matching(
+        nx.Graph(ends for ends in aromatic if lacking.issuperset(ends)), maxcardinality=True
+    )
+    if 2 * len(doubles) < len(lacking) or not all(atom.IsInRing() for atom in mol.GetAromaticAtoms()):
+        Chem.Kekulize(mol, clearAromaticFlags=True)  # for its account of what is wrong
+        return
+    for (v, w), bond in aromatic.items():
+        bond.SetBondType(Chem.BondType.DOUBLE if {(v, w), (w, v)} & doubles else Chem.BondType.SINGLE)
+        bond.SetIsAromatic(False)
+    for atom in list(mol.GetAromaticAtoms()):
+        atom.SetIsAromatic(False)

@@ -1,0 +1,182 @@
+"""The least RMSD of two conformers over all mappings that the molecule's symmetry allows."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from graphiso._arguments import Matrix, Vector
+from graphiso.certificates.colouring import side_by_side
+from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
+from graphiso.chemistry.mappings import Choices, all_mappings
+from graphiso.chemistry.parsing import Molecule, read
+from graphiso.chemistry.structure import Structure, as_written, without
+from graphiso.errors import InputError
+from graphiso.search._clock import Clock
+from graphiso.search._group import Group
+from graphiso.search._pair import Pair
+
+_LISTED = 3000  # up to this many mappings, trying them all at once is quickest
+_TOLERANCE = 1e-6  # of the mean square, in square angstroms, when rotations are searched
+_CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
+
+
+@dataclass(frozen=True, eq=False)
+class Overlay:
+    """`rotation @ x + translation` takes a position of the first conformer onto the second."""
+
+    value: float
+    mapping: dict[Any, Any] = field(repr=False)
+    rotation: Matrix = field(repr=False)
+    translation: Vector = field(repr=False)
+
+    def __float__(self) -> float:
+        return self.value
+
+
+def rmsd(
+    m1: Any, m2: Any, *, align: bool = False, hydrogens: bool = False, conformers: tuple[int, int] = (-1, -1)
+) -> Overlay:
+    """In place, or with `align` after the best proper rotation. The atoms may come in any order in each.
+
+    Only heavy atoms count, unless `hydrogens`. `conformers` are RDKit's ids; -1 is the first.
+    """
+    molecules = read(m1), read(m2)
+    a, b = (_skeleton(molecule, hydrogens) for molecule in molecules)
+    X, Y = (_positions(m, number)[s.origins] for m, number, s in zip(molecules, conformers, (a, b), strict=True))
+    (first, legend_a), (second, legend_b) = Encoder(a).coloured(), Encoder(b).coloured()
+    found = Pair(first, second, Clock()).search() if legend_a == legend_b else None
+    if found is None or not len(X):
+        raise InputError(f"{molecules[0].name} and {molecules[1].name} are not conformers of one molecule")
+    centres = (X.mean(axis=0), Y.mean(axis=0))  # no mapping moves them
+    X, Y, group = X - centres[0], Y - centres[1], Group(second, Clock())
+    if math.prod(group.chain()[1]) <= _LISTED:
+        image = _best_listed(_elements(group, len(X))[:, found.toarray()], X, Y, align)
+    else:
+        colouring = side_by_side(Encoder(a).graph(), Encoder(b).graph(), ATTRIBUTES)
+        choices = all_mappings(colouring, lambda pairs: (Y[[w for _, w in pairs]].T @ X[[v for v, _ in pairs]]).ravel())
+        assert choices is not None
+        image = _best_rotated(choices, X, Y) if align else _decode(choices, np.eye(3))
+    rotation = _kabsch(Y[image].T @ X) if align else np.eye(3)
+    translation = centres[1] - rotation @ centres[0] if align else np.zeros(3)
+    errors = (X + centres[0]) @ rotation.T + translation - (Y[image] + centres[1])
+    mapping = {molecules[0]._id(v): molecules[1]._id(b.origins[w]) for v, w in zip(a.origins, image, strict=True)}
+    return Overlay(math.sqrt((errors**2).sum() / len(X)), mapping, rotation, translation)
+
+
+def _skeleton(molecule: Molecule, hydrogens: bool) -> Structure:
+    """Without stereo, and with the two ends of a carboxyl, nitro or amidine group alike, as in RDKit."""
+    structure = as_written(molecule, with_stereo=False)
+    if not hydrogens:
+        structure = without(structure, frozenset({"isotopes"}))
+    atoms, neighbours = list(structure.atoms), defaultdict(list)
+    for v, w in structure.bonds:
+        neighbours[v].append(w)
+        neighbours[w].append(v)
+    for around in neighbours.values():
+        ends = [v for v in around if len(neighbours[v]) == 1 and atoms[v].element in (7, 8)]
+        if {atoms[v].pi_bonds for v in ends} == {0, 1}:
+            for v in ends:
+                atoms[v] = atoms[v]._replace(charge=0, hydrogens=0, pi_bonds=-1)
+    return replace(structure, atoms=atoms)
+
+
+def _positions(molecule: Molecule, conformer: int) -> Matrix:
+    try:
+        positions = molecule.mol.GetConformer(conformer).GetPositions()
+    except ValueError:
+        raise InputError(
+            f"{molecule.name} has no coordinates" + f" with the id {conformer}" * (conformer >= 0)
+        ) from None
+    if not np.isfinite(positions).all():
+        raise InputError(f"{molecule.name} has coordinates that are not finite")
+    return positions
+
+
+def _elements(group: Group, n: int) -> Any:
+    """Every element as a row: level by level from the deepest, each coset of what has been listed."""
+    levels, base, elements = group.chain()[0], group.base.tolist(), np.arange(n)[None]
+    generators = np.tile(np.arange(n), (len(levels), 1))
+    for g, row in enumerate(generators):
+        moves = group.generators.moves(g)
+        row[list(moves)] = list(moves.values())
+    for level in sorted(set(levels), reverse=True):
+        usable = generators[np.array(levels) >= level]
+        points, representatives = [base[level]], [np.arange(n)]
+        for representative in representatives:
+            for candidate in usable[:, representative]:
+                if candidate[base[level]] not in points:
+                    points.append(candidate[base[level]])
+                    representatives.append(candidate)
+        elements = np.array(representatives)[:, elements].reshape(-1, n)
+    return elements
+
+
+def _best_listed(images: Any, X: Matrix, Y: Matrix, align: bool) -> list[int]:
+    covariances = Y[images].mT @ X
+    if not align:
+        return images[np.trace(covariances, axis1=1, axis2=2).argmax()].tolist()
+    singular = np.linalg.svd(covariances, compute_uv=False)
+    return images[
+        (singular[:, :2].sum(axis=1) + np.sign(np.linalg.det(covariances)) * singular[:, 2]).argmax()
+    ].tolist()
+
+
+def _best_rotated(choices: Choices, X: Matrix, Y: Matrix) -> list[int]:
+    """Branch and bound over the quaternions, as cubes on four faces of the 4-cube.
+
+    For each mapping, shift * |q|^2 + <R(q), covariance> is a convex quadratic in q, and so is the best of them. On
+    a cube it is therefore largest at a corner, even after the corners are pushed out to the sphere's tangent plane.
+    """
+    shift = float(np.linalg.norm(X) * np.linalg.norm(Y))
+    faces, centres, half = np.arange(4), np.zeros((4, 3)), 1.0
+    best, image = -math.inf, list[int]()
+    while len(faces):
+        half /= 2
+        faces, centres = np.repeat(faces, 8), (centres[:, None] + half * _CORNERS).reshape(-1, 3)
+        if half > 0.2:
+            continue
+        middles, corners = (
+            _quaternions(faces, centres[:, None]),
+            _quaternions(faces, centres[:, None] + half * _CORNERS),
+        )
+        distinct, places = np.unique(corners.reshape(-1, 4), axis=0, return_inverse=True)
+        rotations = _rotations(distinct)
+        values = choices.best(rotations.reshape(-1, 9))
+        rotation = rotations[values.argmax()]
+        while values.max() > best - _TOLERANCE * len(X) or not image:  # alternate between mapping and rotation
+            candidate = _decode(choices, rotation)
+            rotation = _kabsch(covariance := Y[candidate].T @ X)
+            if np.vdot(rotation, covariance) <= best:
+                break
+            best, image = float(np.vdot(rotation, covariance)), candidate
+        bounds = ((values[places].reshape(-1, 8) + shift) / (corners * middles).sum(axis=2) ** 2).max(axis=1) - shift
+        kept = bounds > best + _TOLERANCE * len(X) / 2
+        faces, centres = faces[kept], centres[kept]
+    return image
+
+
+def _quaternions(faces: Any, points: Matrix) -> Matrix:
+    raised = np.concatenate([np.ones((*points.shape[:2], 1)), points], axis=2)
+    placed = np.take_along_axis(raised, ((np.arange(4) + faces[:, None]) % 4)[:, None], axis=2)
+    return placed / np.linalg.norm(placed, axis=2, keepdims=True)
+
+
+def _rotations(quaternions: Matrix) -> Matrix:
+    w, v = quaternions[:, 0, None, None], quaternions[:, 1:]
+    cross = np.cross(np.eye(3), v[:, None])
+    return (2 * w**2 - 1) * np.eye(3) + 2 * v[:, :, None] * v[:, None] + 2 * w * cross
+
+
+def _decode(choices: Choices, rotation: Matrix) -> list[int]:
+    return [w for _, w in sorted(choices.argmax(rotation.ravel()))]
+
+
+def _kabsch(covariance: Matrix) -> Matrix:
+    U, _, Vt = np.linalg.svd(covariance)
+    return (U * [1, 1, np.sign(np.linalg.det(U @ Vt))]) @ Vt

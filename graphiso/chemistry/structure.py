@@ -1,0 +1,170 @@
+"""What counts in a molecule's identity, as plain lists.
+
+Bonds carry no order. Each atom says instead how many pi bonds it has. Two Kekulé forms differ by alternating
+cycles, which change no atom's count; and the counts fix the orders up to such cycles.
+"""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from rdkit import Chem
+
+from graphiso.chemistry import stereo
+from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.stereo import HYDROGEN, Parity
+from graphiso.errors import InputError
+
+IGNORABLE = ("stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts", "tautomers")
+
+_PI_BONDS = {Chem.BondType.DOUBLE: 1, Chem.BondType.TRIPLE: 2, Chem.BondType.QUADRUPLE: 3}
+_PI_BONDS[Chem.BondType.AROMATIC] = 100  # left only where no Kekulé form exists; no real count is like it
+_DUMMY = Chem.MolFromSmarts("[#0]")
+_TAKES_PROTONS = {7, 8, 9, 15, 16, 17, 34, 35, 53}
+
+
+class Atom(NamedTuple):
+    element: int
+    isotope: int
+    charge: int
+    hydrogens: int
+    pi_bonds: int
+
+
+@dataclass(frozen=True)
+class Structure:
+    """Vertex v is the molecule's atom origins[v]. Plain hydrogens are counts on their neighbours, not vertices."""
+
+    atoms: list[Atom]
+    bonds: list[tuple[int, int]]
+    origins: list[int]
+    parities: tuple[Parity, ...] = ()
+    unrepresented: dict[str, str] = field(default_factory=dict)
+    folded: dict[int, list[int]] = field(default_factory=dict)
+    """For an atom of the molecule, its hydrogens that were written as atoms."""
+
+    @property
+    def flat(self) -> Structure:
+        return replace(self, parities=(), unrepresented={})
+
+    @property
+    def mirrored(self) -> Structure:
+        return replace(self, parities=tuple(p.flipped() if p.is_centre else p for p in self.parities))
+
+    def formula(self) -> str:
+        """In Hill's order, with isotopes and the charge."""
+        symbol = Chem.GetPeriodicTable().GetElementSymbol
+        counts = Counter((symbol(atom.element), atom.isotope) for atom in self.atoms)
+        counts["H", 0] += sum(atom.hydrogens for atom in self.atoms)
+        leading = ("C", "H") if any(name == "C" for name, _ in counts) else ()
+        parts = sorted((+counts).items(), key=lambda item: (item[0][0] not in leading, item[0]))
+        text = "".join(
+            (f"[{mass}{name}]" if mass else name) + str(count) * (count > 1) for (name, mass), count in parts
+        )
+        charge = sum(atom.charge for atom in self.atoms)
+        return text + (f"{charge:+}".removesuffix("1" * (abs(charge) == 1)) if charge else "")
+
+    def restricted(self, kept: list[int]) -> Structure:
+        """To these vertices. A ligand that is left out must be a hydrogen."""
+        place = {v: i for i, v in enumerate(kept)}
+        parities = (p.renamed(lambda v: place.get(v, HYDROGEN)) for p in self.parities if p.atoms[0] in place)
+        return replace(
+            self,
+            atoms=[self.atoms[v] for v in kept],
+            bonds=[(place[v], place[w]) for v, w in self.bonds if v in place and w in place],
+            origins=[self.origins[v] for v in kept],
+            parities=tuple(p for p in parities if all(len(set(group)) == len(group) for group in p.groups)),
+        )
+
+
+def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
+    names = frozenset([ignore] if isinstance(ignore, str) else ignore or ())
+    for name in sorted(names.difference(IGNORABLE), key=str):
+        raise InputError(f'"{name}" cannot be ignored; choose from {", ".join(IGNORABLE)}')
+    return names
+
+
+def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
+    """Every atom a vertex. Calls into RDKit are most of the cost, so a SMILES is first asked what it can hold."""
+    mol, text = molecule.mol, molecule._text
+    pi_bonds, bonds = [0] * mol.GetNumAtoms(), []
+    for bond in map(mol.GetBondWithIdx, range(mol.GetNumBonds())):
+        v, w = bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()
+        bonds.append((v, w))
+        if extra := _PI_BONDS.get(bond.GetBondType()):
+            pi_bonds[v] += extra
+            pi_bonds[w] += extra
+    bonds += _haptic_bonds(mol) if text is None or "|" in text else ()
+    listed = list(map(mol.GetAtomWithIdx, range(len(pi_bonds))))
+    columns: list[Iterable[Any]] = [
+        map(Chem.Atom.GetAtomicNum, listed),
+        map(Chem.Atom.GetIsotope, listed) if text is None or re.search(r"\[\d", text) else [0] * len(listed),
+        map(Chem.Atom.GetFormalCharge, listed),
+        map(Chem.Atom.GetTotalNumHs, listed),
+        pi_bonds,
+    ]
+    parities: list[Parity] = []
+    beyond = {}
+    if with_stereo and (text is None or re.search(r"[@/\\|]", text)):
+        parities += stereo.centres(listed) if text is None or "@" in text else ()
+        parities += stereo.double_bonds(mol) if text is None or re.search(r"[/\\|]", text) else ()
+        if (
+            text is None
+            or re.search(r"@[A-Z]{2}|\|", text)
+            or max(pi_bonds) > 1
+            or any(atom.GetDegree() > 4 for atom in listed)
+        ):
+            beyond = stereo.unrepresented(mol, text)
+    return Structure(
+        list(map(Atom._make, zip(*columns, strict=True))), bonds, list(range(len(listed))), tuple(parities), beyond
+    )
+
+
+def _haptic_bonds(mol: Any) -> Iterator[tuple[int, int]]:
+    """A bond to a whole ring ends at a dummy atom, and lists the ring's atoms, from 1, after their number."""
+    for bond in mol.GetBonds() if mol.HasSubstructMatch(_DUMMY) else ():
+        if bond.HasProp("_MolFileBondEndPts"):
+            dummy = min(bond.GetBeginAtom(), bond.GetEndAtom(), key=Chem.Atom.GetAtomicNum).GetIdx()
+            ends = [int(word) - 1 for word in re.findall(r"\d{1,9}", bond.GetProp("_MolFileBondEndPts"))[1:]]
+            yield from ((dummy, end) for end in ends if 0 <= end < mol.GetNumAtoms())
+
+
+def without(structure: Structure, ignore: frozenset[str]) -> Structure:
+    """With hydrogens folded in, and with what is ignored taken off the atoms."""
+    if "isotopes" in ignore:
+        structure = replace(structure, atoms=[atom._replace(isotope=0) for atom in structure.atoms])
+    if structure.parities or any(atom.element == 1 for atom in structure.atoms):
+        structure = _fold_hydrogens(structure, "hydrogens" in ignore)
+    if ignore.isdisjoint(("charges", "salts", "bond-orders", "hydrogens")):
+        return structure
+    parities = tuple(p for p in structure.parities if p.is_centre or "bond-orders" not in ignore)
+    return replace(structure, atoms=[_plainer(atom, ignore) for atom in structure.atoms], parities=parities)
+
+
+def _fold_hydrogens(structure: Structure, all_of_them: bool) -> Structure:
+    atoms, folded, gone = list(structure.atoms), dict[int, list[int]](), set()
+    light = {v for v, atom in enumerate(atoms) if atom == (1, 0, 0, 0, 0) or (all_of_them and atom.element == 1)}
+    degrees = Counter(v for bond in structure.bonds for v in bond) if light else {}
+    for bond in structure.bonds if light else ():
+        for v, w in (bond, bond[::-1]):
+            # In H2, one atom stays to hold the other. A bridging hydrogen is part of the skeleton.
+            if v in light and degrees[v] == 1 and w not in gone and not atoms[v].hydrogens:
+                atoms[w] = atoms[w]._replace(hydrogens=atoms[w].hydrogens + 1)
+                folded.setdefault(structure.origins[w], []).append(structure.origins[v])
+                gone.add(v)
+    return replace(structure, atoms=atoms, folded=folded).restricted([v for v in range(len(atoms)) if v not in gone])
+
+
+def _plainer(atom: Atom, ignore: frozenset[str]) -> Atom:
+    element, isotope, charge, hydrogens, pi_bonds = atom
+    if element in _TAKES_PROTONS and not ignore.isdisjoint(("charges", "salts")):
+        charge, hydrogens = 0, hydrogens - charge  # an acid and its anion differ by a proton, not only a charge
+    if "bond-orders" in ignore:
+        hydrogens, pi_bonds = hydrogens + pi_bonds, 0  # as if saturated, or the counts would betray the orders
+    return Atom(
+        element, isotope, 0 if "charges" in ignore else charge, 0 if "hydrogens" in ignore else hydrogens, pi_bonds
+    )

@@ -1,0 +1,74 @@
+"""`check` with a weight: the usual pipeline on bands of weights, then a search within the tolerance if need be."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from graphiso._labels import Attributes
+from graphiso._monitor import Monitor
+from graphiso.certificates.document import Certificate, issue
+from graphiso.certificates.weights import BAND, Weights
+from graphiso.graph import Graph, Indices
+from graphiso.isomorphism.comparison import Comparison, Settings, proof_of
+from graphiso.isomorphism.reasons import Reason
+from graphiso.isomorphism.result import CheckResult, Method, Verdict
+from graphiso.search._pair import are_isomorphic
+from graphiso.search.encoding import encode
+
+
+class WeightedComparison(Comparison):
+    def __init__(
+        self, a: Graph, b: Graph, attributes: Attributes, weight: str, settings: Settings, monitor: Monitor
+    ) -> None:
+        self.weight, self.named = weight, attributes
+        self.weights = Weights(a, b, weight, settings.gamma)
+        super().__init__(*self.weights.banded(attributes), settings, monitor)
+
+    def yes(self, step: str, image: Indices) -> CheckResult:
+        gamma = self.settings.gamma
+        if self.weights.distance(image.tolist()) > self.weights.gamma:
+            if step != "presolve" and self.settings.method not in (Method.AUTO, Method.SEARCH):
+                return self.undecided(f"the permutation that {step} reached is not within gamma, which proves nothing")
+            from graphiso.isomorphism.tolerance import ToleranceSearch
+
+            self.monitor.begin("search")
+            search = ToleranceSearch(
+                (self.encoded(self.a).graph, self.encoded(self.b).graph), self.weights, self.monitor
+            )
+            found, step = search.run(), step if step == "presolve" else "search"
+            if found is None:
+                reason = Reason(f"the edges correspond, but every mapping has ||PA - BP||_1 above gamma = {gamma:g}")
+                return super().no(step, reason, {"steps": search.steps, "automorphisms": []})
+            image = found
+        distance = self.weights.distance(image.tolist()) / self.weights.unit
+        reason_text = f"the edges correspond, and ||PA - BP||_1 = {distance:.3g} is within gamma = {gamma:g}"
+        return replace(super().yes(step, image), reason=reason_text)
+
+    def no(self, step: str, reason: Reason, proof: dict[str, Any] | None = None) -> CheckResult:
+        (first, legend_a), (second, legend_b) = (encode(graph, self.named) for graph in (self.a, self.b))
+        if BAND in reason.text or (
+            step == "presolve" and legend_a == legend_b and are_isomorphic(first, second, self.monitor)
+        ):
+            reason = Reason(f"no mapping keeps every {self.weight} to within gamma = {self.settings.gamma:g}")
+        return super().no(step, reason, proof)
+
+    def result(self, verdict: Verdict, reason: str, **details: Any) -> CheckResult:
+        result = super().result(verdict, reason, **details)
+        return replace(
+            result,
+            weight=self.weight,
+            edge_attrs=self.named.edge,
+            ignored_edge_attrs=tuple(key for key in result.ignored_edge_attrs if key != self.weight),
+            graphs=self.weights.graphs,
+        )
+
+    def prover(self, verdict: Verdict, proof: dict[str, Any] | None) -> Any:
+        return partial(self._certify, verdict, proof)
+
+    def _certify(self, verdict: Verdict, proof: dict[str, Any] | None, monitor: Monitor) -> Certificate:
+        proof = proof or proof_of(self.a, self.b, self.attributes, monitor)
+        return issue(
+            verdict.value, *self.weights.graphs, self.named, weight=self.weight, gamma=self.settings.gamma, **proof
+        )

@@ -1,0 +1,1 @@
+"""The closest match of two graphs, and the quadratic assignment problem under it."""

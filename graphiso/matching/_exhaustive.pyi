@@ -1,0 +1,7 @@
+from graphiso._arguments import Matrix
+from graphiso.permutations.assignment import Permutation
+from graphiso.search._clock import Clock
+
+def exhaust(
+    pairs: Matrix, linear: Matrix, ceiling: float, step: float, budget: int, clock: Clock
+) -> tuple[Permutation | None, bool]: ...

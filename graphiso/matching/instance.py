@@ -1,0 +1,83 @@
+"""A matching problem in matrices: minimise the sum of the squared differences of A[i, j] and B[p[i], p[j]]."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphiso._arguments import Matrix
+from graphiso.permutations.assignment import Permutation
+from graphiso.procrustes.norms import Norm, norm_of
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """The first `free` vertices of A go to the first `free` of B; each later one is seeded to its own number.
+
+    Labels are positive numbers, and 0 where there is nothing to label. Two unequal ones cost 1.
+    """
+
+    A: Matrix
+    B: Matrix
+    free: int
+    node_labels: tuple[NDArray[Any], NDArray[Any]] | None = None
+    edge_labels: tuple[NDArray[Any], NDArray[Any]] | None = None
+
+    @property
+    def n(self) -> int:
+        return len(self.A)
+
+    def completed(self, permutations: Permutation) -> Permutation:
+        seeded = np.broadcast_to(np.arange(self.free, self.n), (*permutations.shape[:-1], self.n - self.free))
+        return np.concatenate([permutations, seeded], axis=-1)
+
+    def residual(self, permutations: Permutation) -> Matrix:
+        """A - P'BP, for one permutation or a stack. A label that differs adds 1 to the square of its entry."""
+        p = self.completed(permutations)
+        rows, columns = p[..., :, None], p[..., None, :]
+        R = self.A - self.B[rows, columns]
+        if self.node_labels is None and self.edge_labels is None:
+            return R
+        extra = np.zeros_like(R)
+        if self.edge_labels is not None:
+            extra += differ(self.edge_labels[0], self.edge_labels[1][rows, columns])
+        if self.node_labels is not None:
+            extra[..., np.arange(self.n), np.arange(self.n)] += differ(self.node_labels[0], self.node_labels[1][p])
+        return np.copysign(np.sqrt(R * R + extra), R)
+
+    def value(self, permutation: Permutation, norm: Norm = Norm.FROBENIUS) -> float:
+        return norm_of(self.residual(permutation), norm)
+
+    @cached_property
+    def products(self) -> list[tuple[Matrix, Matrix]]:
+        """Pairs (F, D) such that the squared value is a constant plus the sums of F[i, j] D[p[i], p[j]]."""
+        products = [(self.A, -2 * self.B)]
+        if self.edge_labels is not None:
+            ours, theirs = self.edge_labels
+            products.append(((ours > 0) * 1.0, (theirs > 0) * 1.0))
+            shared = np.intersect1d(ours[ours > 0], theirs[theirs > 0])
+            products += [((ours == label) * 1.0, (theirs == label) * -1.0) for label in shared]
+        return products
+
+    @cached_property
+    def free_part(self) -> tuple[list[tuple[Matrix, Matrix]], Matrix]:
+        """`products` on the free vertices, and the cost of each free pair by itself: seeds and node labels."""
+        k = self.free
+        linear = np.zeros((k, k))
+        for F, D in self.products if k < self.n else ():
+            linear += F[:k, k:] @ D[:k, k:].T + F[k:, :k].T @ D[k:, :k]
+        if self.node_labels is not None:
+            linear += differ(self.node_labels[0][:k, None], self.node_labels[1][:k])
+        return [(F[:k, :k], D[:k, :k]) for F, D in self.products], linear
+
+    @cached_property
+    def is_integral(self) -> bool:
+        return all(np.array_equal(M, M.round()) and np.abs(M).sum() < 1e7 for M in (self.A, self.B))
+
+
+def differ(ours: NDArray[Any], theirs: NDArray[Any]) -> NDArray[np.bool_]:
+    return (ours != theirs) & (ours > 0) & (theirs > 0)

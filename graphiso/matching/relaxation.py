@@ -1,0 +1,111 @@
+"""Starting points from doubly stochastic matrices: the convex relaxation, then a path to a permutation."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linear_sum_assignment
+
+from graphiso._arguments import Matrix
+from graphiso._monitor import Monitor
+from graphiso.matching.instance import Instance
+from graphiso.permutations.assignment import Permutation
+
+_SINKHORN_STEPS = 30
+
+
+class Relaxation:
+    """P[i, j] is how much of A's free vertex i goes to B's free vertex j."""
+
+    def __init__(self, instance: Instance, monitor: Monitor) -> None:
+        products, self.linear = instance.free_part
+        self.monitor, self.n = monitor, instance.free
+        self.products = []
+        for F, D in products:
+            one_way = np.array_equal(F, F.T) and np.array_equal(D, D.T)
+            pairs = [(2 * F, D)] if one_way else [(F, D), (F.T, D.T)]
+            self.products += [(_compact(left), _compact(right)) for left, right in pairs]
+        A, B = instance.A[: self.n, : self.n], instance.B[: self.n, : self.n]
+        self.squares = _compact(A.T @ A + A @ A.T), _compact(B.T @ B + B @ B.T)
+        self.unlikeness = _feature_distances(instance.A, instance.B)[: self.n, : self.n]
+
+    def gradient(self, P: Matrix) -> Matrix:
+        """Of the objective, which is indefinite between the permutations."""
+        return sum((F @ (D @ P.T).T for F, D in self.products), self.linear)
+
+    def convex_solution(self, steps: int) -> Matrix:
+        """Mirror descent on ||AP - PB||^2, with a pull towards vertices that look alike."""
+        logits, P = np.zeros((self.n, self.n)), np.full((self.n, self.n), 1 / self.n)
+        for step in range(steps):
+            self.monitor.poll("convex relaxation")
+            slope = self.gradient(P) + self.squares[0] @ P + (self.squares[1] @ P.T).T
+            slope += self.unlikeness * _spread(slope)
+            logits -= slope / (_spread(slope) * math.sqrt(step + 1))
+            P = _balanced(logits)
+        return P
+
+    def sharpened(self, P: Matrix, steps: int) -> Permutation:
+        """Reduce the rank: each step is a soft assignment, a little harder than the one before."""
+        slope = self.gradient(P)
+        for hardness in np.geomspace(20, 300, steps) * math.log(self.n + 1):
+            self.monitor.poll("rank reduction")
+            slope = self.gradient(_balanced(slope * (-hardness / (float(np.ptp(slope)) or 1.0))))
+        return linear_sum_assignment(slope)[1]
+
+    def descended(self, P: Matrix, steps: int) -> Permutation:
+        """Frank and Wolfe's method with exact line search, which is cheap on small problems."""
+        slope = self.gradient(P)
+        for _ in range(steps):
+            self.monitor.poll("rank reduction")
+            direction = np.eye(self.n)[linear_sum_assignment(slope)[1]] - P
+            change = self.gradient(direction) - self.linear
+            gain, curvature = -np.vdot(slope, direction), np.vdot(change, direction)
+            length = min(1.0, gain / curvature) if curvature > 0 else 1.0
+            P, slope = P + length * direction, slope + length * change
+            if length * np.abs(direction).max() < 0.01:
+                break
+        return linear_sum_assignment(P, maximize=True)[1]
+
+
+def _compact(M: Matrix) -> Any:
+    return sparse.csr_array(M) if len(M) > 200 and np.count_nonzero(M) < M.size / 20 else np.ascontiguousarray(M)
+
+
+def _spread(M: Matrix) -> float:
+    """Without what is common to a row or a column, which no permutation can change."""
+    centred = M - M.mean(axis=0)
+    return float((centred - centred.mean(axis=1, keepdims=True)).std()) or 1.0
+
+
+def _balanced(logits: Matrix) -> Matrix:
+    """Sinkhorn's scaling of exp(logits)."""
+    shifted = logits - logits.max(axis=1, keepdims=True)
+    shifted -= shifted.max(axis=0)
+    K, columns = np.exp(np.maximum(shifted, -200, out=shifted), out=shifted), np.ones(len(logits))
+    for _ in range(_SINKHORN_STEPS):
+        rows = 1 / (K @ columns)
+        columns = 1 / (rows @ K)
+    K *= rows[:, None]
+    K *= columns
+    return K
+
+
+def _feature_distances(A: Matrix, B: Matrix) -> Matrix:
+    """How unlike two vertices are in strength, in triangles, and in their neighbours' means of those."""
+    features = []
+    for M in map(np.abs, (A, B)):
+        own = np.stack([M.sum(axis=0), M.sum(axis=1), np.sqrt(((_compact(M) @ M) * M).sum(axis=1))], axis=1)
+        both = M + M.T
+        features.append(
+            np.log1p(
+                np.hstack([own, both @ own / np.maximum(both.sum(axis=1, keepdims=True), 1e-300)])
+                / (own.mean() or 1)
+                * 10
+            )
+        )
+    X, Y = ((F - F.mean(axis=0)) / np.maximum(F.std(axis=0), 1e-9) for F in features)
+    distances = (X * X).sum(axis=1)[:, None] + (Y * Y).sum(axis=1) - 2 * X @ Y.T
+    return distances / _spread(distances)
