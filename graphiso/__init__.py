@@ -18,10 +18,11 @@ from graphiso._lazy import lazy_members
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from graphiso import chemistry, procrustes
+    from graphiso import chemistry, procrustes, suites
     from graphiso._verification import verify
     from graphiso.certificates.document import Certificate
     from graphiso.certificates.verifier import Verification
+    from graphiso.classification.classes import classes
     from graphiso.errors import GraphisoError, InputError, MissingExtraError, SolverError, TimedOutError, UndecidedError
     from graphiso.formats.options import Limits, ReadOptions
     from graphiso.formats.reading import as_graph, read, read_all
@@ -32,8 +33,9 @@ if TYPE_CHECKING:
     from graphiso.isomorphism.result import CheckResult, Verdict
     from graphiso.isomorphism.symmetry import Automorphisms, automorphisms, isomorphisms
     from graphiso.matching.assignment import Assignment, quadratic_assignment
-    from graphiso.matching.closest import Match, match
+    from graphiso.matching.closest import Edit, Match, match
     from graphiso.permutations.recovery import Recovery, recover_permutation
+    from graphiso.reports.plots import plot, plot_convergence
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
@@ -42,6 +44,7 @@ else:
             "certificates.document": "Certificate",
             "certificates.verifier": "Verification",
             "chemistry": "chemistry",
+            "classification.classes": "classes",
             "errors": "GraphisoError InputError MissingExtraError SolverError TimedOutError UndecidedError",
             "formats.options": "Limits ReadOptions",
             "formats.reading": "as_graph read read_all",
@@ -52,9 +55,11 @@ else:
             "isomorphism.result": "CheckResult Verdict",
             "isomorphism.symmetry": "Automorphisms automorphisms isomorphisms",
             "matching.assignment": "Assignment quadratic_assignment",
-            "matching.closest": "Match match",
+            "matching.closest": "Edit Match match",
             "permutations.recovery": "Recovery recover_permutation",
             "procrustes": "procrustes",
+            "reports.plots": "plot plot_convergence",
+            "suites": "suites",
         },
     )
 
@@ -63,6 +68,7 @@ __all__ = [
     "Automorphisms",
     "Certificate",
     "CheckResult",
+    "Edit",
     "Graph",
     "GraphisoError",
     "Hyperedge",
@@ -83,14 +89,18 @@ __all__ = [
     "canonical_hash",
     "check",
     "chemistry",
+    "classes",
     "is_isomorphic",
     "isomorphisms",
     "match",
+    "plot",
+    "plot_convergence",
     "procrustes",
     "quadratic_assignment",
     "read",
     "read_all",
     "recover_permutation",
+    "suites",
     "verify",
     "write",
 ]

@@ -20,6 +20,8 @@ def from_object(source: Any) -> Graph:
         return _from_igraph(source)
     if "rustworkx" in libraries and hasattr(source, "weighted_edge_list"):
         return _from_rustworkx(source)
+    if "rdkit" in libraries and hasattr(source, "GetBonds"):
+        return _from_rdkit(source)
     if "pandas" in libraries and hasattr(source, "columns"):
         return from_labelled_matrix(source.to_numpy(), list(source.index), list(source.columns))
     if hasattr(source, "tocoo") or hasattr(source, "__array__") or isinstance(source, list | tuple):
@@ -118,6 +120,18 @@ def _from_igraph(source: Any) -> Graph:
         directed=source.is_directed(),
         node_attrs={key: source.vs[key] for key in source.vs.attributes()},
         edge_attrs={key: source.es[key] for key in source.es.attributes()},
+    )
+
+
+def _from_rdkit(source: Any) -> Graph:
+    """Only the skeleton and its labels. `chemistry.compare` knows what else makes a molecule."""
+    atoms, bonds = list(source.GetAtoms()), list(source.GetBonds())
+    return Graph(
+        len(atoms),
+        [bond.GetBeginAtomIdx() for bond in bonds],
+        [bond.GetEndAtomIdx() for bond in bonds],
+        node_attrs={"element": [a.GetSymbol() for a in atoms], "charge": [a.GetFormalCharge() for a in atoms]},
+        edge_attrs={"order": [bond.GetBondTypeAsDouble() for bond in bonds]},
     )
 
 

@@ -42,6 +42,11 @@ class Monitor:
         if self._progress is not None:
             self._progress(self.step, detail)
 
+    def relay(self, step: str, detail: str) -> None:
+        """As the `progress` of a call within this run."""
+        self.step = step
+        self.poll(detail)
+
     def wait_for(self, call: Callable[[], _T]) -> _T:
         """Run native code that cannot poll. On a timeout or Ctrl-C it is left to end in the background."""
         import threading

@@ -15,6 +15,7 @@ from graphiso.errors import InputError
 Node: TypeAlias = Any
 Indices: TypeAlias = NDArray[np.int32]
 Columns: TypeAlias = Mapping[str, Sequence[Any]]
+_GivenColumns: TypeAlias = Mapping[str, Sequence[Any] | NDArray[Any]]
 
 _MAX_SIZE = 2**30 - 1  # the kernels number both ends of every edge with 32-bit integers
 
@@ -64,8 +65,8 @@ class Graph:
         targets: ArrayLike = (),
         *,
         directed: ArrayLike = False,
-        node_attrs: Columns | None = None,
-        edge_attrs: Columns | None = None,
+        node_attrs: _GivenColumns | None = None,
+        edge_attrs: _GivenColumns | None = None,
         hyperedges: Iterable[Hyperedge] = (),
         name: str = "",
         notes: Iterable[str] = (),
@@ -232,7 +233,7 @@ def _indices(values: ArrayLike, node_count: int) -> Indices:
     return _frozen(array.astype(np.int32))
 
 
-def _columns(columns: Columns | None, length: int, kind: str) -> Columns:
+def _columns(columns: _GivenColumns | None, length: int, kind: str) -> Columns:
     frozen = {
         key: tuple(column.tolist() if isinstance(column, np.ndarray) else column)
         for key, column in (columns or {}).items()

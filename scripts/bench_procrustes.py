@@ -130,9 +130,7 @@ def main() -> None:
         A, C = yale(arguments.data)
         ours, solution = timed(lambda: pp.Problem(pp.standard(A, C), "fro", pp.Orthogonal()).solve(), 5, 3)
         theirs, _ = timed(lambda: svd_iteration(A, C, target=solution.value * (1 + 1e-6)), 5, 3)
-        print(
-            f"\nYale: {ours:.3f} s; the SVD iteration, to within 1e-6 of that value, {theirs:.3f} s; ratio {ours / theirs:.2f}"
-        )
+        print(f"\nYale: {ours:.3f} s; SVD iteration to the same value: {theirs:.3f} s; ratio {ours / theirs:.2f}")
 
 
 if __name__ == "__main__":

@@ -120,7 +120,10 @@ def test_equivalent_atoms():
 
 
 def test_keys_are_frozen():
-    assert canonical_key("C[C@H](N)/C=C/c1ccccc1") == "KEY"
+    assert (
+        canonical_key("C[C@H](N)/C=C/c1ccccc1")
+        == "graphiso-mol1:54118bc3bf67423379a2da3f3fb0b97682dab69fce0f3f6a1aa056ef96a1c9ac"
+    )
 
 
 @pytest.mark.parametrize(
@@ -192,8 +195,8 @@ def test_public_molecules_equal_their_renumberings_and_their_smiles(data):
             ](record.text)
             for smiles in Chem.MolToRandomSmilesVect(mol, 2, randomSeed=1) if mol else ():
                 # RDKit's writer loses axes and hydrogens at metals, and mirrors some rings; InChI shows when.
-                back, result = Chem.MolFromSmiles(smiles), compare(mol, smiles)
-                if not result.warnings and back and Chem.MolToInchi(back) == Chem.MolToInchi(mol):
+                back, result = "cages" in record.name or Chem.MolFromSmiles(smiles), compare(mol, smiles)
+                if not result.warnings and back and (back is True or Chem.MolToInchi(back) == Chem.MolToInchi(mol)):
                     assert result, (record.name, smiles)
                     held += 1
     assert held > 3500

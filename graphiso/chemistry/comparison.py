@@ -59,7 +59,7 @@ class Comparison:
         return self.prove()
 
     def prove(self, *, timeout: float | None = None, progress: Progress | None = None) -> Certificate:
-        proof = self._identity.prove(timeout=timeout, progress=progress) or {}
+        proof: dict[str, Any] = self._identity.prove(timeout=timeout, progress=progress) or {}
         return sealed({**proof, "molecules": {"ignore": list(self.ignore)}})
 
     def __bool__(self) -> bool:
@@ -176,7 +176,7 @@ def _stereoisomers(a: Structure, b: Structure, monitor: Monitor) -> _Finding | N
 def _arrangements(a: Structure, b: Structure, image: list[int], monitor: Monitor) -> Iterator[list[int]]:
     """One isomorphism of the skeletons for each way in which a's stereo marks can fall on b."""
     generators = list(Automorphisms(Encoder(b.flat).graph(), ATTRIBUTES, monitor).generators)
-    seen, waiting = set(), [image]
+    seen, waiting = set[frozenset[Parity]](), [image]
     for current in waiting:
         marks = frozenset(parity.renamed(current.__getitem__) for parity in a.parities)
         if marks not in seen and len(seen) < _MAX_ARRANGEMENTS:

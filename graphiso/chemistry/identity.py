@@ -34,14 +34,19 @@ def equivalent_atoms(molecule: Any, ignore: str | Iterable[str] = ()) -> list[li
     return symmetry_of(read(molecule), ignored(ignore), Monitor())[1]
 
 
-def symmetry_of(molecule: Molecule, ignore: frozenset[str], monitor: Monitor) -> tuple[Any, list[list[Any]]]:
+def symmetry_of(
+    molecule: Molecule, ignore: frozenset[str], monitor: Monitor
+) -> tuple[int, list[list[Any]], list[list[tuple[Any, ...]]]]:
+    """The order, orbits and generators. Swapping the hydrogens of one atom does not count."""
     from graphiso.isomorphism.symmetry import Automorphisms
 
     structure = structure_of(molecule, ignore)
     group = Automorphisms(Encoder(structure).graph(molecule.name), ATTRIBUTES, monitor)
     orbits = [[structure.origins[v] for v in orbit] for orbit in group.orbits if orbit[0] < len(structure.atoms)]
     orbits += [[h for atom in orbit for h in structure.folded.get(atom, ())] for orbit in orbits]
-    return group, [list(map(molecule._id, orbit)) for orbit in sorted(map(sorted, orbits)) if orbit]
+    atoms = list(map(molecule._id, structure.origins))
+    cycles = [[tuple(map(atoms.__getitem__, c)) for c in own if c[0] < len(atoms)] for own in group.cycles]
+    return group.order, [list(map(molecule._id, orbit)) for orbit in sorted(map(sorted, orbits)) if orbit], cycles
 
 
 def graph_of(molecule: Any, ignore: Iterable[str]) -> Graph:

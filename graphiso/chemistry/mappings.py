@@ -69,7 +69,8 @@ def all_mappings(colouring: Colouring, feature: Callable[[list[tuple[int, int]]]
 
 
 def _branches(colouring: Colouring, feature: Callable[[list[tuple[int, int]]], Vector]) -> list[Choices | None]:
-    members, count, found = sorted(max(colouring.classes, key=len)), len(colouring.classes), []
+    largest: set[int] = max(colouring.classes, key=len)
+    members, count, found = sorted(largest), len(colouring.classes), []
     v = next(u for u in members if not u & 1)
     for w in (u for u in members if u & 1):
         colouring.pair(v, w)

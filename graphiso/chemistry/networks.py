@@ -1,16 +1,24 @@
-"""A NetworkX graph with elements and bond orders as an RDKit molecule."""
+"""Between molecules and plain graphs with elements and bond orders."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from rdkit import Chem, rdBase
 
+from graphiso._adapters import from_object
+from graphiso.chemistry.stereo import with_aromaticity
 from graphiso.errors import InputError
+from graphiso.graph import Graph
 
-_ORDERS = {
+_ORDERS: dict[Any, str] = {
     **dict(zip((1, 2, 3, 4, 1.5), ("SINGLE", "DOUBLE", "TRIPLE", "QUADRUPLE", "AROMATIC"), strict=True)),
     **{name: name for name in ("SINGLE", "DOUBLE", "TRIPLE", "QUADRUPLE", "AROMATIC", "DATIVE")},
 }
+
+
+def as_graph(molecule: Any) -> Graph:
+    """With aromatic bonds as such, since a Kekulé form would be an arbitrary choice."""
+    return from_object(with_aromaticity(molecule.mol)).replace(name=molecule.name)
 
 
 def as_rdkit(graph: Any) -> Any:

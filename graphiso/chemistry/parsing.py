@@ -23,6 +23,8 @@ from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import pick, split_number
 from graphiso.formats.source import Source
 
+_ENDS = "_MolFileBondEndPts"
+_DUMMY = Chem.MolFromSmarts("[#0]")
 _AROMATIC = Chem.MolFromSmarts("a")
 _SMILES = Chem.SmilesParserParams()
 _SMILES.sanitize = _SMILES.removeHs = False
@@ -105,7 +107,7 @@ def _parse(record: MoleculeRecord) -> Any:
         if record.kind == "inchi":
             return Chem.MolFromInchi(record.text.split()[0], sanitize=False, removeHs=False)
         if record.kind == "mol2":
-            mol = Chem.MolFromMol2Block(record.text, sanitize=False, removeHs=False)
+            mol = Chem.MolFromMol2Block(record.text + "\n", sanitize=False, removeHs=False)
             if mol is not None:
                 mol.UpdatePropertyCache(strict=False)
                 _mend_charges(mol)
@@ -164,6 +166,8 @@ def _finished(
     mol: Any, name: str, place: str | None = None, text: str | None = None, ids: Sequence[Any] | None = None
 ) -> Molecule:
     warnings: tuple[str, ...] = ()
+    if (text is None or "|" in text) and mol.HasSubstructMatch(_DUMMY):
+        mol = _with_haptic_bonds(mol)
     with rdBase.BlockLogs():
         try:
             Chem.Cleanup(mol)  # one spelling for nitro groups and the like
@@ -182,6 +186,18 @@ def _finished(
         except (ValueError, RuntimeError) as error:
             raise InputError(f"{place or name}: {' '.join(str(error).split())}") from None
     return Molecule(mol, name, warnings, text, ids)
+
+
+def _with_haptic_bonds(mol: Any) -> Any:
+    """A bond to a whole ring ends at a dummy atom, and lists the ring's atoms, from 1, after their number."""
+    copy = Chem.RWMol(mol)
+    for bond in (bond for bond in mol.GetBonds() if bond.HasProp(_ENDS)):
+        dummy = min(bond.GetBeginAtom(), bond.GetEndAtom(), key=Chem.Atom.GetAtomicNum).GetIdx()
+        copy.GetBondWithIdx(bond.GetIdx()).ClearProp(_ENDS)
+        for end in (int(word) - 1 for word in re.findall(r"\d{1,9}", bond.GetProp(_ENDS))[1:]):
+            if 0 <= end < mol.GetNumAtoms() and end != dummy and not copy.GetBondBetweenAtoms(dummy, end):
+                copy.AddBond(dummy, end, Chem.BondType.ZERO)
+    return copy.GetMol()
 
 
 def _kekulise(mol: Any) -> None:

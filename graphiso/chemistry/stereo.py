@@ -68,7 +68,7 @@ def double_bonds(mol: Any) -> Iterator[Parity]:
             continue
         if any(atom.GetTotalDegree() > 3 or _is_cumulated(atom) for atom in ends):
             continue
-        aromatic = aromatic or _with_aromaticity(mol)
+        aromatic = aromatic or with_aromaticity(mol)
         ring = aromatic.GetRingInfo().MinBondRingSize(bond.GetIdx())
         if 0 < ring < _SMALLEST_TRANS_RING or aromatic.GetBondWithIdx(bond.GetIdx()).GetIsAromatic():
             continue
@@ -114,7 +114,7 @@ def _holds_its_shape(atom: Any) -> bool:
         return degree == 4
     if number != 7:
         return number in (15, 16, 33, 34, 51, 52)
-    mol = _with_aromaticity(atom.GetOwningMol())
+    mol = with_aromaticity(atom.GetOwningMol())
     own, rings = mol.GetAtomWithIdx(atom.GetIdx()), mol.GetRingInfo()
     if own.GetTotalValence() != 3 or any(bond.GetIsConjugated() for bond in own.GetBonds()):
         return False
@@ -125,7 +125,7 @@ def _holds_its_shape(atom: Any) -> bool:
     return bridged or any(len(ring) == 3 for ring in shared)
 
 
-def _with_aromaticity(mol: Any) -> Any:
+def with_aromaticity(mol: Any) -> Any:
     copy, steps = Chem.Mol(mol), Chem.SanitizeFlags
     Chem.SanitizeMol(
         copy, steps.SANITIZE_SYMMRINGS | steps.SANITIZE_SETAROMATICITY | steps.SANITIZE_SETCONJUGATION, True
@@ -161,7 +161,7 @@ def _wedge(bond: Any) -> str:
 
 
 def _canonical_text(mol: Any) -> str:
-    copy = Chem.RemoveHs(_with_aromaticity(mol), sanitize=False)
+    copy = Chem.RemoveHs(with_aromaticity(mol), sanitize=False)
     for atom in copy.GetAtoms():
         atom.SetAtomMapNum(0)
     fields = Chem.CXSmilesFields

@@ -23,7 +23,6 @@ IGNORABLE = ("stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts
 
 _PI_BONDS = {Chem.BondType.DOUBLE: 1, Chem.BondType.TRIPLE: 2, Chem.BondType.QUADRUPLE: 3}
 _PI_BONDS[Chem.BondType.AROMATIC] = 100  # left only where no Kekulé form exists; no real count is like it
-_DUMMY = Chem.MolFromSmarts("[#0]")
 _TAKES_PROTONS = {7, 8, 9, 15, 16, 17, 34, 35, 53}
 
 
@@ -98,7 +97,6 @@ def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
         if extra := _PI_BONDS.get(bond.GetBondType()):
             pi_bonds[v] += extra
             pi_bonds[w] += extra
-    bonds += _haptic_bonds(mol) if text is None or "|" in text else ()
     listed = list(map(mol.GetAtomWithIdx, range(len(pi_bonds))))
     columns: list[Iterable[Any]] = [
         map(Chem.Atom.GetAtomicNum, listed),
@@ -122,15 +120,6 @@ def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
     return Structure(
         list(map(Atom._make, zip(*columns, strict=True))), bonds, list(range(len(listed))), tuple(parities), beyond
     )
-
-
-def _haptic_bonds(mol: Any) -> Iterator[tuple[int, int]]:
-    """A bond to a whole ring ends at a dummy atom, and lists the ring's atoms, from 1, after their number."""
-    for bond in mol.GetBonds() if mol.HasSubstructMatch(_DUMMY) else ():
-        if bond.HasProp("_MolFileBondEndPts"):
-            dummy = min(bond.GetBeginAtom(), bond.GetEndAtom(), key=Chem.Atom.GetAtomicNum).GetIdx()
-            ends = [int(word) - 1 for word in re.findall(r"\d{1,9}", bond.GetProp("_MolFileBondEndPts"))[1:]]
-            yield from ((dummy, end) for end in ends if 0 <= end < mol.GetNumAtoms())
 
 
 def without(structure: Structure, ignore: frozenset[str]) -> Structure:

@@ -10,7 +10,7 @@ import click
 from graphiso.cli.app import app
 from graphiso.cli.status import Exit
 from graphiso.cli.terminal import report_error
-from graphiso.errors import InputError, SolverError, TimedOutError
+from graphiso.errors import InputError, MissingExtraError, SolverError, TimedOutError
 
 
 def main() -> NoReturn:
@@ -34,7 +34,7 @@ def run(arguments: list[str]) -> int:
         return done.exit_code
     except click.ClickException as error:
         return report_error(f"{error.format_message()} (see --help)", Exit.BAD_INPUT, as_json)
-    except InputError as error:
+    except (InputError, MissingExtraError) as error:
         return report_error(str(error), Exit.BAD_INPUT, as_json)
     except TimedOutError as error:
         return report_error(str(error), Exit.UNDECIDED, as_json)

@@ -4,20 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import click
 
 import graphiso
-from graphiso._text import counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.facts import attribute_facts, describe, mapping_facts
+from graphiso.cli.molecules import as_molecules, comparison_facts
 from graphiso.cli.status import Exit
-from graphiso.errors import TimedOutError
+from graphiso.errors import InputError, TimedOutError
 
 if TYPE_CHECKING:
-    from graphiso import CheckResult, Graph
+    from graphiso import CheckResult
     from graphiso._monitor import Progress
     from graphiso.isomorphism.reduction import Reduction
 
@@ -38,6 +38,11 @@ _CRITERIA = {
 @click.argument("a")
 @click.argument("b")
 @shared.attributes
+@shared.weight
+@shared.smiles
+@shared.ignore
+@shared.plot
+@click.option("--plot-convergence", metavar="FILE", help="Save a picture of P sharpening into a permutation.")
 @click.option("--certificate", metavar="FILE", help="Save the proof here.")
 @click.option("--method", default="auto", metavar="NAME", help="auto, convex-iteration, log-det, relaxation or search.")
 @click.option("--solver", metavar="NAME", help="structured (the default), clarabel, scs or mosek.")
@@ -47,47 +52,65 @@ _CRITERIA = {
 @shared.reading
 @shared.verbose
 @shared.as_json
-def check(a: str, b: str, certificate: str | None, verbose: bool, as_json: bool, **options: Any) -> Exit:
-    """Decide whether A and B are isomorphic.
+def check(
+    a: str,
+    b: str,
+    certificate: str | None,
+    plot: str | None,
+    plot_convergence: str | None,
+    smiles: bool,
+    verbose: bool,
+    as_json: bool,
+    **options: Any,
+) -> Exit:
+    """Decide whether two graphs or molecules are the same.
 
     A and B are files; - is standard input, and FILE#3 the third graph in FILE.
 
-    Exit status: 0 isomorphic, 1 not isomorphic, 2 bad input, 3 undecided, 4 internal error.
+    Exit status: 0 isomorphic or identical, 1 not, 2 bad input, 3 undecided, 4 internal error.
     """
-    shared.check_paths([a, b], certificate)
+    shared.check_paths([a, b], certificate, pictures=[plot, plot_convergence])
+    molecules, ignore = as_molecules([a, b], smiles, options), options.pop("ignore")
+    result: Any
     with terminal.progress_display() as progress:
-        result = graphiso.check(a, b, progress=progress, **options)
+        if molecules is None:
+            result = graphiso.check(a, b, progress=progress, **options)
+        else:
+            result = graphiso.chemistry.compare(
+                molecules[0], molecules[1], ignore, timeout=options["timeout"], progress=progress
+            )
         saved = _save_proof(result, certificate, options["timeout"], progress)
-    status = _STATUS[result.verdict]
+    pictures = [
+        path for draw, path in (("plot", plot), ("plot_convergence", plot_convergence)) if _draw(draw, result, path)
+    ]
+    status = _STATUS[result.verdict] if molecules is None else Exit.YES if result else Exit.NO
+    course = result.reduction if molecules is None else None
+    for warning in () if molecules is None else result.warnings:
+        terminal.warn(warning)
     if as_json:
-        terminal.say_json(result.to_dict() | {"certificate": saved} | (_course(result.reduction) if verbose else {}))
-    else:
-        terminal.headline(result.verdict.replace("-", " "), status)
-        terminal.facts(_facts(result, saved, verbose))
-        if verbose and result.reduction is not None:
-            _show_course(result.reduction)
+        terminal.say_json(result.to_dict() | {"certificate": saved} | (_course(course) if verbose else {}))
+        return status
+    terminal.headline((result.verdict if molecules is None else result.relation).replace("-", " "), status)
+    terminal.facts(_facts(result, verbose) if molecules is None else comparison_facts(result, verbose))
+    terminal.facts([("proof", f"saved in {saved}; graphiso verify checks it")] * (saved is not None))
+    terminal.facts(("saved", str(path)) for path in pictures)
+    if verbose and course is not None:
+        _show_course(course)
     return status
 
 
-def describe(graph: Graph) -> str:
-    sizes = [counted(graph.node_count, "node"), counted(graph.edge_count, "edge")]
-    if directed := int(graph.directed.sum()):
-        sizes[1] += " (directed)" if directed == graph.edge_count else f" ({directed:,} directed)"
-    if graph.hyperedges:
-        sizes.append(counted(len(graph.hyperedges), "hyperedge"))
-    return f"{graph.name}: {', '.join(sizes)}"
+def _draw(function: str, result: Any, path: str | None) -> bool:
+    """A picture that cannot be drawn does not cost the answer."""
+    if path is not None:
+        try:
+            getattr(graphiso, function)(result, path)
+        except InputError as error:
+            terminal.warn(f"{path} was not written: {error}")
+            return False
+    return path is not None
 
 
-def attribute_facts(label: str, node: tuple[str, ...], edge: tuple[str, ...], hint: bool) -> Iterator[tuple[str, str]]:
-    for kind, keys in (("node", node), ("edge", edge)):
-        if keys:
-            names = ", ".join(printable(key, 40) for key in keys[:12]) + f" and {len(keys) - 12} more" * (
-                len(keys) > 12
-            )
-            yield label, f"{kind} attributes: {names}" + f" (compare with --{kind}-attr)" * hint
-
-
-def _save_proof(result: CheckResult, path: str | None, timeout: float | None, progress: Progress) -> str | None:
+def _save_proof(result: Any, path: str | None, timeout: float | None, progress: Progress) -> str | None:
     if path is None:
         return None
     try:
@@ -102,21 +125,17 @@ def _save_proof(result: CheckResult, path: str | None, timeout: float | None, pr
     return path
 
 
-def _facts(result: CheckResult, saved: str | None, verbose: bool) -> Iterator[tuple[str, str]]:
-    if result.mapping is None:
+def _facts(result: CheckResult, verbose: bool) -> Iterator[tuple[str, str]]:
+    if result.mapping is None or result.weight is not None:
         yield "reason", result.reason
-    else:
-        total, limit = len(result.mapping), None if verbose else 30
-        pairs = [f"{printable(v, limit)} -> {printable(w, limit)}" for v, w in islice(result.mapping.items(), limit)]
-        yield from terminal.listing("mapping", pairs, total, "--verbose shows all", total if verbose else 3)
+    if result.mapping is not None:
+        yield from mapping_facts(result.mapping, verbose)
     if result.decided_by is not None:
         yield "decided by", f"{result.decided_by}, in {terminal.duration(result.seconds)}"
     yield from zip("AB", map(describe, result.graphs or ()), strict=False)
-    yield from attribute_facts("compared", result.node_attrs, result.edge_attrs, hint=False)
-    yield from attribute_facts("ignored", result.ignored_node_attrs, result.ignored_edge_attrs, hint=True)
+    yield from attribute_facts("compared", result.node_attrs, (*result.edge_attrs, *filter(None, [result.weight])))
+    yield from attribute_facts("ignored", result.ignored_node_attrs, result.ignored_edge_attrs)
     yield from (("note", note) for note in result.notes)
-    if saved is not None:
-        yield "proof", f"saved in {saved}; graphiso verify checks it"
     if verbose and result.reduction is None:
         yield "iterations", "none: rank reduction did not run"
 

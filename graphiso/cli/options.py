@@ -3,7 +3,7 @@
 import functools
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import click
@@ -17,6 +17,15 @@ seed = click.option("--seed", default=0, metavar="N", help="For the random choic
 timeout = click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
 verbose = click.option("--verbose", "-v", is_flag=True, help="Show everything in full.")
+weight = click.option("--weight", metavar="KEY", help="Take this numeric edge attribute as the adjacency matrix.")
+plot = click.option("--plot", metavar="FILE", help="Save a picture as .svg, .png or .pdf.")
+smiles = click.option("--smiles", is_flag=True, help="The molecules are given as SMILES or InChI, not as files.")
+ignore = click.option(
+    "--ignore",
+    multiple=True,
+    metavar="WHAT",
+    help="In molecules: stereo, isotopes, charges, hydrogens, bond-orders, salts or tautomers. Repeatable.",
+)
 
 _ATTRIBUTES = [
     click.option(
@@ -74,12 +83,16 @@ def _limits(settings: tuple[str, ...]) -> Limits:
     return Limits(**limits)
 
 
-def check_paths(inputs: list[str], *outputs: str | None) -> None:
+def check_paths(inputs: list[str], *outputs: str | None, pictures: Sequence[str | None] = ()) -> None:
     """Refuse, before any work is done, what would fail or destroy an input at the end."""
     if inputs.count("-") > 1:
         raise InputError("standard input can be read only once")
     taken = {os.path.realpath(re.sub(r"#\d+$", "", path)) for path in inputs} | set(map(os.path.realpath, inputs))
-    for output in outputs:
+    for picture in filter(None, pictures):
+        from graphiso.reports.canvas import picture_format
+
+        picture_format(picture)
+    for output in (*outputs, *pictures):
         if output is None:
             continue
         if os.path.realpath(output) in taken:

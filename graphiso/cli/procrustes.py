@@ -13,13 +13,12 @@ from graphiso import procrustes as pp
 from graphiso._arguments import Matrix, dimensions
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
-from graphiso.cli.status import Exit
+from graphiso.cli.status import SOLVED, Exit
 from graphiso.errors import InputError
 
 if TYPE_CHECKING:
     from graphiso import ReadOptions
 
-STATUS = {"optimal": Exit.YES, "feasible": Exit.YES, "infeasible": Exit.NO}
 _CONSTRAINTS = (
     "orthogonal (the default), oblique, semidefinite, projection, permutation, nonnegative, none, "
     "rank<=K, trace<=T, diagonal<=H, gram<=FILE, row-sums=S or column-sums=S"
@@ -86,7 +85,7 @@ def procrustes(
         solution = problem.solve(progress=progress, **options)
     if output is not None and solution.X is not None:
         write_matrix(solution.X, output)
-    status = STATUS.get(solution.status, Exit.UNDECIDED)
+    status = SOLVED.get(solution.status, Exit.UNDECIDED)
     if as_json:
         data = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in asdict(solution).items()}
         terminal.say_json({key: value for key, value in data.items() if verbose or key != "history"})

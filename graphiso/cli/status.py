@@ -10,3 +10,7 @@ class Exit(enum.IntEnum):
     UNDECIDED = 3
     INTERNAL_ERROR = 4
     INTERRUPTED = 130
+
+
+SOLVED = {"optimal": Exit.YES, "feasible": Exit.YES, "infeasible": Exit.NO}
+"""By a solver's status. Any other is UNDECIDED."""

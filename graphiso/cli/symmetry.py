@@ -4,76 +4,115 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import click
 
 import graphiso
-from graphiso._labels import attributes_of
 from graphiso._monitor import Monitor
 from graphiso._text import big_number, counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
-from graphiso.cli.check import attribute_facts, describe
+from graphiso.cli.facts import input_facts
+from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
-
-if TYPE_CHECKING:
-    from graphiso import Automorphisms, ReadOptions
+from graphiso.errors import InputError
 
 
 @click.command()
 @click.argument("a")
 @shared.attributes
-@click.option("--hash/--no-hash", default=True, help="The canonical hash can take longer than the group.")
+@shared.smiles
+@shared.ignore
+@shared.plot
+@click.option("--canonical", metavar="FILE", help="Save the canonical form as .graphml, .g6, .s6 or .d6.")
+@click.option("--hash/--no-hash", "with_hash", default=True, help="The hash can take longer than the group.")
 @shared.timeout
 @shared.reading
 @shared.verbose
 @shared.as_json
 def symmetry(
-    a: str, hash: bool, timeout: float | None, reading: ReadOptions, verbose: bool, as_json: bool, **attributes: Any
+    a: str, plot: str | None, canonical: str | None, smiles: bool, verbose: bool, as_json: bool, **options: Any
 ) -> Exit:
-    """Show a graph's automorphisms and canonical hash."""
-    nodes, edges, clock = attributes["node_attrs"], attributes["edge_attrs"], Monitor(timeout)
+    """Show the automorphisms, orbits and canonical hash of a graph or molecule."""
+    shared.check_paths([a], canonical, pictures=[plot])
+    molecules = as_molecules([a], smiles, options)
+    if molecules is not None and canonical is not None:
+        raise InputError("--canonical is for graphs; a molecule has its key")
     with terminal.progress_display() as progress:
-        group = graphiso.automorphisms(a, timeout=timeout, reading=reading, progress=progress, **attributes)
-        digest = (
-            graphiso.canonical_hash(group.graph, timeout=clock.remaining, progress=progress, **attributes)
-            if hash
-            else None
+        monitor = Monitor(options["timeout"], progress)
+        found = (
+            _of_graph(a, plot, canonical, monitor, options)
+            if molecules is None
+            else _of_molecule(molecules[0], plot, monitor, options)
         )
     if as_json:
         sys.set_int_max_str_digits(0)  # a group's order can be longer than Python prints by default
+        orbits = [list(map(str, orbit)) for orbit in found.orbits]
+        generators = [[list(map(str, cycle)) for cycle in cycles] for cycles in found.cycles]
         terminal.say_json(
-            {
-                "order": group.order,
-                "orbits": [list(map(str, orbit)) for orbit in group.orbits],
-                "generators": [[list(map(str, cycle)) for cycle in cycles] for cycles in group.cycles],
-                "canonical_hash": digest,
-            }
+            {"order": found.order, "orbits": orbits, "generators": generators, "canonical_hash": found.digest}
         )
         return Exit.YES
-    present = attributes_of(group.graph)
-    ignored = [
-        tuple(key for key in keys if key not in named) for keys, named in zip(present, (nodes, edges), strict=True)
-    ]
-    count = "no symmetry: 1 automorphism" if group.order == 1 else f"{big_number(group.order)} automorphisms"
-    terminal.headline(f"{count}, {counted(len(group.orbits), 'orbit')}", Exit.YES)
-    terminal.facts(_group_facts(group, verbose))
-    terminal.facts([("hash", digest)] if digest else [])
-    terminal.facts([("A", describe(group.graph))])
-    terminal.facts(attribute_facts("compared", nodes, edges, hint=False))
-    terminal.facts(attribute_facts("ignored", ignored[0], ignored[1], hint=True))
-    terminal.facts(("note", note) for note in group.graph.notes)
+    count = "no symmetry: 1 automorphism" if found.order == 1 else f"{big_number(found.order)} automorphisms"
+    terminal.headline(f"{count}, {counted(len(found.orbits), 'orbit')}", Exit.YES)
+    terminal.facts(_group_facts(found, verbose))
+    terminal.facts([("hash", found.digest)] if found.digest else [])
+    terminal.facts(found.facts)
+    terminal.facts(("saved", path) for path in (canonical, plot) if path)
     return Exit.YES
 
 
-def _group_facts(group: Automorphisms, verbose: bool) -> Iterator[tuple[str, str]]:
+class _Symmetry(NamedTuple):
+    order: int
+    orbits: list[list[Any]]
+    cycles: list[list[tuple[Any, ...]]]
+    digest: str | None
+    facts: list[tuple[str, str]]
+
+
+def _of_graph(
+    path: str, plot: str | None, canonical: str | None, monitor: Monitor, options: dict[str, Any]
+) -> _Symmetry:
+    from graphiso.formats.writing import graph_format
+
+    def run(function: Any, graph: Any, **more: Any) -> Any:
+        shared_options = {key: options[key] for key in ("node_attrs", "edge_attrs")}
+        return function(graph, timeout=monitor.remaining, progress=monitor.relay, **shared_options, **more)
+
+    kind = canonical and graph_format(canonical)
+    group = run(graphiso.automorphisms, path, reading=options["reading"])
+    digest = run(graphiso.canonical_hash, group.graph) if options["with_hash"] else None
+    if canonical is not None:
+        graphiso.write(run(graphiso.canonical_form, group.graph), canonical, format=kind)
+    if plot is not None:
+        graphiso.plot(group, plot)
+    facts = list(input_facts((group.graph,), options["node_attrs"], options["edge_attrs"]))
+    return _Symmetry(group.order, group.orbits, group.cycles, digest, facts)
+
+
+def _of_molecule(molecule: Any, plot: str | None, monitor: Monitor, options: dict[str, Any]) -> _Symmetry:
+    from graphiso.chemistry.identity import canonical_key, symmetry_of
+    from graphiso.chemistry.structure import ignored
+
+    order, orbits, cycles = symmetry_of(molecule, ignored(options["ignore"]), monitor)
+    if plot is not None:
+        from graphiso.reports.plots import plot_molecule_symmetry
+
+        plot_molecule_symmetry(molecule, order, orbits, plot)
+    for warning in molecule.warnings:
+        terminal.warn(warning)
+    digest = canonical_key(molecule, options["ignore"]) if options["with_hash"] else None
+    return _Symmetry(order, orbits, cycles, digest, [("A", molecule.name), ("note", "atoms count from 0")])
+
+
+def _group_facts(group: _Symmetry, verbose: bool) -> Iterator[tuple[str, str]]:
     def shown(nodes: Any, separator: str) -> str:
         names = [printable(node, None if verbose else 30) for node in (nodes if verbose else nodes[:12])]
         return separator.join(names + [f"and {len(nodes) - len(names):,} more"] * (len(nodes) > len(names)))
 
     moved = sorted((orbit for orbit in group.orbits if len(orbit) > 1), key=len, reverse=True)
-    rows = len(group.graph.nodes) if verbose else 5
+    rows = sum(map(len, group.orbits)) if verbose else 5
     yield from (("orbits", f"{{{shown(orbit, ', ')}}}") for orbit in moved[:rows])
     if len(moved) > rows:
         yield "orbits", f"and {len(moved) - rows:,} more (--verbose shows all)"

@@ -8,7 +8,8 @@ import click
 import graphiso
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
-from graphiso.cli.check import attribute_facts
+from graphiso.cli.facts import attribute_facts
+from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 
 
@@ -17,9 +18,11 @@ from graphiso.cli.status import Exit
 @click.argument("a")
 @click.argument("b")
 @shared.attributes
+@shared.smiles
+@shared.ignore
 @shared.reading
 @shared.as_json
-def verify(certificate: str, a: str, b: str, as_json: bool, **options: Any) -> Exit:
+def verify(certificate: str, a: str, b: str, smiles: bool, as_json: bool, **options: Any) -> Exit:
     """Check a certificate against A and B.
 
     Read the files as for check. Naming attributes insists that the certificate compared just those.
@@ -27,14 +30,26 @@ def verify(certificate: str, a: str, b: str, as_json: bool, **options: Any) -> E
     Exit status: 0 valid, 1 invalid, 2 unreadable.
     """
     shared.check_paths([certificate, a, b])
-    named = {key: value for key, value in options.items() if value}
-    outcome = graphiso.verify(graphiso.Certificate.load(certificate), a, b, **named)
+    proof = graphiso.Certificate.load(certificate)
+    molecules = as_molecules([a, b], smiles, options)
+    if (molecules is None) == ("molecules" in proof):
+        kind = (
+            "molecules, and these are graphs (see --smiles)" if molecules is None else "graphs, and these are molecules"
+        )
+        outcome = graphiso.Verification(False, f"the certificate is for {kind}")
+    else:
+        outcome = graphiso.verify(
+            proof, *molecules or (a, b), **{key: value for key, value in options.items() if value}
+        )
     status = Exit.YES if outcome else Exit.NO
     if as_json:
         terminal.say_json(asdict(outcome))
     else:
         claim = f"valid: the graphs are {outcome.verdict}".replace("-", " ")
+        claim = claim if molecules is None else claim.replace("graphs", "molecules").replace("isomorphic", "identical")
         terminal.headline(claim if outcome else "invalid", status)
         terminal.facts([("reason", outcome.reason)])
-        terminal.facts(attribute_facts("compared", outcome.node_attrs, outcome.edge_attrs, hint=False))
+        terminal.facts(attribute_facts("compared", outcome.node_attrs, outcome.edge_attrs))
+        terminal.facts([("weight", f"{outcome.weight}, within gamma = {outcome.gamma}")] * (outcome.weight is not None))
+        terminal.facts([("ignored", ", ".join(outcome.ignore))] if outcome.ignore else [])
     return status

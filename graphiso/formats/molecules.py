@@ -53,4 +53,4 @@ def _blocks(source: Source, kind: str) -> Iterator[tuple[int, str]]:
         elif kind == "mol" or block:
             block.append(text)
     if any(map(str.strip, block)):
-        yield start, "\n".join(block) + "\n"
+        yield start, "\n".join(block).rstrip("\n")

@@ -36,13 +36,15 @@ _LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte
 class Source:
     """Read once, from start to end. `notes` collects what a reader wants the user to know."""
 
-    def __init__(self, path: PathLike, options: ReadOptions, monitor: Monitor | None = None) -> None:
+    def __init__(
+        self, path: PathLike, options: ReadOptions, monitor: Monitor | None = None, content: bytes | None = None
+    ) -> None:
         self.path = os.fspath(path)
         self.name = "standard input" if self.path == "-" else self.path
         self.options = options
         self.monitor = monitor or Monitor()
         self.notes: list[str] = []
-        self._chunks = self._read_chunks()
+        self._chunks = self._read_chunks(content)
 
     def close(self) -> None:
         self._chunks.close()
@@ -166,9 +168,11 @@ class Source:
             line += text.count("\n")
             yield text
 
-    def _read_chunks(self) -> Generator[bytes, None, None]:
+    def _read_chunks(self, content: bytes | None) -> Generator[bytes, None, None]:
         try:
-            if self.path == "-":
+            if content is not None:
+                yield from self._unpacked(io.BytesIO(content))
+            elif self.path == "-":
                 yield from self._unpacked(sys.stdin.buffer)
             else:
                 with open(self.path, "rb") as stream:

@@ -38,9 +38,7 @@ def write(graph: Any, path: PathLike, *, format: str | None = None) -> None:
 def write_all(graphs: Iterable[Any], path: PathLike, *, format: str | None = None) -> None:
     kind = graph_format(path, format)
     every = map(as_graph, graphs)
-    _save(
-        path, map(str.encode, _graphml(list(every))) if kind == "graphml" else (graph6.encode(g, kind) for g in every)
-    )
+    save(path, map(str.encode, _graphml(list(every))) if kind == "graphml" else (graph6.encode(g, kind) for g in every))
 
 
 def graph_format(path: PathLike, format: str | None = None) -> str:
@@ -64,7 +62,7 @@ def write_matrix(X: Matrix, path: str) -> None:
         np.save(stream, X)
     else:
         stream.write("".join(",".join(map(repr, row)) + "\n" for row in X.tolist()).encode())
-    _save(path, [stream.getvalue()])
+    save(path, [stream.getvalue()])
 
 
 def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
@@ -75,7 +73,7 @@ def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any
         csv.writer(text).writerow(map(_inert, row))
         return text.getvalue().encode("utf-8", "backslashreplace")
 
-    _save(path, map(line, itertools.chain([header], rows)))
+    save(path, map(line, itertools.chain([header], rows)))
 
 
 def _inert(cell: Any) -> str:
@@ -87,7 +85,7 @@ def _inert(cell: Any) -> str:
     )
 
 
-def _save(path: PathLike, parts: Iterable[bytes]) -> None:
+def save(path: PathLike, parts: Iterable[bytes]) -> None:
     module = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}.get(os.path.splitext(path)[1].lower())
     with replacing(path) as stream:
         if module is None:

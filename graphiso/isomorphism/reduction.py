@@ -41,6 +41,11 @@ class Reduction:
     _last: Matrix | None = field(repr=False)
     _instance: TwoSided = field(repr=False)
 
+    @property
+    def centre(self) -> Matrix:
+        """The relaxation's own solution, before any rank reduction."""
+        return self._instance.centre
+
     @cached_property
     def criteria(self) -> Criteria | None:
         """Of the last iterate, before rounding."""

@@ -50,22 +50,24 @@ cdef class Swaps:
         rises = [self.effect(self.clock.random_below(self.n), self.clock.random_below(self.n)) for _ in range(2000)]
         return float(np.quantile([rise for rise in rises if rise > 1e-12] or [1.0], 0.1))
 
-    def anneal(self, int sweeps, double hot, double cold):
-        """Simulated annealing. A sweep tries every swap once."""
-        cdef int sweep, r, s
-        cdef double effect, temperature
+    def anneal(self, int64_t work, double hot, double cold):
+        """Simulated annealing that cools with the work done, since a swap costs far more to make than to weigh."""
+        cdef int64_t begin = self.clock.work
+        cdef int r, s
+        cdef double effect, temperature, chance
         with nogil:
-            for sweep in range(sweeps):
-                temperature = hot * (cold / hot) ** (sweep / <double>max(sweeps - 1, 1))
-                for r in range(self.n):
-                    for s in range(r + 1, self.n):
-                        effect = self.effect(r, s)
-                        if effect < 12 * temperature and (
-                            effect < 0
-                            or self.clock.random_below(1 << 24) < (1 << 23) * exp(-effect / temperature)
-                        ):
-                            self.swap(r, s, effect)
-                    spend(self.clock, self.n)
+            while self.clock.work < begin + work:
+                temperature = hot * (cold / hot) ** ((self.clock.work - begin) / <double>work)
+                r = self.clock.random_below(self.n)
+                for s in range(self.n):
+                    effect = self.effect(r, s)
+                    if s == r or effect > 12 * temperature:
+                        continue
+                    # Swaps that change nothing abound in sparse graphs, and only a few of them help.
+                    chance = exp(-effect / temperature) if effect > 1e-9 else 0.1 if effect > -1e-9 else 1
+                    if self.clock.random_below(1 << 24) < (1 << 24) * chance:
+                        self.swap(r, s, effect)
+                spend(self.clock, 2 * self.n)
 
     def tabu(self, int64_t steps):
         """Taillard's robust tabu search: take the best swap that does not undo recent ones."""

@@ -183,7 +183,7 @@ def _instance(
             edge_labels.append(np.zeros((n, n), np.int32))
             for ends, bundle in bundles.items():
                 edge_labels[-1][ends] = numbers.setdefault(frozenset(bundle), len(numbers) + 1)
-    if edge_labels and len(np.intersect1d(*edge_labels)) * n * n > 2 * _MAX_ENTRIES:
+    if edge_labels and len(np.intersect1d(edge_labels[0], edge_labels[1])) * n * n > 2 * _MAX_ENTRIES:
         raise InputError("the edge attributes take too many values for graphs of this size; for numbers, use a weight")
     nodes = (node_labels[0], node_labels[1]) if attributes.node else None
     return Instance(matrices[0], matrices[1], free, nodes, (edge_labels[0], edge_labels[1]) if edge_labels else None)

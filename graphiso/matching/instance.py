@@ -55,7 +55,7 @@ class Instance:
     @cached_property
     def products(self) -> list[tuple[Matrix, Matrix]]:
         """Pairs (F, D) such that the squared value is a constant plus the sums of F[i, j] D[p[i], p[j]]."""
-        products = [(self.A, -2 * self.B)]
+        products: list[tuple[Any, Any]] = [(self.A, -2 * self.B)]
         if self.edge_labels is not None:
             ours, theirs = self.edge_labels
             products.append(((ours > 0) * 1.0, (theirs > 0) * 1.0))

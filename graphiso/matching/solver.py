@@ -23,7 +23,7 @@ _ENUMERATED = 8  # free vertices, up to which every norm is minimised by listing
 _PROVED = 12  # up to which branch and bound runs to its end
 _BRANCHED = 16  # and up to which it is tried
 _SMALL = 200  # up to which many starts and tabu search pay
-_SWAP_WORK = 4e8  # swaps to weigh, at an effort of 1
+_SWAP_WORK = 1.6e8  # swaps to weigh, at an effort of 1
 
 
 class Solver:
@@ -100,7 +100,7 @@ class Solver:
         swaps = Swaps(
             np.array([F / scale for F, _ in products]), np.array([D for _, D in products]), linear / scale, self.clock
         )
-        passes = self.effort * min(_SWAP_WORK / (len(products) * n * n / 2), 2 * n**3 if n <= _PROVED else 200 * n * n)
+        passes = self.effort * min(_SWAP_WORK / (len(products) * n * n / 2), 2 * n**3 if n <= _PROVED else 80 * n * n)
 
         def improve(start: Permutation, search: Callable[[], None]) -> tuple[float, Permutation]:
             swaps.start(start)
@@ -113,7 +113,9 @@ class Solver:
         if n > _SMALL:
             improve(
                 starts[0],
-                lambda: swaps.anneal(math.ceil(passes), 0.2 * swaps.typical_rise(), 0.02 * swaps.typical_rise()),
+                lambda: swaps.anneal(
+                    int(self.effort * min(6e8, 2000 * n * n)), 0.2 * swaps.typical_rise(), 0.02 * swaps.typical_rise()
+                ),
             )
             return
         # A small population: each child keeps what two parents agree on, and replaces the worst member.

@@ -36,7 +36,7 @@ def least_maximum(costs: Matrix) -> Permutation | None:
     return first if levels[end] == high else least_sum(np.where(costs <= levels[end], costs, np.inf))
 
 
-def chosen(costs: Matrix, permutation: Permutation) -> Matrix:
+def chosen(costs: NDArray[Any], permutation: Permutation) -> NDArray[Any]:
     return costs[np.arange(len(costs)), permutation]
 
 

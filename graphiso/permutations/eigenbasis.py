@@ -48,7 +48,7 @@ class EigenbasisSubproblem:
 
     def __init__(self, instance: TwoSided, gamma: float, rng: np.random.Generator, monitor: Monitor) -> None:
         self.n, self.monitor = len(instance.A), monitor
-        self.ranks = [self.n]
+        self.instance, self.ranks = instance, [self.n]
         self.allowed = instance.allowed
         tags = rng.uniform(0.5, 1.5, (2, int(instance.cells_a.max()) + 1))
         scale = float(np.abs(instance.A).max()) or 1.0
@@ -67,8 +67,7 @@ class EigenbasisSubproblem:
         self._reset()
 
     def relax(self) -> tuple[Factored, float]:
-        """The centre of the relaxation: cells are equitable, so spreading each evenly gives PA = BP."""
-        return self._factored(self.allowed / self.allowed.sum(axis=1, keepdims=True)), 0.0
+        return self._factored(self.instance.centre), 0.0
 
     def start(self, rng: np.random.Generator) -> Factored | None:
         """None if the spectra or the cuts leave no permutation to find."""

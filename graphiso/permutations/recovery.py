@@ -147,7 +147,7 @@ def conic_problem(search: ColumnSearch) -> pp.Problem:
 def _solve_conic(search: ColumnSearch, method: Method, solver: str | None, seed: int) -> None:
     monitor = search.monitor
     solution = conic_problem(search).solve(
-        method, solver=solver, seed=seed, timeout=monitor.remaining, progress=lambda _, detail: monitor.poll(detail)
+        method, solver=solver, seed=seed, timeout=monitor.remaining, progress=monitor.relay
     )
     search.lower_bound, search.method = solution.lower_bound, method.value
     if solution.X is not None:

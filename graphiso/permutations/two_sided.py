@@ -42,6 +42,11 @@ class TwoSided:
     def allowed(self) -> NDArray[np.bool_]:
         return np.equal.outer(self.cells_b, self.cells_a)
 
+    @property
+    def centre(self) -> Matrix:
+        """The cells are equitable, so spreading each evenly gives PA = BP."""
+        return self.allowed / self.allowed.sum(axis=1, keepdims=True)
+
     def problem(self) -> Problem:
         """min ||PA - BP||_1 over nonnegative orthogonal P, for the generic engine."""
         constraints: list[pp.Constraint] = [pp.Permutation()]

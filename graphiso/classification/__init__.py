@@ -1,0 +1,1 @@
+"""Sorting many graphs or molecules into isomorphism classes."""

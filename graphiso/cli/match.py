@@ -1,0 +1,138 @@
+"""graphiso match"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import graphiso
+from graphiso._text import counted, printable
+from graphiso.cli import options as shared
+from graphiso.cli import terminal
+from graphiso.cli.facts import input_facts, mapping_facts
+from graphiso.cli.molecules import as_molecules
+from graphiso.cli.status import Exit
+
+if TYPE_CHECKING:
+    from graphiso import Graph, Match
+    from graphiso.matching.closest import Edit
+
+_EDITS_SHOWN = 10
+
+
+@click.command()
+@click.argument("a")
+@click.argument("b")
+@shared.attributes
+@shared.weight
+@click.option("--norm", default="fro", metavar="NAME", help="fro (the default), l1, l2 or linf.")
+@click.option("--seeds", metavar="FILE", help="Pairs to keep: a table with a node of A and a node of B in each row.")
+@click.option("--output", "-o", metavar="FILE", help="Save the mapping as CSV.")
+@shared.plot
+@click.option("--effort", default=1.0, metavar="X", help="Scale the length of the local search.")
+@shared.smiles
+@shared.seed
+@shared.timeout
+@shared.reading
+@shared.verbose
+@shared.as_json
+def match(
+    a: str,
+    b: str,
+    seeds: str | None,
+    output: str | None,
+    plot: str | None,
+    smiles: bool,
+    verbose: bool,
+    as_json: bool,
+    **options: Any,
+) -> Exit:
+    """Find the mapping under which A and B differ least.
+
+    At --timeout or Ctrl-C, the best mapping so far is reported. Molecules are matched by element and bond order.
+    """
+    from graphiso.formats.reading import load
+    from graphiso.formats.writing import write_csv
+
+    shared.check_paths([a, b, *filter(None, [seeds])], output, pictures=[plot])
+    molecules = as_molecules([a, b], smiles, options)
+    if molecules is None:
+        graphs = load(a, options["reading"]), load(b, options["reading"])
+    else:
+        from graphiso.chemistry.networks import as_graph
+
+        graphs, options = (
+            (as_graph(molecules[0]), as_graph(molecules[1])),
+            options | {"node_attrs": ("element",), "edge_attrs": ("order",)},
+        )
+    with terminal.progress_display() as progress:
+        result = graphiso.match(*graphs, None if seeds is None else _seeds(seeds, graphs), progress=progress, **options)
+    if output is not None:
+        write_csv(output, ("a", "b"), result.mapping.items())
+    if plot is not None:
+        from graphiso.reports import plots
+
+        plots.plot(result, plot) if molecules is None else plots.plot_molecule_match(result, molecules, plot)
+    if as_json:
+        terminal.say_json(result.to_dict())
+        return Exit.YES
+    terminal.headline(f"{counted(len(result.edits), 'edit')} apart" + ", proved closest" * result.optimal, Exit.YES)
+    terminal.facts(_facts(result, verbose))
+    terminal.facts(
+        input_facts(graphs, options["node_attrs"], (*options["edge_attrs"], *filter(None, [options["weight"]])))
+    )
+    terminal.facts(("saved", path) for path in (output, plot) if path)
+    return Exit.YES
+
+
+def _seeds(path: str, graphs: tuple[Graph, Graph]) -> list[tuple[Any, Any]]:
+    """Cells name nodes by their text. The header of --output, and its guard against formulas, are understood."""
+    from graphiso.formats.source import Source
+    from graphiso.formats.tables import read_table
+
+    with closing(Source(path, graphiso.ReadOptions())) as source:
+        table = read_table(source)
+    first, second = (
+        {f"'{node}": node for node in graph.nodes} | {str(node): node for node in graph.nodes} for graph in graphs
+    )
+    pairs = []
+    for i, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
+        if len(row) != 2:
+            raise source.error("a seed is two cells: a node of A and a node of B", line)
+        if i == 0 and len(table.rows) > 1 and row[0] not in first and row[1] not in second:
+            terminal.warn(f"{path}: its first row names no nodes, so it was taken as a header") if row != [
+                "a",
+                "b",
+            ] else None
+            continue
+        for cell, known, side in zip(row, (first, second), "AB", strict=True):
+            if cell not in known:
+                raise source.error(f'"{cell}" is no node of {side}', line)
+        pairs.append((first[row[0]], second[row[1]]))
+    return pairs
+
+
+def _facts(result: Match, verbose: bool) -> Iterator[tuple[str, str]]:
+    bound = "" if result.optimal else f"; no mapping is below {result.lower_bound:.6g}"
+    yield "distance", f"{result.value:.6g} in the {result.norm} norm{bound}"
+    yield from mapping_facts(result.mapping, verbose)
+    directed = any(graph.directed.any() for graph in result.graphs)
+    for edit in result.edits[: None if verbose else _EDITS_SHOWN]:
+        yield "edits", _edit(edit, " -> " if directed else " - ")
+    if not verbose and len(result.edits) > _EDITS_SHOWN:
+        kinds = ", ".join(f"{count:,} to {kind}" for kind, count in Counter(edit.kind for edit in result.edits).items())
+        yield "edits", f"and more: in all, {kinds} (--verbose shows all)"
+    yield "found by", f"{result.method}, in {terminal.duration(result.seconds)}"
+    if result.stopped:
+        yield "note", f"{result.stopped.replace('-', ' ')}: this is the best mapping so far"
+
+
+def _edit(edit: Edit, joiner: str) -> str:
+    ends = joiner.join(printable(node, 30) for node in edit.a or edit.b or ()) + " of B" * (edit.a is None)
+    if edit.kind == "change" and edit.old != edit.new:
+        return f"change {ends} from {edit.old:g} to {edit.new:g}"
+    return f"{'relabel' if edit.old == edit.new else edit.kind} {ends}"

@@ -1,0 +1,117 @@
+"""Suites as files: a JSON manifest beside the graphs that it names. docs/suites.md has the format."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+from graphiso._files import PathLike, cause_of, replacing
+from graphiso.errors import InputError
+from graphiso.formats.molecules import molecule_format
+from graphiso.formats.options import ReadOptions
+from graphiso.formats.source import Source
+from graphiso.formats.writing import write
+from graphiso.suites.pair import Pair
+
+VERSION = 1
+
+_RELATIONS = (
+    "identical",
+    "enantiomers",
+    "diastereomers",
+    "stereo-unspecified",
+    "isotopic-variants",
+    "constitutional-isomers",
+    "different",
+)
+_FIELDS: dict[str, Any] = {
+    **dict.fromkeys(("name", "a", "b", "expected", "reason", "weight", "format"), str),
+    **dict.fromkeys(("node_attrs", "edge_attrs", "ignore"), list),
+    **dict.fromkeys(("smiles", "directed"), bool),
+    "gamma": int | float,
+}
+
+
+def read(path: PathLike) -> list[Pair]:
+    file = Path(path, "manifest.json") if os.path.isdir(path) else Path(path)
+    with closing(Source(file, ReadOptions())) as source:
+        try:
+            content = json.loads(source.text())
+        except json.JSONDecodeError as error:
+            raise source.error(f"this is not JSON: {error.msg.removesuffix(' at').lower()}", error.lineno) from None
+        except RecursionError:
+            raise source.error("its JSON nests too deeply") from None
+    if not isinstance(content, dict) or not isinstance(content.get("pairs"), list) or not content["pairs"]:
+        raise source.error('a manifest is a JSON object with a list of "pairs"')
+    if content.get("version", VERSION) != VERSION:
+        raise source.error(f"this release reads manifests of version {VERSION}, and this is another")
+    pairs = []
+    for number, entry in enumerate(content["pairs"], 1):
+        try:
+            pairs.append(_pair(entry, number, file.parent))
+        except InputError as error:
+            raise source.error(f"pair {number}: {error}") from None
+    return pairs
+
+
+def _pair(entry: Any, number: int, folder: Path) -> Pair:
+    if not isinstance(entry, dict) or not {"a", "b", "expected"} <= set(entry):
+        raise InputError('it needs "a", "b" and "expected"')
+    for key, value in entry.items():
+        if key not in _FIELDS:
+            raise InputError(f'there is no field "{key}"; choose from {", ".join(_FIELDS)}')
+        if not isinstance(value, _FIELDS[key]):
+            raise InputError(f'"{key}" cannot be {json.dumps(value)[:30]}')
+    smiles, expected = entry.get("smiles", False), entry["expected"]
+    molecules = smiles or molecule_format(entry["a"], entry.get("format")) is not None
+    answers = ("isomorphic", "not-isomorphic", *(_RELATIONS if molecules else ()))
+    if expected not in answers:
+        raise InputError(f'"expected" must be one of {", ".join(answers)}')
+    graph_options = {"node_attrs", "edge_attrs", "weight", "gamma"}
+    for key in sorted(set(entry) & (graph_options | {"directed", "format"} if molecules else {"ignore"})):
+        raise InputError(f'"{key}" does not apply to {"molecules" if molecules else "graphs"}')
+    a, b = (entry[side] if smiles else folder / entry[side] for side in "ab")
+    return Pair(
+        entry.get("name", f"pair {number}"),
+        a,
+        b,
+        expected in ("isomorphic", "identical"),
+        entry.get("reason", ""),
+        {key: entry[key] for key in entry.keys() & (graph_options | {"ignore"})},
+        molecules,
+        expected if expected in _RELATIONS else None,
+        ReadOptions(format=entry.get("format"), directed=entry.get("directed")),
+    )
+
+
+def export(pairs: Iterable[Pair], folder: PathLike) -> Path:
+    """Write the pairs as GraphML files into a new or empty folder, and return the path of their manifest."""
+    target, entries = Path(folder), []
+    try:
+        target.mkdir(parents=True, exist_ok=True)
+        if any(target.iterdir()):
+            raise InputError(f"{target}: the folder is not empty, and nothing in it will be overwritten")
+    except OSError as error:
+        raise InputError(f"{target}: cannot be written: {cause_of(error)}") from None
+    for number, pair in enumerate(pairs, 1):
+        expected = pair.relation or ("isomorphic" if pair.isomorphic else "not-isomorphic")
+        entry: dict[str, Any] = {"name": pair.name, "expected": expected, "reason": pair.reason, **pair.options}
+        if pair.molecules:
+            texts = isinstance(pair.a, str)
+            entry |= (
+                {"a": pair.a, "b": pair.b, "smiles": True}
+                if texts
+                else {"a": os.path.abspath(pair.a), "b": os.path.abspath(pair.b)}
+            )
+        for side, graph in zip("ab", () if pair.molecules else pair.graphs(), strict=False):
+            entry[side] = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', pair.name)[:80]}-{side}.graphml"
+            write(graph, target / entry[side])
+        entries.append(entry)
+    with replacing(target / "manifest.json") as stream:
+        stream.write(json.dumps({"version": VERSION, "pairs": entries}, indent=2).encode() + b"\n")
+    return target / "manifest.json"

@@ -1,0 +1,102 @@
+"""Runs pairs in a worker process, so that one that hangs or crashes costs only itself."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from graphiso import _processes
+from graphiso._arguments import choice, nonnegative
+from graphiso._verification import verify
+from graphiso.errors import GraphisoError, TimedOutError
+from graphiso.isomorphism.result import Method
+from graphiso.suites.pair import Pair
+
+_GRACE_SECONDS = 3.0  # for the worker's own time limit to take effect before it is killed
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """ "right" means that the verdict is the expected one and its certificate verifies."""
+
+    pair: str
+    method: str
+    result: Literal["right", "wrong", "undecided", "error"]
+    detail: str
+    seconds: float
+    decided_by: str | None = None
+
+
+def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: float = 60.0) -> Iterator[Outcome]:
+    """The outcome of each pair under each method, as it comes. `timeout` is for one pair."""
+    names = [choice(Method, method, "method").value for method in ([methods] if isinstance(methods, str) else methods)]
+    limit, worker = nonnegative(timeout, "the timeout"), None
+    try:
+        for pair in pairs:
+            for method in names:
+                worker = worker if worker is not None and worker.process.is_alive() else _Worker()
+                yield worker.judge(pair, method, limit)
+    finally:
+        if worker is not None:
+            worker.stop()
+
+
+class _Worker:
+    def __init__(self) -> None:
+        self.connection, theirs = _processes.context().Pipe()
+        self.process = _processes.context().Process(target=_serve, args=(theirs, self.connection), daemon=True)
+        self.process.start()
+        theirs.close()
+
+    def judge(self, pair: Pair, method: str, timeout: float) -> Outcome:
+        start = time.monotonic()
+        try:
+            self.connection.send((pair, method, timeout))
+            if self.connection.poll(min(timeout + _GRACE_SECONDS, 1e6)):
+                return self.connection.recv()
+            outcome = Outcome(pair.name, method, "undecided", "it hung, and was stopped", time.monotonic() - start)
+        except (EOFError, OSError):
+            outcome = Outcome(pair.name, method, "error", "its process died", time.monotonic() - start)
+        self.stop()
+        return outcome
+
+    def stop(self) -> None:
+        self.process.kill()
+        self.process.join()
+        self.connection.close()
+
+
+def _serve(connection: Any, parents_end: Any) -> None:
+    _processes.leave_ctrl_c_to_the_parent()
+    parents_end.close()  # so that the parent's death reads as the end of the pipe
+    while True:
+        try:
+            pair, method, timeout = connection.recv()
+        except EOFError:
+            return
+        start = time.monotonic()
+        try:
+            outcome = _judge(pair, method, timeout)
+        except TimedOutError as error:
+            outcome = Outcome(pair.name, method, "undecided", str(error), time.monotonic() - start)
+        except Exception as error:
+            detail = str(error) if isinstance(error, GraphisoError) else f"{type(error).__name__}: {error}"
+            outcome = Outcome(pair.name, method, "error", detail, time.monotonic() - start)
+        connection.send(outcome)
+
+
+def _judge(pair: Pair, method: str, timeout: float) -> Outcome:
+    result = pair.check(method, timeout)
+    found = result.relation if pair.molecules else result.verdict
+    if found == "undecided":
+        return Outcome(pair.name, method, "undecided", result.reason, result.seconds)
+    expected = pair.relation or ("isomorphic" if pair.isomorphic else "not-isomorphic")
+    if bool(result) != pair.isomorphic or pair.relation not in (None, found):
+        return Outcome(
+            pair.name, method, "wrong", f"expected {expected}, found {found}", result.seconds, result.decided_by
+        )
+    checked = verify(result.prove(timeout=max(0, timeout - result.seconds)), *pair.graphs())
+    detail = result.reason if checked else f"its certificate is invalid: {checked.reason}"
+    return Outcome(pair.name, method, "right" if checked else "wrong", detail, result.seconds, result.decided_by)
