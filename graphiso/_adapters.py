@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -58,11 +59,17 @@ def from_labelled_matrix(matrix: Any, rows: Sequence[Node], columns: Sequence[No
     place = {str(name): i for i, name in enumerate(columns)}
     if len(rows) == len(columns) and set(place) == set(map(str, rows)):
         matrix = np.asarray(matrix)[:, [place[str(name)] for name in rows]]
+    elif [*map(_folded, rows)] == [*map(_folded, columns)]:
+        pass
     elif len(rows) == len(columns) and list(rows) == list(range(len(rows))):
         rows = columns
     elif len(rows) == len(columns) and list(columns) != list(range(len(rows))):
         raise InputError("the matrix names its rows and its columns differently, so it is no adjacency matrix")
     return from_matrix(matrix, rows)
+
+
+def _folded(name: Node) -> str:
+    return unicodedata.normalize("NFKC", str(name)).casefold()
 
 
 def columns_of(records: Iterable[Mapping[Any, Any]]) -> dict[str, list[Any]]:

@@ -125,6 +125,7 @@ UNTIDY_TABLES = UNTIDY | {
     "title": lambda text: "Roads of 2026,,\n,,\n" + text,
     "excel's hint": lambda text: "sep=|\n" + text.replace(",", "|"),
     "spaces": lambda text: text.replace(",", " , "),
+    "spaces after": lambda text: text.replace(",", ", "),
     "quotes": lambda text: "".join('"' + line.replace(",", '","') + '"\n' for line in text.splitlines()),
     "trailing commas": lambda text: text.replace("\n", ",,\n"),
     "comment": lambda text: "# exported today\n" + text,
@@ -163,6 +164,11 @@ def test_ambiguous_tables_name_the_option(file, content, message, options, size)
         read(file("t.csv", content))
     graph = read(file("t.csv", content), **options)
     assert (graph.node_count, graph.edge_count) == size
+
+
+def test_a_blank_diagonal_is_no_corner_of_names(file):
+    assert read(file("t.csv", ",1,2,3\n1,,4,5\n2,4,,6\n3,5,6,\n")).edge_attrs["weight"] == (1, 2, 3, 4, 5, 6)
+    assert read(file("t.csv", ",1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n")).nodes == ("1", "2", "3")
 
 
 def test_representation(file, cli):

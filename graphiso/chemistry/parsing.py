@@ -75,7 +75,8 @@ def read_all(path: PathLike, **options: Any) -> Iterator[Molecule]:
 def load(path: str, options: ReadOptions) -> Molecule:
     file, number = split_number(path)
     with closing(Source(file, options)) as source:
-        return from_record(pick(molecule_records(source), number, source, "molecule"))
+        record = pick(molecule_records(source), number, source, "molecule")
+    return from_record(record if number else record._replace(name=source.name))
 
 
 def from_text(text: str) -> Molecule:
@@ -122,9 +123,11 @@ def _parse(record: MoleculeRecord) -> Any:
 
 
 def _mend_charges(mol: Any) -> None:
-    """MOL2 has no formal charges. RDKit's guess charges the N of an aromatic lactam, and misses an enolate's O."""
-    for nitrogen, *_ in mol.GetSubstructMatches(Chem.MolFromSmarts("[#7+;D3]:[#6]=[#8,#16]"), uniquify=False):
-        mol.GetAtomWithIdx(nitrogen).SetFormalCharge(0)
+    """MOL2 has no formal charges. RDKit's guess charges the N or O of a pyridone or pyrone, and misses an anion."""
+    for (ring_atom,) in mol.GetSubstructMatches(
+        Chem.MolFromSmarts("[#7+D3,#8+D2;$(*:[#6]=[#8,#16]),$(*:*:*:[#6]=[#8,#16])]"), uniquify=False
+    ):
+        mol.GetAtomWithIdx(ring_atom).SetFormalCharge(0)
     if mol.GetNumHeavyAtoms() < mol.GetNumAtoms():
         for (oxygen,) in mol.GetSubstructMatches(Chem.MolFromSmarts("[#8+0;v1]")):
             mol.GetAtomWithIdx(oxygen).SetFormalCharge(-1)

@@ -148,6 +148,10 @@ def _constraints(text: str, load: Callable[[str], Matrix]) -> list[pp.Constraint
         raise misspelt from None
 
 
+def _without_dust(X: Matrix) -> Matrix:
+    return X * (abs(X) > 1e-8 * abs(X).max()) + 0.0
+
+
 def _facts(solution: pp.Solution, problem: pp.Problem, output: str | None, verbose: bool) -> Iterator[tuple[str, str]]:
     if solution.X is None:
         proved = solution.status == "infeasible"
@@ -170,6 +174,6 @@ def _facts(solution: pp.Solution, problem: pp.Problem, output: str | None, verbo
     if output is not None:
         yield "X", f"{dimensions(solution.X.shape)}, saved in {output}"
     elif verbose or max(solution.X.shape) <= 8:
-        yield from (("X", " ".join(f"{value:>11.5g}" for value in row)) for row in solution.X)
+        yield from (("X", " ".join(f"{value:>11.5g}" for value in row)) for row in _without_dust(solution.X))
     else:
         yield "X", f"{dimensions(solution.X.shape)}; --output saves it"

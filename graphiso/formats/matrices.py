@@ -73,8 +73,13 @@ def labelled_matrix(table: Table, *, square: bool) -> Labelled:
 
 def _has_header(table: Table, square: bool) -> bool:
     first, rest = table.rows[0], table.rows[1:]
-    if _are_names(first[1:] or first) or (rest and first[1:] == [row[0] for row in rest] and not is_number(first[0])):
+    if _are_names(first[1:] or first):
         return True
+    # A symmetric matrix also repeats its first row as its first column, and its diagonal may be blank.
+    names = [row[0] for row in rest]
+    if names and first[1:] == names and not is_number(first[0]):
+        whole = all(name.isdigit() for name in names) and len(set(names)) == len(names)
+        return whole and (len(names) < 2 or any(row[i : i + 1] != first[:1] for i, row in enumerate(rest, 1)))
     labels = first[1:] if not first[0] else first
     if len(labels) < 2 or labels not in ([str(i + start) for i in range(len(labels))] for start in (0, 1)):
         return False

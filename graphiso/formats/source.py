@@ -30,7 +30,7 @@ _MARKS = {  # UTF-32 first: its mark begins like UTF-16's
     codecs.BOM_UTF8: "utf-8-sig",
 }
 # Latin-1 fills the five bytes that Windows-1252 leaves out, so every byte has a character of its own.
-_LEGACY = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+_LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
 
 class Source:
@@ -150,23 +150,21 @@ class Source:
         return encoding
 
     def _decoded(self) -> Iterator[str]:
-        decoder = codecs.getincrementaldecoder(self._encoding)()
-        line, legacy = 1, False
+        lenient = self._encoding == "utf-8" and not self.options.encoding
+        decoder = codecs.getincrementaldecoder(self._encoding)("surrogateescape" if lenient else "strict")
+        line, noted = 1, False
         for chunk in chain(self.chunks(), [b""]):
-            data, held = chunk, decoder.getstate()[0]
-            if not legacy:
-                try:
-                    text = decoder.decode(chunk, final=not chunk)
-                except UnicodeError as error:
-                    line += chunk.count(b"\n", 0, getattr(error, "start", 0))
-                    if self._encoding != "utf-8" or self.options.encoding:
-                        raise self.error(f"the text is not valid {self._encoding}", line) from None
-                    self.note(f"line {line} is not UTF-8, so it was read as Windows-1252 (see --encoding)")
-                    data, legacy = held + chunk, True
-            if legacy:
-                text = data.decode("latin-1").translate(_LEGACY)
+            try:
+                text = decoder.decode(chunk, final=not chunk)
+            except UnicodeError as error:
+                line += chunk.count(b"\n", 0, getattr(error, "start", 0))
+                raise self.error(f"the text is not valid {self._encoding}", line) from None
+            stray = None if text.isascii() else re.search("[\udc80-\udcff]", text)
+            if stray and not noted:
+                line, noted = line + text.count("\n", 0, stray.start()), True
+                self.note(f"line {line} is not UTF-8, so it was read as Windows-1252 (see --encoding)")
             line += text.count("\n")
-            yield text
+            yield text.translate(_LEGACY) if stray else text
 
     def _read_chunks(self, content: bytes | None) -> Generator[bytes, None, None]:
         try:

@@ -114,6 +114,8 @@ def _delimited(source: Source, text: str) -> Table:
 
 def _is_remark(line: str, lines: list[str]) -> bool:
     """A line such as "#nodes 34" is a comment unless the table's other cells start with its mark too."""
+    if re.match(r"#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)", line):  # a spreadsheet's error, in the first cell
+        return False
     return line[0] != "/" and not any(re.search(rf"[\s,;]{line[0]}\w", other) for other in lines[:_SAMPLE])
 
 
@@ -132,7 +134,7 @@ def _separator(lines: list[str]) -> str | None:
     body = bare[min(2, len(bare) // 2) :]  # the first lines may be titles
     for separator in "\t;|,":
         if body and sum(separator in line for line in body) > 0.7 * len(body):
-            spaced = all(len(line.split()) > 1 for line in body)
+            spaced = all(len(line.split()) > 1 and not re.search(r",\s|\s,", line) for line in body)
             if separator == "," and spaced and all(is_number(w) or "," not in w for line in body for w in line.split()):
                 return None
             return separator

@@ -32,8 +32,9 @@ def _is_matrix(table: Table) -> bool:
     if edgelist.named_ends(first) is not None:
         return False
     names = [row[0] for row in rest]
-    has_corner = not is_number(first[0]) or len(first) < width
-    if width > 2 and has_corner and sorted(names) in (sorted(first[1:]), sorted(filter(None, first))):
+    if width > 2 and names and set(names) <= set(first) and not any(map(is_number, names)):
+        return True
+    if width > 2 and first[1:] == names and not is_number(first[0]):
         return True
     cells = [cell for row in rest[:20] or [first] for cell in row[1:]]
     if sum(bool(cell) and not is_number(cell) for cell in cells) > len(cells) // 10:  # a few may be typos

@@ -17,7 +17,7 @@ from graphiso.search._coloured import ColouredGraph
 
 MAX_VERTICES = 3000  # a dozen dense matrices of this size fill a gigabyte
 
-_STARTS = {True: 60, False: 8}  # by whether the solver is the structured one
+_START_ENTRIES = 400_000  # of P, over all the starts
 _AUTO_OPERATIONS = 2.5e9  # about 0.1 s
 _KEPT_ENTRIES = 1 << 22
 
@@ -88,7 +88,7 @@ def reduce_rank(
     image[np.argsort(cells[0])] = np.argsort(cells[1])  # right for the singletons
     steps: list[ReductionStep] = []
     found = last = None
-    starts = _STARTS[solver == STRUCTURED]
+    starts = min(60 if solver == STRUCTURED else 8, max(2, _START_ENTRIES // len(open_a) ** 2))
     for step in iterates(instance, method, solver=solver, gamma=gamma, seed=seed, starts=starts, monitor=monitor):
         last = step.P
         steps.append(ReductionStep(step.start, step.rank_gap, last if len(steps) * last.size < _KEPT_ENTRIES else None))

@@ -31,11 +31,11 @@ def flattened(mols: list[Any], mapping: Mapping[int, int]) -> list[Any]:
 
 
 def draw(axes: Any, mol: Any, title: str, colours: Mapping[int, Any], marked: Collection[int] = ()) -> None:
-    drawer = rdMolDraw2D.MolDraw2DCairo(1100, 950)
+    drawer = rdMolDraw2D.MolDraw2DCairo(760, 660)
     options = drawer.drawOptions()
     options.addAtomIndices, options.prepareMolsBeforeDrawing = mol.GetNumAtoms() <= 80, False
     options.useBWAtomPalette()
-    options.maxFontSize, options.bondLineWidth, options.highlightRadius = 56, 3, 0.25
+    options.maxFontSize, options.bondLineWidth, options.highlightRadius = 36, 1.3, 0.25
     with rdBase.BlockLogs():
         prepared = rdMolDraw2D.PrepareMolForDrawing(mol, kekulize=False, addChiralHs=False)
         fills = {atom: tuple(fill) for atom, fill in colours.items()} | dict.fromkeys(marked, to_rgb(MARK))

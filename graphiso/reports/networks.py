@@ -12,6 +12,8 @@ import numpy as np
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 
+from scipy.spatial.distance import pdist
+
 from graphiso._text import counted, printable
 from graphiso.graph import Graph, Node
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, panel_title
@@ -40,8 +42,14 @@ def layout(nodes: Collection[Node], edges: Collection[tuple[Node, Node]]) -> Pla
     return {node: places[i] for node, i in index.items()}
 
 
+def own_layout(graph: Graph) -> Places:
+    return layout(graph.nodes, _links(graph))
+
+
 def shared_layout(a: Graph, b: Graph, mapping: Mapping[Node, Node]) -> tuple[Places, Places]:
     """Partners share a place. The layout suits the edges of A, and those of B's nodes that have no partner."""
+    if not mapping:
+        return own_layout(a), own_layout(b)
     back = {w: ("a", v) for v, w in mapping.items()}
     name_of_b = {w: back.get(w, ("b", w)) for w in b.nodes}
     edges = [(("a", v), ("a", w)) for v, w in _links(a)]
@@ -60,7 +68,8 @@ def draw(
     marked_edges: Collection[tuple[Node, ...]] = (),
     marked_nodes: Collection[Node] = (),
 ) -> None:
-    radius = min(0.085, 0.42 / math.sqrt(graph.node_count or 1))
+    gaps = pdist(np.reshape(list(places.values()), (-1, 2)))
+    radius = min(0.085, max(0.48 * gaps.min(initial=1.0), 0.3 / math.sqrt(graph.node_count or 1)))
     discs = {
         node: Circle(at, radius, facecolor=colours.get(node, FAINT), edgecolor=INK, linewidth=0.6, zorder=3)
         for node, at in places.items()

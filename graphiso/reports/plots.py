@@ -123,7 +123,7 @@ def _symmetry(figure: Any, group: Automorphisms) -> None:
     if networks.is_drawable(graph):
         figure.set_size_inches(6.5, 6.5)
         symmetry_caption(figure, group.order, group.orbits, "one colour is one orbit; grey nodes never move")
-        places, _ = networks.shared_layout(graph, Graph(0), {})
+        places = networks.own_layout(graph)
         networks.draw(figure.subplots(), graph, "A", places, orbit_colours(group.orbits))
         return
     symmetry_caption(figure, group.order, group.orbits, "too large to draw node by node")

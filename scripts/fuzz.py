@@ -1,0 +1,59 @@
+"""Coverage-guided fuzzing of the readers and the verifier. Needs `pip install atheris` and the extra "dev".
+
+Usage: python scripts/fuzz.py CORPUS_FOLDER -max_total_time=600
+The first byte of an input picks the target. Anything but an `InputError` or a verdict is a finding.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["graphiso"]):
+    import graphiso
+    from graphiso.certificates import document, refutation, verifier  # noqa: F401 (imported to be instrumented)
+    from graphiso.formats import reading, registry
+    from graphiso.formats.source import Source
+    from graphiso.suites import generators as make
+
+    for entry in registry.FORMATS.values():
+        __import__(f"graphiso.formats.{entry.module}")
+
+sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import networkx as nx
+import samples
+
+FILES = samples.files(nx.wheel_graph(5))
+NAMES = [*FILES, "no-extension"]
+OPTIONS = graphiso.ReadOptions(limits=graphiso.Limits(max_nodes=10_000, max_edges=100_000))
+DIFFERENT = [make.union([make.rook(4), part]) for part in (make.rook(4), make.shrikhande())]
+
+
+def attempt(data: bytes) -> None:
+    choice, content = data[0] % (len(NAMES) + 4) if data else 0, data[1:]
+    if choice >= len(NAMES):
+        graphiso.verify(content, *DIFFERENT)
+        try:  # the same proof, bound to an isomorphic pair, must never pass
+            proof = json.loads(content)
+            forged = document.sealed(proof | {"b": proof["a"]})
+        except (ValueError, TypeError, KeyError, RecursionError, document.Rejection):
+            return
+        assert graphiso.verify(forged, DIFFERENT[0], DIFFERENT[0]).verdict != "not-isomorphic"
+        return
+    source = Source(NAMES[choice], OPTIONS, content=content)
+    try:
+        for graph in registry.reader_of(source).read(source):
+            graph = reading.finished(graph, source, "")
+            assert graphiso.is_isomorphic(graph, graph, node_attrs=graph.node_attrs, edge_attrs=graph.edge_attrs)
+    except graphiso.InputError:
+        pass
+
+
+if __name__ == "__main__":
+    corpus = Path(sys.argv[1])
+    corpus.mkdir(exist_ok=True)
+    for i, seed in enumerate([*FILES.values(), b"1 2\n", json.dumps(graphiso.check(*DIFFERENT).certificate).encode()]):
+        (corpus / f"seed-{i}").write_bytes(bytes([i]) + seed)
+    atheris.Setup(sys.argv, attempt)
+    atheris.Fuzz()
