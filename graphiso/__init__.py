@@ -8,7 +8,8 @@ not-isomorphic
 >>> bool(graphiso.verify(result.certificate, a, b))
 True
 
-The public interface is what `__all__` lists, here and in the packages that it names.
+The public interface is what `__all__` lists, here and in `procrustes`, `suites` and `chemistry`. The last needs
+RDKit, so `import *` leaves it out.
 """
 
 from typing import TYPE_CHECKING
@@ -18,7 +19,8 @@ from graphiso._lazy import lazy_members
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from graphiso import chemistry, procrustes, suites
+    from graphiso import chemistry as chemistry
+    from graphiso import procrustes, suites
     from graphiso._verification import verify
     from graphiso.certificates.document import Certificate
     from graphiso.certificates.verifier import Verification
@@ -35,7 +37,7 @@ if TYPE_CHECKING:
     from graphiso.matching.assignment import Assignment, quadratic_assignment
     from graphiso.matching.closest import Edit, Match, match
     from graphiso.permutations.recovery import Recovery, recover_permutation
-    from graphiso.reports.plots import plot, plot_convergence
+    from graphiso.reports import plot, plot_convergence
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
@@ -58,7 +60,7 @@ else:
             "matching.closest": "Edit Match match",
             "permutations.recovery": "Recovery recover_permutation",
             "procrustes": "procrustes",
-            "reports.plots": "plot plot_convergence",
+            "reports": "plot plot_convergence",
             "suites": "suites",
         },
     )
@@ -88,7 +90,6 @@ __all__ = [
     "canonical_form",
     "canonical_hash",
     "check",
-    "chemistry",
     "classes",
     "is_isomorphic",
     "isomorphisms",

@@ -68,13 +68,13 @@ def rmsd(*_: Path | None) -> None:
     print_header("molecule", "graphiso: RMSD", "ms", "GetBestRMS: RMSD", "ms", "spyrmsd: RMSD", "ms")
     molecules = {
         "perfluoro-tert-butanol": ("OC(C(F)(F)F)(C(F)(F)F)C(F)(F)F", False),
-        "tetra-tert-butoxysilane": ("[Si]" + "(OC(C)(C)C)" * 3 + "OC(C)(C)C", False),
+        "tetraneopentylmethane": ("C" + "(CC(C)(C)C)" * 3 + "CC(C)(C)C", False),
         "neopentane with hydrogens": ("CC(C)(C)C", True),
         "hexakis(trifluoromethyl)benzene": ("c1(C(F)(F)F)" + "c(C(F)(F)F)" * 4 + "c1C(F)(F)F", False),
     }
     for name, (smiles, hydrogens) in molecules.items():
         mol = Chem.AddHs(Chem.MolFromSmiles(smiles))
-        AllChem.EmbedMultipleConfs(mol, 2, randomSeed=1)
+        AllChem.EmbedMultipleConfs(mol, 2, randomSeed=1, useRandomCoords=True)
         mol = mol if hydrogens else Chem.RemoveHs(mol)
         order = random.Random(0).sample(range(mol.GetNumAtoms()), mol.GetNumAtoms())
         a, b = Chem.Mol(mol, confId=0), Chem.RenumberAtoms(Chem.Mol(mol, confId=1), order)

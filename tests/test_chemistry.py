@@ -222,7 +222,7 @@ def poses(smiles, hydrogens):
     return [renumbered(Chem.Mol(mol, confId=number), random.Random(number)) for number in (0, 1)]
 
 
-@pytest.mark.parametrize("listed", [0, 3000])
+@pytest.mark.parametrize("listed", [0, 10**6])
 @pytest.mark.parametrize(
     ("smiles", "hydrogens"),
     [

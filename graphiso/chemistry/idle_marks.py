@@ -19,6 +19,8 @@ def without_idle_marks(structure: Structure) -> Structure:
 
     They go one at a time, in canonical order: in a ring, two can each be idle while the pair is not.
     """
+    if not _may_have_ties(structure):
+        return structure
     flat, _ = Encoder(structure.flat).coloured()
     cells = Pair(flat, flat, Clock()).cells()[0].tolist()
     # Between ligands that refinement tells apart, a lone flip changes a count that every isomorphism keeps.
@@ -39,6 +41,14 @@ def without_idle_marks(structure: Structure) -> Structure:
         else:
             break
     return structure
+
+
+def _may_have_ties(structure: Structure) -> bool:
+    """A quick look that spares most molecules the refinement."""
+    atoms, parities = structure.atoms, structure.parities
+    if len(structure.bonds) > len(atoms) and sum(parity.is_centre for parity in parities) > 1:
+        return True
+    return any(len({v if v < 0 else atoms[v] for v in group}) < len(group) for p in parities for group in p.groups)
 
 
 def _cages(structure: Structure) -> Iterator[set[Parity]]:

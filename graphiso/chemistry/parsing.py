@@ -91,8 +91,10 @@ def from_record(record: MoleculeRecord) -> Molecule:
     if mol is None or (record.kind == "smiles" and not mol.GetNumAtoms()):
         raise InputError(f"{record.place}: {_cause(record)}")
     text = record.text if record.kind == "smiles" else None
-    if text is None or "/" in text or "\\" in text:
+    if text is None or "|" in text:
         _stereo_from_directions(mol)
+    elif "/" in text or "\\" in text:
+        Chem.SetBondStereoFromDirections(mol)
     return _finished(mol, record.name, record.place, text)
 
 

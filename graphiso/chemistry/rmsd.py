@@ -21,7 +21,7 @@ from graphiso.search._clock import Clock
 from graphiso.search._group import Group
 from graphiso.search._pair import Pair
 
-_LISTED = 3000  # up to this many mappings, trying them all at once is quickest
+_LISTED = 3_000_000  # up to this many mappings times atoms, trying them all at once is quickest
 _TOLERANCE = 1e-6  # of the mean square, in square angstroms, when rotations are searched
 _CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
 
@@ -55,7 +55,7 @@ def rmsd(
         raise InputError(f"{molecules[0].name} and {molecules[1].name} are not conformers of one molecule")
     centres = (X.mean(axis=0), Y.mean(axis=0))  # no mapping moves them
     X, Y, group = X - centres[0], Y - centres[1], Group(second, Clock())
-    if math.prod(group.chain()[1]) <= _LISTED:
+    if math.prod(group.chain()[1]) * len(X) <= _LISTED:
         image = _best_listed(_elements(group, len(X))[:, found.toarray()], X, Y, align)
     else:
         colouring = side_by_side(Encoder(a).graph(), Encoder(b).graph(), ATTRIBUTES)
@@ -118,13 +118,33 @@ def _elements(group: Group, n: int) -> Any:
 
 
 def _best_listed(images: Any, X: Matrix, Y: Matrix, align: bool) -> list[int]:
-    covariances = Y[images].mT @ X
+    """The best rotation's score is the largest root of a quartic (Theobald), which Newton's method finds at once."""
+    rows = np.array([Y[:, axis][images] @ X for axis in range(3)]).swapaxes(1, 2)  # of each covariance
     if not align:
-        return images[np.trace(covariances, axis1=1, axis2=2).argmax()].tolist()
+        return images[np.trace(rows).argmax()].tolist()
+    cofactors = np.cross(rows[[1, 2, 0]], rows[[2, 0, 1]], axis=1)
+    square, minors, determinant = (
+        (rows**2).sum(axis=(0, 1)),
+        (cofactors**2).sum(axis=(0, 1)),
+        (rows[0] * cofactors[0]).sum(axis=0),
+    )
+    kept, root = np.arange(len(images)), np.sqrt(square + 2 * np.sqrt(3 * minors))
+    for step in range(1, 40):
+        gap = root * root - square
+        slope = 4 * root * gap - 8 * determinant
+        root = root - (gap * gap - 8 * determinant * root - 4 * minors) / np.where(slope > 0, slope, np.inf)
+        if step % 3 == 0:  # the iterates fall towards the root, so those below one true score are out
+            leader = Y[images[kept[root.argmax()]]].T @ X
+            alive = root >= min(root.max(), np.vdot(_kabsch(leader), leader) * (1 - 1e-7))
+            kept, root, square, minors, determinant = (
+                values[alive] for values in (kept, root, square, minors, determinant)
+            )
+            if len(kept) < 50:
+                break
+    covariances = Y[images[kept]].mT @ X
     singular = np.linalg.svd(covariances, compute_uv=False)
-    return images[
-        (singular[:, :2].sum(axis=1) + np.sign(np.linalg.det(covariances)) * singular[:, 2]).argmax()
-    ].tolist()
+    scores = singular[:, :2].sum(axis=1) + np.sign(np.linalg.det(covariances)) * singular[:, 2]
+    return images[kept[scores.argmax()]].tolist()
 
 
 def _best_rotated(choices: Choices, X: Matrix, Y: Matrix) -> list[int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from itertools import compress, starmap
 from typing import Any, NamedTuple
 
 from rdkit import Chem
@@ -16,6 +17,7 @@ _SAME_SIDE = {
     Chem.BondStereo.STEREOTRANS: False,
     Chem.BondStereo.STEREOE: False,
 }
+_DOUBLE_BOND, _CUMULATED = map(Chem.MolFromSmarts, ("[!D1]=[!D1]", "[D2](=*)=*"))
 _SMALLEST_TRANS_RING = 8
 
 
@@ -52,6 +54,10 @@ class Parity(NamedTuple):
         return Parity(tuple(atom for atom, _ in ends), tuple(v for _, ligands in ends for v in ligands), even)
 
 
+def marked_atoms(atoms: list[Any]) -> list[Any]:
+    return list(compress(atoms, map(Chem.Atom.GetChiralTag, atoms)))
+
+
 def centres(atoms: list[Any]) -> Iterator[Parity]:
     for atom in atoms:
         even = _TETRAHEDRAL.get(atom.GetChiralTag())
@@ -62,16 +68,17 @@ def centres(atoms: list[Any]) -> Iterator[Parity]:
 
 def double_bonds(mol: Any) -> Iterator[Parity]:
     aromatic: Any = None
-    for bond in mol.GetBonds():
+    for bond in starmap(mol.GetBondBetweenAtoms, _matches(mol, _DOUBLE_BOND)):
         same_side, ends = _SAME_SIDE.get(bond.GetStereo()), (bond.GetBeginAtom(), bond.GetEndAtom())
         if same_side is None or bond.GetBondType() != Chem.BondType.DOUBLE or len(bond.GetStereoAtoms()) != 2:
             continue
         if any(atom.GetTotalDegree() > 3 or _is_cumulated(atom) for atom in ends):
             continue
-        aromatic = aromatic or with_aromaticity(mol)
-        ring = aromatic.GetRingInfo().MinBondRingSize(bond.GetIdx())
-        if 0 < ring < _SMALLEST_TRANS_RING or aromatic.GetBondWithIdx(bond.GetIdx()).GetIsAromatic():
-            continue
+        if bond.IsInRing():
+            aromatic = aromatic or with_aromaticity(mol)
+            ring = aromatic.GetRingInfo().MinBondRingSize(bond.GetIdx())
+            if 0 < ring < _SMALLEST_TRANS_RING or aromatic.GetBondWithIdx(bond.GetIdx()).GetIsAromatic():
+                continue
         atoms, ligands = (ends[0].GetIdx(), ends[1].GetIdx()), tuple[int, ...]()
         for atom in ends:
             around = [other.GetIdx() for other in atom.GetNeighbors() if other.GetIdx() not in atoms]
@@ -79,7 +86,7 @@ def double_bonds(mol: Any) -> Iterator[Parity]:
         yield Parity(atoms, ligands, same_side)
 
 
-def unrepresented(mol: Any, text: str | None) -> dict[str, str]:
+def unrepresented(mol: Any, marked: list[Any], text: str | None) -> dict[str, str]:
     """The kinds of stereo in `mol` that parities do not cover, each with evidence that is equal only if it is.
 
     Equal evidence proves the same arrangement. Unequal evidence proves nothing.
@@ -87,19 +94,22 @@ def unrepresented(mol: Any, text: str | None) -> dict[str, str]:
     kinds = []
     if any(group.GetGroupType() != Chem.StereoGroupType.STEREO_ABSOLUTE for group in mol.GetStereoGroups()):
         kinds.append("enhanced stereo groups")
-    marked = [atom for atom in mol.GetAtoms() if atom.GetChiralTag() != Chem.ChiralType.CHI_UNSPECIFIED]
     if any(
         atom.GetDegree() > 2 and (atom.GetChiralTag() not in _TETRAHEDRAL or atom.GetTotalDegree() > 4)
         for atom in marked
     ):
         kinds.append("a centre that is not tetrahedral")
     found = dict.fromkeys(kinds, _canonical_text(mol)) if kinds else {}
-    if any("ATROP" in bond.GetStereo().name for bond in mol.GetBonds()):
+    if (text is None or "|" in text) and any("ATROP" in bond.GetStereo().name for bond in mol.GetBonds()):
         # RDKit gives an axis's sense by atom numbers, which renumbering does not keep up to date.
         found["an atropisomeric axis"] = _drawing(mol) if mol.GetNumConformers() else _canonical_text(mol)
-    if any(map(_is_marked_cumulene, filter(_is_cumulated, mol.GetAtoms()))):
+    if any(_is_marked_cumulene(mol.GetAtomWithIdx(middle)) for middle, _, _ in _matches(mol, _CUMULATED)):
         found["an allene or cumulene"] = text or _drawing(mol)
     return found
+
+
+def _matches(mol: Any, pattern: Any) -> Any:
+    return mol.GetSubstructMatches(pattern, maxMatches=2**30)
 
 
 def _filled(ligands: list[int], atom: Any, size: int) -> tuple[int, ...]:

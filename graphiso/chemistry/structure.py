@@ -8,10 +8,13 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from operator import itemgetter
 from typing import Any, NamedTuple
 
+import numpy as np
 from rdkit import Chem
 
 from graphiso.chemistry import stereo
@@ -23,6 +26,8 @@ IGNORABLE = ("stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts
 
 _PI_BONDS = {Chem.BondType.DOUBLE: 1, Chem.BondType.TRIPLE: 2, Chem.BondType.QUADRUPLE: 3}
 _PI_BONDS[Chem.BondType.AROMATIC] = 100  # left only where no Kekulé form exists; no real count is like it
+_ISOTOPE, _STEREO, _SLASH, _ODD_BOND = map(re.compile, (r"\[\d", r"[@/\\|]", r"[/\\|]", r"[<>~|:]"))
+_SHORT = 200  # characters of SMILES, up to which a dense matrix is cheap
 _TAKES_PROTONS = {7, 8, 9, 15, 16, 17, 34, 35, 53}
 
 
@@ -32,6 +37,9 @@ class Atom(NamedTuple):
     charge: int
     hydrogens: int
     pi_bonds: int
+
+
+_as_atom = partial(tuple.__new__, Atom)
 
 
 @dataclass(frozen=True)
@@ -70,14 +78,19 @@ class Structure:
     def restricted(self, kept: list[int]) -> Structure:
         """To these vertices. A ligand that is left out must be a hydrogen."""
         place = {v: i for i, v in enumerate(kept)}
-        parities = (p.renamed(lambda v: place.get(v, HYDROGEN)) for p in self.parities if p.atoms[0] in place)
         return replace(
             self,
             atoms=[self.atoms[v] for v in kept],
             bonds=[(place[v], place[w]) for v, w in self.bonds if v in place and w in place],
             origins=[self.origins[v] for v in kept],
-            parities=tuple(p for p in parities if all(len(set(group)) == len(group) for group in p.groups)),
+            parities=_renamed((p for p in self.parities if p.atoms[0] in place), lambda v: place.get(v, HYDROGEN)),
         )
+
+
+def _renamed(parities: Iterable[Parity], name: Callable[[int], int]) -> tuple[Parity, ...]:
+    """Without those that now have two hydrogens on one atom."""
+    renamed = (parity.renamed(name) for parity in parities)
+    return tuple(p for p in renamed if all(len(set(group)) == len(group) for group in p.groups))
 
 
 def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
@@ -90,6 +103,30 @@ def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
 def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
     """Every atom a vertex. Calls into RDKit are most of the cost, so a SMILES is first asked what it can hold."""
     mol, text = molecule.mol, molecule._text
+    bonds, pi_bonds = _bonds(mol, text)
+    listed = list(map(mol.GetAtomWithIdx, range(len(pi_bonds))))
+    columns: list[Iterable[Any]] = [
+        map(Chem.Atom.GetAtomicNum, listed),
+        map(Chem.Atom.GetIsotope, listed) if text is None or _ISOTOPE.search(text) else [0] * len(listed),
+        map(Chem.Atom.GetFormalCharge, listed),
+        map(Chem.Atom.GetTotalNumHs, listed),
+        pi_bonds,
+    ]
+    atoms = list(map(_as_atom, zip(*columns, strict=True)))
+    if not with_stereo or (text is not None and not _STEREO.search(text)):
+        return Structure(atoms, bonds, list(range(len(atoms))))
+    marked = stereo.marked_atoms(listed) if text is None or "@" in text else []
+    parities = [*stereo.centres(marked), *(stereo.double_bonds(mol) if text is None or _SLASH.search(text) else ())]
+    return Structure(atoms, bonds, list(range(len(atoms))), tuple(parities), stereo.unrepresented(mol, marked, text))
+
+
+def _bonds(mol: Any, text: str | None) -> tuple[list[tuple[int, int]], list[int]]:
+    """The bonds, and each atom's number of pi bonds."""
+    if text is not None and len(text) < _SHORT and not _ODD_BOND.search(text):  # one call instead of four a bond
+        orders = Chem.GetAdjacencyMatrix(mol, useBO=True, force=True)
+        tails, heads = orders.nonzero()
+        bonds = [bond for bond in zip(tails.tolist(), heads.tolist(), strict=True) if bond[0] < bond[1]]
+        return bonds, np.maximum(orders - 1, 0).sum(axis=1).astype(int).tolist()
     pi_bonds, bonds = [0] * mol.GetNumAtoms(), []
     for bond in map(mol.GetBondWithIdx, range(mol.GetNumBonds())):
         v, w = bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()
@@ -97,37 +134,17 @@ def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
         if extra := _PI_BONDS.get(bond.GetBondType()):
             pi_bonds[v] += extra
             pi_bonds[w] += extra
-    listed = list(map(mol.GetAtomWithIdx, range(len(pi_bonds))))
-    columns: list[Iterable[Any]] = [
-        map(Chem.Atom.GetAtomicNum, listed),
-        map(Chem.Atom.GetIsotope, listed) if text is None or re.search(r"\[\d", text) else [0] * len(listed),
-        map(Chem.Atom.GetFormalCharge, listed),
-        map(Chem.Atom.GetTotalNumHs, listed),
-        pi_bonds,
-    ]
-    parities: list[Parity] = []
-    beyond = {}
-    if with_stereo and (text is None or re.search(r"[@/\\|]", text)):
-        parities += stereo.centres(listed) if text is None or "@" in text else ()
-        parities += stereo.double_bonds(mol) if text is None or re.search(r"[/\\|]", text) else ()
-        if (
-            text is None
-            or re.search(r"@[A-Z]{2}|\|", text)
-            or max(pi_bonds) > 1
-            or any(atom.GetDegree() > 4 for atom in listed)
-        ):
-            beyond = stereo.unrepresented(mol, text)
-    return Structure(
-        list(map(Atom._make, zip(*columns, strict=True))), bonds, list(range(len(listed))), tuple(parities), beyond
-    )
+    return bonds, pi_bonds
 
 
 def without(structure: Structure, ignore: frozenset[str]) -> Structure:
     """With hydrogens folded in, and with what is ignored taken off the atoms."""
     if "isotopes" in ignore:
         structure = replace(structure, atoms=[atom._replace(isotope=0) for atom in structure.atoms])
-    if structure.parities or any(atom.element == 1 for atom in structure.atoms):
+    if 1 in map(itemgetter(0), structure.atoms):
         structure = _fold_hydrogens(structure, "hydrogens" in ignore)
+    elif structure.parities:
+        structure = replace(structure, parities=_renamed(structure.parities, int))
     if ignore.isdisjoint(("charges", "salts", "bond-orders", "hydrogens")):
         return structure
     parities = tuple(p for p in structure.parities if p.is_centre or "bond-orders" not in ignore)

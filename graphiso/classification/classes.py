@@ -13,7 +13,7 @@ import numpy as np
 
 from graphiso._labels import name_attributes
 from graphiso._monitor import Monitor
-from graphiso.classification.keys import Keyed, Keying, Line, WholeFile
+from graphiso.classification.keys import Keyed, Keying, Lines, WholeFile
 from graphiso.classification.spreading import spread
 from graphiso.errors import InputError
 from graphiso.formats.molecules import molecule_format, molecule_records
@@ -23,7 +23,7 @@ from graphiso.formats.registry import by_extension, extension_of, format_of
 from graphiso.formats.source import Source
 
 _BATCH = 250  # records
-_BATCH_BYTES = 1 << 20
+_BATCH_BYTES = 1 << 16
 
 
 def classes(
@@ -67,7 +67,6 @@ class Census:
         self.keying, self.on_error, self.monitor = keying, on_error, monitor
         self.labels = array("i")  # for each good record, its class
         self.firsts: list[Any] = []  # for each class, its first item, if those are kept
-        self.error_count = 0
         self._class_of: dict[bytes, int] = {}
         self._paths: list[str] = []
         self._places = array("i")  # for each good record, its file and its number there
@@ -85,7 +84,7 @@ class Census:
         if workers is not None and workers < 1:
             raise InputError(f"the number of workers must be at least 1, not {workers}")
         seen: set[tuple[int, str]] = set()
-        with closing(spread(self.keying, _batches(records), workers, executor)) as results:
+        with closing(spread(self.keying, _grouped(records, _BATCH, _size), workers, executor)) as results:
             for keyed, attributes in results:
                 seen |= attributes
                 for own in keyed:
@@ -106,15 +105,15 @@ class Census:
 
     def _add(self, keyed: list[Keyed]) -> None:
         file, chosen = self._origins.popleft() if self._origins else (-1, None)
-        for key, error, item in keyed:
+        for key, item in keyed:
             if file >= 0:
-                self._counts[file] += 1
-            if key is None:
-                self.error_count += 1
-                self.on_error(error or "")
+                self._counts[file] += chosen is None
+            if isinstance(key, str):
+                self.on_error(key)
                 continue
-            self.labels.append(self._class_of.setdefault(key, self.class_count))
-            if self.keying.keep_items and self.labels[-1] == len(self.firsts):
+            label = self._class_of.setdefault(key, len(self._class_of))
+            self.labels.append(label)
+            if self.keying.keep_items and label == len(self.firsts):
                 self.firsts.append(item)
             if file >= 0:
                 self._places.extend((file, chosen or self._counts[file]))
@@ -123,7 +122,7 @@ class Census:
         for given in paths:
             path, number = split_number(given)
             self._paths.append(path)
-            self._counts.append(0 if number is None else 1)
+            self._counts.append(0)
             for record in _cut(path, number, self.keying.reading):
                 self._origins.append((len(self._paths) - 1, number))
                 yield record
@@ -150,7 +149,11 @@ def _cut(path: str, number: int | None, reading: ReadOptions) -> Iterator[Any]:
             if molecule_format(path, reading.format):
                 records: Iterator[Any] = molecule_records(source)
             elif format_of(source) == "graph6":
-                records = (Line(path, line, text) for line, text in source.lines() if not text.endswith("6<<"))
+                lines = (line for line in source.lines() if not line[1].endswith("6<<"))
+                records = (
+                    Lines(path, some)
+                    for some in _grouped(lines, 1 if number else 4 * _BATCH, lambda line: len(line[1]))
+                )
             else:
                 yield WholeFile(path, source.data(), number)
                 return
@@ -159,13 +162,23 @@ def _cut(path: str, number: int | None, reading: ReadOptions) -> Iterator[Any]:
         yield error
 
 
-def _batches(records: Iterable[Any]) -> Iterator[list[Any]]:
-    batch, size = [], 0
-    for record in records:
-        batch.append(record)
-        size += 8 * len(record.content) if isinstance(record, WholeFile) else len(getattr(record, "text", ""))
-        if len(batch) == _BATCH or size > _BATCH_BYTES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+def _grouped(items: Iterable[Any], count: int, size_of: Callable[[Any], int]) -> Iterator[list[Any]]:
+    """Lists of up to `count` items and about `_BATCH_BYTES`. What came before an error is not lost."""
+    group, size = [], 0
+    try:
+        for item in items:
+            group.append(item)
+            size += size_of(item)
+            if len(group) == count or size >= _BATCH_BYTES:
+                yield group
+                group, size = [], 0
+    except InputError:
+        yield from [group] * bool(group)
+        raise
+    yield from [group] * bool(group)
+
+
+def _size(record: Any) -> int:
+    if isinstance(record, Lines):
+        return 8 * sum(len(text) for _, text in record.lines)
+    return len(record.content if isinstance(record, WholeFile) else getattr(record, "text", ""))

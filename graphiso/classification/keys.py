@@ -6,25 +6,27 @@ import hashlib
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 from graphiso._labels import Attributes, attributes_of
 from graphiso.errors import InputError
 from graphiso.formats import graph6
+from graphiso.formats._bits import small_graph6
 from graphiso.formats.molecules import MoleculeRecord, molecule_format
-from graphiso.formats.options import ReadOptions
+from graphiso.formats.options import Limits, ReadOptions
 from graphiso.formats.reading import finished, load, pick, split_number
 from graphiso.formats.registry import by_extension, extension_of, reader_of
 from graphiso.formats.source import Source
-from graphiso.isomorphism.canonical import canonical_bytes
+from graphiso.isomorphism.canonical import canonical_bytes, form_of
+from graphiso.search.encoding import encode_plain
 
 
-class Line(NamedTuple):
-    """One graph of a graph6 file."""
+class Lines(NamedTuple):
+    """Numbered lines of a graph6 file. They travel in plain tuples, which pickle several times faster."""
 
     path: str
-    line: int
-    text: str
+    lines: list[tuple[int, str]]
 
 
 class WholeFile(NamedTuple):
@@ -35,12 +37,8 @@ class WholeFile(NamedTuple):
     number: int | None
 
 
-class Keyed(NamedTuple):
-    key: bytes | None
-    """The SHA-256 of the canonical form; None for a bad record."""
-    error: str | None = None
-    item: Any = None
-    """What to write if it is the first of its class, where that was asked for."""
+Keyed: TypeAlias = tuple[bytes | str, Any]
+"""The SHA-256 of a canonical form, or the error of a bad record; and, if items are kept, what to write for it."""
 
 
 @dataclass(frozen=True)
@@ -59,22 +57,38 @@ class Keying:
         try:
             if isinstance(record, InputError):
                 raise record
-            if is_molecule(record):
-                yield Keyed(self._molecule_key(record), None, record if self.keep_items else None)
-                return
-            for graph in self._graphs(record):
-                if any(self.attributes):
+            if isinstance(record, Lines):
+                yield from (self._line_key(record.path, *line) for line in record.lines)
+            elif is_molecule(record):
+                yield self._molecule_key(record), record if self.keep_items else None
+            else:
+                for graph in self._graphs(record):
                     seen.update((i, key) for i, keys in enumerate(attributes_of(graph)) for key in keys)
-                kept = None if not self.keep_items else record.text if isinstance(record, Line) else graph
-                yield Keyed(hashlib.sha256(canonical_bytes(graph, self.attributes)).digest(), None, kept)
+                    yield (
+                        hashlib.sha256(canonical_bytes(graph, self.attributes)).digest(),
+                        graph if self.keep_items else None,
+                    )
         except InputError as error:
-            yield Keyed(None, str(error))
+            yield str(error), None
+
+    def _line_key(self, path: str, line: int, text: str) -> Keyed:
+        if self._is_plain and (edges := small_graph6(text)):
+            form = form_of(encode_plain(*edges), self.attributes)
+        else:
+            source = Source(path, self.reading)
+            try:
+                form = canonical_bytes(finished(graph6.parse_line(source, text, line), source, ""), self.attributes)
+            except InputError as error:
+                return str(error), None
+        return hashlib.sha256(form).digest(), text if self.keep_items else None
+
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Whether a small graph6 line can skip `Graph`, which takes most of its time."""
+        return not any(self.attributes) and not self.reading.directed and self.reading.limits == Limits()
 
     def _graphs(self, record: Any) -> Iterator[Any]:
-        if isinstance(record, Line):
-            source = Source(record.path, self.reading)
-            yield finished(graph6.parse_line(source, record.text, record.line), source, "")
-        elif isinstance(record, WholeFile):
+        if isinstance(record, WholeFile):
             source = Source(record.path, self.reading, content=record.content)
             graphs = reader_of(source).read(source)
             for graph in graphs if record.number is None else [pick(graphs, record.number, source, "graph")]:

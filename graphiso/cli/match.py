@@ -76,7 +76,7 @@ def match(
     if plot is not None:
         from graphiso.reports import plots
 
-        plots.plot(result, plot) if molecules is None else plots.plot_molecule_match(result, molecules, plot)
+        plots.draw_result(result, plot) if molecules is None else plots.plot_molecule_match(result, molecules, plot)
     if as_json:
         terminal.say_json(result.to_dict())
         return Exit.YES

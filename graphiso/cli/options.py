@@ -89,7 +89,7 @@ def check_paths(inputs: list[str], *outputs: str | None, pictures: Sequence[str 
         raise InputError("standard input can be read only once")
     taken = {os.path.realpath(re.sub(r"#\d+$", "", path)) for path in inputs} | set(map(os.path.realpath, inputs))
     for picture in filter(None, pictures):
-        from graphiso.reports.canvas import picture_format
+        from graphiso.reports import picture_format
 
         picture_format(picture)
     for output in (*outputs, *pictures):

@@ -22,7 +22,7 @@ from graphiso.formats.reading import load
 from graphiso.graph import Graph, Hyperedge
 from graphiso.search._canonical import canonical_order
 from graphiso.search._clock import Clock
-from graphiso.search.encoding import encode
+from graphiso.search.encoding import Encoding, encode
 
 SCHEME = "graphiso1"
 
@@ -80,7 +80,11 @@ def hash_of(form: bytes) -> str:
 
 
 def canonical_bytes(graph: Graph, attributes: Attributes, monitor: Monitor | None = None) -> bytes:
-    coloured, legend = encode(graph, attributes)
+    return form_of(encode(graph, attributes), attributes, monitor)
+
+
+def form_of(encoding: Encoding, attributes: Attributes, monitor: Monitor | None = None) -> bytes:
+    coloured, legend = encoding
     header = json.dumps([attributes, legend], separators=(",", ":")).encode()
     return header + b"\n" + coloured.serialise(canonical_order(coloured, Clock(monitor)))
 

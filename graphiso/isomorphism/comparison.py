@@ -69,7 +69,7 @@ class Comparison:
         settings, cells = self.settings, pair.cells()
         size = len(reduction.open_vertices(cells[0]))
         automatic = settings.method is Method.AUTO
-        max_steps = reduction.affordable_steps(size) if automatic else None
+        max_steps = reduction.affordable_steps(size, settings.solver) if automatic else None
         if max_steps == 0 or size > reduction.MAX_VERTICES:
             return f"{size:,} nodes are left open, and {settings.method} takes up to {reduction.MAX_VERTICES:,}"
         method = Method.CONVEX_ITERATION if automatic else settings.method

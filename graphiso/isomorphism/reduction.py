@@ -19,6 +19,7 @@ MAX_VERTICES = 3000  # a dozen dense matrices of this size fill a gigabyte
 
 _START_ENTRIES = 400_000  # of P, over all the starts
 _AUTO_OPERATIONS = 2.5e9  # about 0.1 s
+_AUTO_CONIC_VERTICES = 30
 _KEPT_ENTRIES = 1 << 22
 
 
@@ -57,8 +58,10 @@ def open_vertices(cells: Indices) -> Indices:
     return np.flatnonzero(np.bincount(cells)[cells] > 1).astype(np.int32)
 
 
-def affordable_steps(size: int) -> int:
+def affordable_steps(size: int, solver: str) -> int:
     """How many subproblems "auto" solves: each is 20 ADMM steps of four products, a sort, and overhead."""
+    if solver != STRUCTURED:  # whoever names a conic solver expects seconds, but not hours
+        return 6 if size <= _AUTO_CONIC_VERTICES else 0
     steps = int(_AUTO_OPERATIONS / (20 * (8 * size**3 + 400 * size**2 + 1e6)))
     return min(steps, 30) if steps >= 5 else 0
 

@@ -14,7 +14,8 @@ from graphiso.graph import Graph, Indices
 from graphiso.isomorphism.comparison import Comparison, Settings, proof_of
 from graphiso.isomorphism.reasons import Reason
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
-from graphiso.search._pair import are_isomorphic
+from graphiso.search._clock import Clock
+from graphiso.search._pair import Pair
 from graphiso.search.encoding import encode
 
 
@@ -48,8 +49,9 @@ class WeightedComparison(Comparison):
 
     def no(self, step: str, reason: Reason, proof: dict[str, Any] | None = None) -> CheckResult:
         (first, legend_a), (second, legend_b) = (encode(graph, self.named) for graph in (self.a, self.b))
+        # The bands are our own device, so where they alone made the difference, the reason speaks of weights.
         if BAND in reason.text or (
-            step == "presolve" and legend_a == legend_b and are_isomorphic(first, second, self.monitor)
+            step == "presolve" and legend_a == legend_b and Pair(first, second, Clock()).is_balanced
         ):
             reason = Reason(f"no mapping keeps every {self.weight} to within gamma = {self.settings.gamma:g}")
         return super().no(step, reason, proof)

@@ -18,7 +18,7 @@ from matplotlib.font_manager import fontManager
 
 from graphiso._files import PathLike, replacing
 from graphiso._text import printable
-from graphiso.errors import InputError
+from graphiso.reports import picture_format
 
 INK, FAINT, MARK, SECOND_MARK = "#333333", "#e3e3e3", "#d55e00", "#0072b2"
 
@@ -32,17 +32,10 @@ _WIDE_FONTS = (
 )
 
 
-def picture_format(path: PathLike) -> str:
-    kind = os.path.splitext(path)[1][1:].lower()
-    if kind not in ("svg", "png", "pdf"):
-        raise InputError(f"{os.fspath(path)}: pictures are saved as .svg, .png or .pdf")
-    return kind
-
-
 @contextmanager
 def drawing(path: PathLike | None) -> Iterator[Any]:
     """A figure that is saved at the end, if there is a path. It does not touch pyplot's global state."""
-    kind = None if path is None else picture_format(path)
+    kind = picture_format(path)
     settings = {"text.parse_math": False, "text.usetex": False, "svg.fonttype": "none", "font.family": _fonts()}
     with mpl.rc_context(settings), warnings.catch_warnings():
         if kind == "svg":  # its text is set by the viewer's fonts

@@ -11,7 +11,6 @@ import networkx as nx
 import numpy as np
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
-
 from scipy.spatial.distance import pdist
 
 from graphiso._text import counted, printable

@@ -1,10 +1,9 @@
-from graphiso._monitor import Monitor
 from graphiso.graph import Indices
 from graphiso.search._clock import Clock
 from graphiso.search._coloured import ColouredGraph
 from graphiso.search._memory import Ints
 
-def are_isomorphic(a: ColouredGraph, b: ColouredGraph, monitor: Monitor | None = None) -> bool: ...
+def are_isomorphic(a: ColouredGraph, b: ColouredGraph) -> bool: ...
 
 class Pair:
     is_balanced: bool

@@ -7,20 +7,19 @@ from graphiso.search._canonical cimport canonical_piece
 from graphiso.search._invariants cimport separate_by_invariant
 from graphiso.search._matcher cimport Goal, GroupWalk, Matcher, new_matcher, race
 from graphiso.search._memory cimport copy_of, zeros
-from graphiso.search._partition cimport SAME, is_discrete, new_partition
+from graphiso.search._partition cimport CACHED, SAME, is_discrete, new_partition
 from graphiso.search._pieces cimport reordered
 from graphiso.search._targets cimport choose_target, descend_to_leaf
 
 cdef enum:
-    UNCACHED = 1 << 15
     FEW_CLASSES = 4  # up to here, testing a piece against each class beats finding its canonical form
 
 
-def are_isomorphic(ColouredGraph a, ColouredGraph b, monitor=None):
+def are_isomorphic(ColouredGraph a, ColouredGraph b):
     # Refinement crosses a sparse graph in many small steps, each of which would wait for memory.
-    if a.n > UNCACHED and a.arc_count < 5 * <int64_t>a.n and not a.is_identical(b):
+    if a.n > CACHED and a.arc_count < 5 * <int64_t>a.n and not a.is_identical(b):
         a, b = a.localised(), b.localised()
-    return Pair.__new__(Pair, a, b, Clock.__new__(Clock, monitor)).search() is not None
+    return Pair.__new__(Pair, a, b, Clock.__new__(Clock)).search() is not None
 
 
 @cython.final

@@ -26,6 +26,9 @@ cdef struct Level:  # a node on the path from the root
     int target  # the cell that held it
     int target_size
 
+cdef enum:
+    CACHED = 1 << 15  # up to this many vertices, the arrays fit in a processor's cache
+
 cdef enum:  # a trace beside its guide's
     SAME = 0
     BETTER = 1
@@ -84,4 +87,6 @@ cdef inline bint is_discrete(Partition partition) noexcept nogil:
 
 cdef inline int random_member(Partition partition, int cell) noexcept nogil:
     cdef Cell* chosen = &partition.cells[cell]
+    if partition.n > CACHED and partition.depth > 64:  # one of very many steps, where a random read costs too much
+        return partition.elements[chosen.start + chosen.size - 1]
     return partition.elements[chosen.start + partition.clock.random_below(chosen.size)]

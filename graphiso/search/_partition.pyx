@@ -13,9 +13,6 @@ from libc.string cimport memcpy
 from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of
 
-cdef enum:
-    CACHED = 1 << 15  # up to this many vertices, the arrays fit in a processor's cache
-
 
 cdef Partition new_partition(ColouredGraph graph, Clock clock):
     cdef Partition made = Partition.__new__(Partition)

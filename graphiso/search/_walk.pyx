@@ -132,7 +132,10 @@ cdef class Walk(Owner):
         # One more child often joins all the orbits, and then a large cell need never be listed.
         if frame.end == frame.first + 1:
             self.children.size = frame.end
-            push(self.children, random_member(self.partition, frame.cell))
+            v = random_member(self.partition, frame.cell)
+            if self.orbits.find(v) == base_orbit:
+                v = self.partition.elements[self.partition.cells[frame.cell].start]
+            push(self.children, v)
             frame.end += 1
         while frame.cursor < frame.end or not frame.listed:
             if frame.cursor == frame.end:

@@ -28,6 +28,12 @@ def encode(graph: Graph, attributes: Attributes) -> Encoding:
     return encoding
 
 
+def encode_plain(n: int, sources: Any, targets: Any) -> Encoding:
+    """As `encode` would for an undirected graph without attributes, whose edges are known to be valid."""
+    coloured, kinds, colours = build(n, sources, targets, None, None)
+    return Encoding(coloured, ([], [], colours, kinds))
+
+
 def _encode(graph: Graph, attributes: Attributes) -> Encoding:
     size, sources, targets, directed = graph.node_count, graph.sources, graph.targets, graph.directed
     nodes = edges = None

@@ -1,0 +1,3 @@
+from array import array
+
+def small_graph6(line: str) -> tuple[int, array[int], array[int]] | None: ...
