@@ -202,6 +202,17 @@ def test_public_molecules_equal_their_renumberings_and_their_smiles(data):
     assert held > 3500
 
 
+def test_a_ring_without_a_kekule_form_stays_as_written_beside_one_that_has():
+    first, second, other = (
+        Chem.MolFromSmiles(smiles, sanitize=False)
+        for smiles in ("c1cccc1-c1ccccc1.c1cccc1", "c1cccc1.C1=CC=CC=C1-c1cccc1", "C1CCCC1-c1ccccc1.c1cccc1")
+    )
+    result = compare(first, second)
+    assert result
+    assert "no Kekulé form" in result.warnings[0]
+    assert not compare(first, other)
+
+
 def test_public_families(data):
     folder = data / "molecules"
     inositols = [compare(a, b).relation for a, b in itertools.combinations(folder.glob("stereo/inositol*"), 2)]

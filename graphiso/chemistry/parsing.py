@@ -212,21 +212,25 @@ def _kekulise(mol: Any) -> None:
         return
     import networkx as nx
 
-    aromatic = {(b.GetBeginAtomIdx(), b.GetEndAtomIdx()): b for b in mol.GetBonds() if b.GetBondTypeAsDouble() == 1.5}
+    aromatic = [(b.GetBeginAtomIdx(), b.GetEndAtomIdx()) for b in mol.GetBonds() if b.GetBondTypeAsDouble() == 1.5]
     lacking = {
         atom.GetIdx()
         for atom in mol.GetAromaticAtoms()
         if atom.GetTotalValence()
         > atom.GetTotalNumHs() + sum(int(bond.GetBondTypeAsDouble()) for bond in atom.GetBonds())
     }
-    doubles = nx.max_weight_matching(
-        nx.Graph(ends for ends in aromatic if lacking.issuperset(ends)), maxcardinality=True
-    )
-    if 2 * len(doubles) < len(lacking) or not all(atom.IsInRing() for atom in mol.GetAromaticAtoms()):
-        Chem.Kekulize(mol, clearAromaticFlags=True)  # for its account of what is wrong
-        return
-    for (v, w), bond in aromatic.items():
-        bond.SetBondType(Chem.BondType.DOUBLE if {(v, w), (w, v)} & doubles else Chem.BondType.SINGLE)
-        bond.SetIsAromatic(False)
-    for atom in list(mol.GetAromaticAtoms()):
-        atom.SetIsAromatic(False)
+    skeleton = nx.Graph(aromatic)
+    doubles = nx.max_weight_matching(nx.Graph(skeleton.subgraph(lacking)), maxcardinality=True)
+    unmatched = lacking.difference(*doubles)
+    for system in nx.connected_components(skeleton):
+        atoms = list(map(mol.GetAtomWithIdx, system))
+        if unmatched.isdisjoint(system) and all(atom.IsInRing() for atom in atoms):
+            for v, w in skeleton.edges(system):
+                bond = mol.GetBondBetweenAtoms(v, w)
+                bond.SetBondType(Chem.BondType.DOUBLE if {(v, w), (w, v)} & doubles else Chem.BondType.SINGLE)
+                bond.SetIsAromatic(False)
+            for atom in atoms:
+                atom.SetIsAromatic(False)
+    if mol.HasSubstructMatch(_AROMATIC):
+        Chem.Kekulize(Chem.Mol(mol))  # raises with the cause; on a copy, as a failure leaves the bonds half changed
+        Chem.Kekulize(mol, clearAromaticFlags=True)

@@ -56,8 +56,9 @@ def scan_edges(bytes text, unsigned char separator, int width):
         if at < end and at[0] != NEWLINE:
             return None
     # Unicode has more kinds of space than this knows.
-    if not text.isascii() and any([len(name.split()) > 1 if separator == SPACE else name != name.strip() for name in names.ids]):
-        return None
+    for name in () if text.isascii() else names.ids:
+        if name != name.strip() or (separator == SPACE and len(name.split()) > 1):
+            return None
     return names.ids, pairs[:count], weights
 
 
@@ -113,7 +114,8 @@ cdef class Names:
             found = self.slots[i, 1] - 1
             if self.slots[i, 0] == key and (
                 word.size < 8
-                or (self.places[found, 1] == word.size and memcmp(text + self.places[found, 0], word.start, word.size) == 0)
+                or self.places[found, 1] == word.size
+                and memcmp(text + self.places[found, 0], word.start, word.size) == 0
             ):
                 return found
             i = (i + 1) & self.mask
