@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import hashlib
 from itertools import product
+from operator import itemgetter
 
 from graphiso._labels import Attributes
 from graphiso.chemistry.stereo import HYDROGEN, LONE_PAIR, Parity
@@ -24,6 +25,7 @@ ATTRIBUTES = Attributes(("atom",), ("link",))
 # Labels of the added vertices, and of links. Stored keys and certificates depend on them.
 _PAIRING, _HALF, _CIS, _TRANS, _HYDROGEN, _EVIDENCE = ((-number,) for number in range(1, 7))
 _BOND, _OWNER, _LIGAND, _TURN = range(4)
+_CODES = [3 * link + (link == _TURN) for link in range(4)]  # as the kernels take a link and its direction
 
 
 class Encoder:
@@ -31,8 +33,8 @@ class Encoder:
 
     def __init__(self, structure: Structure) -> None:
         self.labels: list[tuple[int, ...]] = list(map(tuple, structure.atoms))
-        self.tails = [v for v, _ in structure.bonds]
-        self.heads = [w for _, w in structure.bonds]
+        self.tails = list(map(itemgetter(0), structure.bonds))
+        self.heads = list(map(itemgetter(1), structure.bonds))
         self.links = [_BOND] * len(self.tails)
         for parity in structure.parities:
             groups = [self._ligands(atom, group) for atom, group in zip(parity.atoms, parity.groups, strict=True)]
@@ -55,7 +57,7 @@ class Encoder:
         """For the kernels, with its legend. This skips `Graph` and its tokens, which would double a key's cost."""
         table = sorted(set(self.labels))
         rank = {label: i for i, label in enumerate(table)}
-        codes = [3 * link + (link == _TURN) for link in self.links] if any(self.links) else None
+        codes = list(map(_CODES.__getitem__, self.links)) if any(self.links) else None
         graph, kinds, _ = build(
             len(self.labels), self.tails, self.heads, codes, list(map(rank.__getitem__, self.labels))
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from graphiso.chemistry.encoding import Encoder
@@ -58,12 +58,26 @@ def _cages(structure: Structure) -> Iterator[set[Parity]]:
     cage on a sphere, which Euler's formula tells.
     """
     centres = {parity.atoms[0]: parity for parity in structure.parities if parity.is_centre}
-    for system in _ring_systems(structure):
+    for system in _ring_systems(structure) if _has_two_branching(structure, centres) else ():
         heads = [v for v, around in system.items() if len(around) > 2]
         if heads and all(len(system[v]) == 3 and v in centres for v in heads):
             faces = list(_faces(system | {v: _turning_order(centres[v], system[v]) for v in heads}))
             if len(faces) == 2 + len(heads) // 2 and max(faces) <= _CAGE_RING:
                 yield {centres[v] for v in heads}
+
+
+def _has_two_branching(structure: Structure, centres: Iterable[int]) -> bool:
+    """Whether two centres keep three bonds once the side chains are pruned. It is far quicker than finding rings."""
+    around: list[set[int]] = [set() for _ in structure.atoms]
+    for v, w in structure.bonds:
+        around[v].add(w)
+        around[w].add(v)
+    for v in range(len(around)):
+        while len(around[v]) == 1:
+            w = around[v].pop()
+            around[w].remove(v)
+            v = w
+    return sum(len(around[v]) > 2 for v in centres) > 1
 
 
 def _ring_systems(structure: Structure) -> Iterator[dict[int, list[int]]]:

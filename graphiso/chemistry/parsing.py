@@ -24,6 +24,7 @@ from graphiso.formats.reading import pick, split_number
 from graphiso.formats.source import Source
 
 _ENDS = "_MolFileBondEndPts"
+_ONE_LINE, _MAYBE_AROMATIC = re.compile(r"[!-~]+([ \t].*)?"), re.compile("[bcnops:]")
 _DUMMY = Chem.MolFromSmarts("[#0]")
 _AROMATIC = Chem.MolFromSmarts("a")
 _SMILES = Chem.SmilesParserParams()
@@ -106,7 +107,7 @@ def _parse(record: MoleculeRecord) -> Any:
     try:
         if record.kind == "smiles":  # RDKit would stop without a word at a line break or a foreign character
             smiles = record.text.strip()
-            return Chem.MolFromSmiles(smiles, _SMILES) if re.fullmatch(r"[!-~]+([ \t].*)?", smiles) else None
+            return Chem.MolFromSmiles(smiles, _SMILES) if _ONE_LINE.fullmatch(smiles) else None
         if record.kind == "inchi":
             return Chem.MolFromInchi(record.text.split()[0], sanitize=False, removeHs=False)
         if record.kind == "mol2":
@@ -182,7 +183,7 @@ def _finished(
                 mol.UpdatePropertyCache(strict=False)
                 warnings = (f"{name}: compared as written, though RDKit's valence rules refuse it ({error})",)
             try:
-                if text is None or re.search("[bcnops:]", text):
+                if text is None or _MAYBE_AROMATIC.search(text):
                     _kekulise(mol)
             except Chem.KekulizeException:
                 if text is not None:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import compress, starmap
+from itertools import chain, combinations, compress, starmap
+from operator import lt
 from typing import Any, NamedTuple
 
 from rdkit import Chem
@@ -48,10 +49,11 @@ class Parity(NamedTuple):
         ends, even = [], self.even
         for atom, group in zip(self.atoms, self.groups, strict=True):
             ligands = [v if v < 0 else name(v) for v in group]
-            even ^= sum(v < w for i, v in enumerate(ligands) for w in ligands[i + 1 :]) % 2 == 1
+            even ^= sum(starmap(lt, combinations(ligands, 2))) % 2 == 1
             ends.append((name(atom), sorted(ligands, reverse=True)))
         ends.sort(reverse=True)
-        return Parity(tuple(atom for atom, _ in ends), tuple(v for _, ligands in ends for v in ligands), even)
+        atoms, groups = zip(*ends, strict=True)
+        return Parity(atoms, tuple(chain(*groups)), even)
 
 
 def marked_atoms(atoms: list[Any]) -> list[Any]:
@@ -103,7 +105,8 @@ def unrepresented(mol: Any, marked: list[Any], text: str | None) -> dict[str, st
     if (text is None or "|" in text) and any("ATROP" in bond.GetStereo().name for bond in mol.GetBonds()):
         # RDKit gives an axis's sense by atom numbers, which renumbering does not keep up to date.
         found["an atropisomeric axis"] = _drawing(mol) if mol.GetNumConformers() else _canonical_text(mol)
-    if any(_is_marked_cumulene(mol.GetAtomWithIdx(middle)) for middle, _, _ in _matches(mol, _CUMULATED)):
+    middles = _matches(mol, _CUMULATED) if text is None or text.count("=") > 1 else ()
+    if any(_is_marked_cumulene(mol.GetAtomWithIdx(middle)) for middle, _, _ in middles):
         found["an allene or cumulene"] = text or _drawing(mol)
     return found
 
@@ -149,16 +152,16 @@ def _is_cumulated(atom: Any) -> bool:
 
 def _is_marked_cumulene(atom: Any) -> bool:
     """Whether the chain through `atom` has substituents that could differ at both ends, and says how they lie."""
-    chain, ends = [atom.GetIdx()], []
+    members, ends = [atom.GetIdx()], []
     for end in atom.GetNeighbors():
-        while _is_cumulated(end) and end.GetIdx() not in chain:
-            chain.append(end.GetIdx())
-            end = next((other for other in end.GetNeighbors() if other.GetIdx() not in chain), end)
+        while _is_cumulated(end) and end.GetIdx() not in members:
+            members.append(end.GetIdx())
+            end = next((other for other in end.GetNeighbors() if other.GetIdx() not in members), end)
         ends.append(end)
     if any(end.GetTotalDegree() != 3 or end.GetTotalNumHs(includeNeighbors=True) > 1 for end in ends):
         return False
     mol, bonds = atom.GetOwningMol(), [bond for end in ends for bond in end.GetBonds()]
-    if mol.GetNumConformers() and (mol.GetConformer().Is3D() or len(chain) % 2 == 0):
+    if mol.GetNumConformers() and (mol.GetConformer().Is3D() or len(members) % 2 == 0):
         return True
     has_mark = any(bond.GetBondDir() != Chem.BondDir.NONE or _wedge(bond) for bond in bonds)
     return has_mark or atom.GetChiralTag() != Chem.ChiralType.CHI_UNSPECIFIED

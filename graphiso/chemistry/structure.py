@@ -14,10 +14,10 @@ from functools import partial
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-import numpy as np
 from rdkit import Chem
 
 from graphiso.chemistry import stereo
+from graphiso.chemistry._orders import bonds_of
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.stereo import HYDROGEN, Parity
 from graphiso.errors import InputError
@@ -123,10 +123,7 @@ def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
 def _bonds(mol: Any, text: str | None) -> tuple[list[tuple[int, int]], list[int]]:
     """The bonds, and each atom's number of pi bonds."""
     if text is not None and len(text) < _SHORT and not _ODD_BOND.search(text):  # one call instead of four a bond
-        orders = Chem.GetAdjacencyMatrix(mol, useBO=True, force=True)
-        tails, heads = orders.nonzero()
-        bonds = [bond for bond in zip(tails.tolist(), heads.tolist(), strict=True) if bond[0] < bond[1]]
-        return bonds, np.maximum(orders - 1, 0).sum(axis=1).astype(int).tolist()
+        return bonds_of(Chem.GetAdjacencyMatrix(mol, useBO=True, force=True))
     pi_bonds, bonds = [0] * mol.GetNumAtoms(), []
     for bond in map(mol.GetBondWithIdx, range(mol.GetNumBonds())):
         v, w = bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()

@@ -1,0 +1,3 @@
+from typing import Any
+
+def bonds_of(orders: Any) -> tuple[list[tuple[int, int]], list[int]]: ...
