@@ -69,6 +69,7 @@ def printed_bisection(A: np.ndarray, B: np.ndarray, C: np.ndarray, norm: str) ->
 
 def against_printed(draws: int) -> None:
     print_header("norm", "printed: value", "seconds", "graphiso: value", "seconds", "speed-up", "worst value ratio")
+    totals = np.zeros(2)
     for norm in NORMS:
         rows = []
         for A, B, C in map(draw, range(draws)):
@@ -77,6 +78,7 @@ def against_printed(draws: int) -> None:
                 (*timed(lambda A=A, B=B, C=C, norm=norm: printed_bisection(A, B, C, norm)), ours.seconds, ours.value)
             )
         slow, theirs, fast, value = np.array(rows).T
+        totals += slow.sum(), fast.sum()
         print_row(
             norm,
             f"{theirs.mean():.4f}",
@@ -86,6 +88,7 @@ def against_printed(draws: int) -> None:
             slow.sum() / fast.sum(),
             f"{(value / theirs).max():.5f}",
         )
+    print(f"\nAll four norms: {totals[0] / totals[1]:.1f} times faster")
 
 
 def pymanopt_best(A: np.ndarray, B: np.ndarray, C: np.ndarray) -> float:

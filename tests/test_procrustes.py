@@ -160,6 +160,17 @@ def test_convex_sets_take_one_solve(ours, theirs, norm):
     assert (solution.status, len(solution.history)) == ("optimal", 1)
 
 
+@pytest.mark.parametrize("wide", [False, True])
+def test_long_spectral_residuals_are_compressed_without_loss(wide):
+    A, C = normal(7, (24, 3), (24, 2))
+    X = cp.Variable((3, 2))
+    optimum = cp.Problem(cp.Minimize(cp.sigma_max(C - A @ X)), [X >= 0]).solve(cp.CLARABEL)
+    long = pp.weighted(np.eye(2), A.T, C.T) if wide else pp.standard(A, C)
+    problem = pp.Problem(long, "l2", pp.Convex(lambda X: [X >= 0]))
+    assert max(cone.side for cone in Lifting(problem, None).program.cones if cone.kind == "semidefinite") == 7
+    assert_solves(problem.solve(), optimum, 1e-6)
+
+
 def test_nonnegative_least_squares():
     A, C = normal(7, (9, 4), (9,))
     assert_solves(pp.Problem(pp.standard(A, C), "fro", pp.Nonnegative()).solve(), nnls(A, C)[1], 1e-6)
@@ -280,7 +291,7 @@ def test_bad_multipliers_give_a_weak_bound_and_never_a_false_one():
     A, C = normal(16, (6, 3), (6, 3))
     problem = pp.Problem(pp.standard(A, C), "l1", pp.Orthogonal())
     program, rng = Lifting(problem, None).program, np.random.default_rng(0)
-    x, y = backends.PREPARERS["clarabel"](program)(program.c, program.b, np.inf)
+    x, y = backends.PREPARERS["clarabel"](program)(program.c, program.b, np.inf, False)
     assert program.proved_bound(program.c, y, x) == pytest.approx(program.c @ x, rel=1e-5)
     for noise in np.logspace(-8, 1, 50):
         for wrong in (y * (1 + noise), y + noise * rng.standard_normal(len(y))):

@@ -25,8 +25,8 @@ class Answer(NamedTuple):
     y: Vector
 
 
-_Solve: TypeAlias = Callable[[Vector, Vector, float], Answer]
-"""Takes c, b and the seconds allowed."""
+_Solve: TypeAlias = Callable[[Vector, Vector, float, bool], Answer]
+"""Takes c, b, the seconds allowed, and whether a rough answer will do."""
 
 
 class Backend:
@@ -35,11 +35,12 @@ class Backend:
         self.last_solver = solvers[0]
         self._prepared: dict[str, _Solve] = {}
 
-    def solve(self, c: Vector, b: Vector | None = None, *, fall_back: bool = True) -> Answer:
+    def solve(self, c: Vector, b: Vector | None = None, *, fall_back: bool = True, rough: bool = False) -> Answer:
+        """`rough` is for a heuristic's steps, whose multipliers prove nothing and need not be precise."""
         failures = []
         for name in self.solvers if fall_back else self.solvers[:1]:
             try:
-                answer = self._run(name, c, self.program.b if b is None else b)
+                answer = self._run(name, c, self.program.b if b is None else b, rough)
             except SolverError as error:
                 self.monitor.poll()
                 failures.append(f"{name}: {error}")
@@ -48,11 +49,11 @@ class Backend:
                 return answer
         raise SolverError(f"no solver could finish a subproblem ({'; '.join(failures)})")
 
-    def _run(self, name: str, c: Vector, b: Vector) -> Answer:
+    def _run(self, name: str, c: Vector, b: Vector, rough: bool) -> Answer:
         def call() -> Answer:
             if name not in self._prepared:
                 self._prepared[name] = PREPARERS[name](self.program)
-            return self._prepared[name](_steadied(c), _steadied(b), self.monitor.remaining)
+            return self._prepared[name](_steadied(c), _steadied(b), self.monitor.remaining, rough)
 
         self.monitor.poll()
         quick = name == "clarabel" and self.program.A.nnz + len(b) ** 2 // 20 < _QUICK_SIZE
@@ -97,9 +98,12 @@ def _clarabel(program: ConeProgram) -> _Solve:
     settings.verbose = settings.chordal_decomposition_enable = False
     settings.max_threads = 1
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-9
+    # Refining each linear solve takes a third of the time, but the other cones stall without it.
+    forgiving = all(cone.kind in ("zero", "nonnegative", "semidefinite") for cone in program.cones)
 
-    def solve(c: Vector, b: Vector, seconds: float) -> Answer:
-        settings.time_limit = seconds
+    def solve(c: Vector, b: Vector, seconds: float, rough: bool) -> Answer:
+        rough = rough and forgiving
+        settings.time_limit, settings.iterative_refinement_enable = seconds, not rough
         try:
             result = clarabel.DefaultSolver(P, c, A, b[order], cones, settings).solve()
         except BaseException as error:  # a panic in Rust is no Exception
@@ -111,6 +115,8 @@ def _clarabel(program: ConeProgram) -> _Solve:
             return Answer(np.array(result.x), y)
         if status.endswith("PrimalInfeasible"):
             return Answer(None, y)
+        if rough and status != "MaxTime":
+            return solve(c, b, seconds, False)
         raise SolverError(status)
 
     return solve
@@ -132,7 +138,7 @@ def _scs(program: ConeProgram) -> _Solve:
     }
     solver: Any = None
 
-    def solve(c: Vector, b: Vector, seconds: float) -> Answer:
+    def solve(c: Vector, b: Vector, seconds: float, _rough: bool) -> Answer:
         nonlocal solver
         if solver is None:  # kept for its factorisation and its warm start
             data = {"A": _steadied_matrix(program.A), "b": b, "c": c}
@@ -171,7 +177,7 @@ def through_cvxpy(program: ConeProgram, solver: str) -> _Solve:
     constraints += [_membership(cone, slack[rows]) for cone, rows in program.spans()]
     problem = cp.Problem(cp.Minimize(cost @ x), constraints)
 
-    def solve(c: Vector, b: Vector, _seconds: float) -> Answer:
+    def solve(c: Vector, b: Vector, _seconds: float, _rough: bool) -> Answer:
         cost.value, bound.value = c, b
         try:
             with warnings.catch_warnings(action="ignore"):

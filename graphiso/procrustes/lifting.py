@@ -153,10 +153,13 @@ class Lifting:
         """The targets are multiplied by the variable `one`, to keep them apart from the constraints' constants."""
         problem, rules = self.problem, []
         for i, term in enumerate(problem._objective.terms):
-            share, (p, q) = term.weight / problem._value_unit, term.map.target.shape
-            matrix = term.map.matrix() * (share * problem._unit * problem._scale_unit)
-            residual = (share * term.map.target.reshape(-1, 1)) @ one - matrix @ self.model.x
-            if shift and i == 0:
+            share, is_shifted = term.weight / problem._value_unit, bool(shift) and i == 0
+            target, matrix = share * term.map.target, term.map.matrix() * (share * problem._unit * problem._scale_unit)
+            if term.norm is Norm.L2 and not is_shifted:
+                target, matrix = _compressed(target, matrix)
+            p, q = target.shape
+            residual = target.reshape(-1, 1) @ one - matrix @ self.model.x
+            if is_shifted:
                 weights = problem._objective.mask.ravel() * (share * self._shift_unit())
                 residual -= sparse.csr_array((weights, (np.arange(p * q), np.tile(np.arange(q), p)))) @ shift[0]
             rules += epigraph(cp.reshape(residual, (p, q), order="C"), term.norm, bounds[i])
@@ -193,3 +196,22 @@ class Lifting:
         sizes = np.abs(objective.mask[objective.mask != 0])
         spread = 2 * float(sizes.max() / sizes.min()) if objective.has_translation and sizes.size else 0.0
         return max(1.0, radius**2, residual * math.sqrt(side) * (1 + spread))
+
+
+def _compressed(target: Matrix, matrix: Any) -> tuple[Matrix, Any]:
+    """A residual in a basis of the space that its longer side can reach, since its cone costs that side to the sixth.
+
+    This keeps the singular values. Rounding in the basis could only lower them, so bounds stay proved.
+    """
+    (p, q), whole = target.shape, sparse.hstack([target.reshape(-1, 1), matrix]).tocoo()
+    lines, places = np.divmod(whole.row, q) if p >= q else np.divmod(whole.row, q)[::-1]
+    spanning = sparse.csr_array(
+        (whole.data, (lines, places * whole.shape[1] + whole.col)), shape=(max(p, q), min(p, q) * whole.shape[1])
+    )
+    values, vectors = np.linalg.eigh((spanning @ spanning.T).toarray())
+    basis = vectors[:, values > 1e-15 * len(values) * values[-1]].T
+    if not 0 < len(basis) <= 0.8 * len(values):  # too little gain to pay for a dense map
+        return target, matrix
+    if p >= q:
+        return basis @ target, sparse.kron(basis, sparse.eye(q), format="csr") @ matrix
+    return target @ basis.T, sparse.kron(sparse.eye(p), basis, format="csr") @ matrix

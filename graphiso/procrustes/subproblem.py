@@ -65,13 +65,13 @@ class ConicSubproblem:
             c = self.penalty * c + program.c
         try:
             if math.isinf(self.gamma):
-                x = self.free.solve(c).x
+                x = self.free.solve(c, rough=True).x
             else:
                 backend, row = self._bounded
                 b = backend.program.b.copy()
                 b[row] = self.gamma / self.lifting.problem._value_unit
                 # Next to the relaxation's value the set has no interior, and no other solver would do better.
-                x = backend.solve(c, b, fall_back=False).x
+                x = backend.solve(c, b, fall_back=False, rough=True).x
         except SolverError:
             return None
         return None if x is None else self.iterate(x)
@@ -79,7 +79,7 @@ class ConicSubproblem:
     def cost(self, directions: Sequence[Matrix]) -> Vector:
         c = np.zeros_like(self.lifting.program.c)
         for (cone, _), U in zip(self.lifting.ranked, directions, strict=True):
-            c -= pack(U) @ cone.A
+            c -= cone.A.T @ pack(U)
         return c
 
     def iterate(self, x: Vector) -> ConicIterate:
