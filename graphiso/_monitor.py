@@ -38,7 +38,7 @@ class Monitor:
 
     def poll(self, detail: str = "") -> None:
         if self.timeout is not None and self.elapsed >= self.timeout:
-            raise TimedOutError(f"the time limit of {self.timeout:g} s ran out")
+            raise TimedOutError("the time limit ran out")
         if self._progress is not None:
             self._progress(self.step, detail)
 

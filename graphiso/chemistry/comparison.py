@@ -140,7 +140,7 @@ def compare(
 def _check(a: Structure, b: Structure, monitor: Monitor) -> CheckResult:
     result = check(Encoder(a).graph(), Encoder(b).graph(), "search", *ATTRIBUTES, timeout=monitor.remaining)
     if result.verdict is Verdict.UNDECIDED:
-        raise TimedOutError(f"the time limit of {monitor.timeout:g} s ran out")
+        raise TimedOutError("the time limit ran out")
     return result
 
 
