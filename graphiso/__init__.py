@@ -14,7 +14,7 @@ RDKit, so `import *` leaves it out.
 
 from typing import TYPE_CHECKING
 
-from graphiso._lazy import lazy_members
+from graphiso._base import lazy_members
 
 __version__ = "0.1.0"
 

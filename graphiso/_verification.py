@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from graphiso._files import PathLike
+from graphiso._base import PathLike
 from graphiso.certificates.document import Rejection, field
 from graphiso.certificates.verifier import Verification, opened, verify_graphs
 from graphiso.formats.options import ReadOptions

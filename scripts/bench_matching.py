@@ -13,7 +13,7 @@ from scipy.spatial.distance import cdist
 
 import graphiso
 from graphiso import procrustes as pp
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 from graphiso.permutations.rounding import Criteria
 from graphiso.procrustes.lifting import Lifting
 from graphiso.procrustes.subproblem import ConicSubproblem

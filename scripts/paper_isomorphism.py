@@ -14,7 +14,7 @@ import numpy as np
 from common import parser, print_header, print_row, timed
 
 import graphiso
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 from graphiso.permutations.rounding import Criteria, round_greedily
 from graphiso.permutations.two_sided import TwoSided, iterates
 from graphiso.suites import generators as make
@@ -45,7 +45,7 @@ def table(solver: str) -> None:
 
 
 def presolved(A: np.ndarray, B: np.ndarray) -> TwoSided:
-    from graphiso._labels import NO_ATTRIBUTES
+    from graphiso.graph import NO_ATTRIBUTES
     from graphiso.search._clock import Clock
     from graphiso.search._pair import Pair
     from graphiso.search.encoding import encode

@@ -9,9 +9,9 @@ from oracles import LABELS, bliss_says, random_cover
 
 import graphiso
 from graphiso import Certificate, Graph, check, verify
-from graphiso._labels import NO_ATTRIBUTES, name_attributes
 from graphiso.certificates.colouring import side_by_side, vertex
 from graphiso.certificates.document import issue, sealed
+from graphiso.graph import NO_ATTRIBUTES, name_attributes
 from graphiso.suites import generators as make
 from graphiso.suites.generators import relabelled
 

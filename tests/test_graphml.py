@@ -7,7 +7,7 @@ import pytest
 
 import graphiso
 from graphiso import InputError, check, read
-from graphiso._labels import attributes_of
+from graphiso.graph import attributes_of
 
 DANGLING = "yed_3.12_graph1_test.graphml"  # its second edge ends at a node that the file lacks
 

@@ -4,8 +4,8 @@ import pytest
 from oracles import is_isomorphism
 
 import graphiso
-from graphiso._labels import NO_ATTRIBUTES
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
+from graphiso.graph import NO_ATTRIBUTES
 from graphiso.permutations._simplex import project_rows
 from graphiso.permutations.eigenbasis import EigenbasisSubproblem
 from graphiso.permutations.rounding import round_greedily

@@ -13,7 +13,7 @@ from oracles import LABELS, as_igraph, brute_force, graphs, is_isomorphism, rand
 
 import graphiso
 from graphiso import Graph, automorphisms, canonical_form, canonical_hash, check, isomorphisms, verify
-from graphiso._labels import NO_ATTRIBUTES
+from graphiso.graph import NO_ATTRIBUTES
 from graphiso.search._canonical import canonical_order
 from graphiso.search._clock import Clock
 from graphiso.search._group import Group

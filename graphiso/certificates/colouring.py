@@ -6,8 +6,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, TypeAlias
 
-from graphiso._labels import Attributes, hyperedge_tokens, label_tokens
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph, hyperedge_tokens, label_tokens
 
 Arcs: TypeAlias = dict[int, dict[int, int]]
 """For each vertex, its neighbours, each with a number for everything that joins the two."""

@@ -7,10 +7,9 @@ import json
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
-from graphiso._files import PathLike, replacing
-from graphiso._labels import Attributes
+from graphiso._base import PathLike, replacing
 from graphiso.certificates.tables import digest
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph
 
 FORMAT = "graphiso-certificate"
 VERSION = 1

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._labels import Attributes, hyperedge_tokens, label_tokens
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph, hyperedge_tokens, label_tokens
 
 
 class Tables(NamedTuple):

@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._arguments import nonnegative
-from graphiso._labels import Attributes, name_attributes
+from graphiso._base import nonnegative
 from graphiso.certificates.colouring import side_by_side
 from graphiso.certificates.document import (
     FORMAT,
@@ -27,7 +26,7 @@ from graphiso.certificates.refutation import check_steps
 from graphiso.certificates.tables import digest, tables
 from graphiso.certificates.weights import Weights
 from graphiso.errors import InputError
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph, name_attributes
 
 COUNTS: dict[str, Callable[[Graph], Any]] = {
     "nodes": lambda graph: graph.node_count,

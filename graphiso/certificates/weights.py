@@ -7,9 +7,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from graphiso._labels import Attributes
 from graphiso.errors import InputError
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph
 
 BAND = "\0band"  # an edge attribute that no file can have
 

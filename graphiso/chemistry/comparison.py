@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Monitor, Progress
 from graphiso.certificates.document import Certificate, sealed
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.identity import structure_of
@@ -82,7 +82,7 @@ class Comparison:
         }
 
     def _repr_html_(self) -> str:
-        from graphiso._display import as_html
+        from graphiso._base import as_html
 
         return as_html(self, self.relation, self.reason)
 

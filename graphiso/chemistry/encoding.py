@@ -11,10 +11,9 @@ import hashlib
 from itertools import product
 from operator import itemgetter
 
-from graphiso._labels import Attributes
 from graphiso.chemistry.stereo import HYDROGEN, LONE_PAIR, Parity
 from graphiso.chemistry.structure import Structure
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph
 from graphiso.search._builder import build
 from graphiso.search._canonical import canonical_order
 from graphiso.search._clock import Clock

@@ -9,7 +9,7 @@ from typing import Any
 
 from rdkit import Chem, rdBase
 
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.idle_marks import without_idle_marks
 from graphiso.chemistry.parsing import Molecule, read

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.certificates.colouring import Colouring
 
 _ENUMERATED = 5  # up to this many equal pieces, trying all orders beats an assignment solver

@@ -5,10 +5,9 @@ from typing import Any
 
 from rdkit import Chem, rdBase
 
-from graphiso._adapters import from_object
 from graphiso.chemistry.stereo import with_aromaticity
 from graphiso.errors import InputError
-from graphiso.graph import Graph
+from graphiso.graph import Graph, from_object
 
 _ORDERS: dict[Any, str] = {
     **dict(zip((1, 2, 3, 4, 1.5), ("SINGLE", "DOUBLE", "TRIPLE", "QUADRUPLE", "AROMATIC"), strict=True)),

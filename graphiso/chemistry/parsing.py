@@ -15,8 +15,7 @@ from typing import Any
 
 from rdkit import Chem, rdBase
 
-from graphiso._files import PathLike
-from graphiso._text import printable
+from graphiso._base import PathLike, printable
 from graphiso.errors import InputError
 from graphiso.formats.molecules import MoleculeRecord, molecule_format, molecule_records
 from graphiso.formats.options import ReadOptions

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.certificates.colouring import side_by_side
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.mappings import Choices, all_mappings

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._labels import name_attributes
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 from graphiso.classification.keys import Keyed, Keying, Lines, WholeFile
 from graphiso.classification.spreading import spread
 from graphiso.errors import InputError
@@ -21,6 +20,7 @@ from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import pick, split_number
 from graphiso.formats.registry import by_extension, extension_of, format_of
 from graphiso.formats.source import Source
+from graphiso.graph import name_attributes
 
 _BATCH = 250  # records
 _BATCH_BYTES = 1 << 16

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
-from graphiso._labels import Attributes, attributes_of
 from graphiso.errors import InputError
 from graphiso.formats import graph6
 from graphiso.formats._bits import small_graph6
@@ -18,6 +17,7 @@ from graphiso.formats.options import Limits, ReadOptions
 from graphiso.formats.reading import finished, load, pick, split_number
 from graphiso.formats.registry import by_extension, extension_of, reader_of
 from graphiso.formats.source import Source
+from graphiso.graph import Attributes, attributes_of
 from graphiso.isomorphism.canonical import canonical_bytes, form_of
 from graphiso.search.encoding import encode_plain
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from graphiso import _processes
+from graphiso._base import processes
 from graphiso.errors import InputError, MissingExtraError
 
 _T = TypeVar("_T")
@@ -23,7 +23,7 @@ def spread(
     """The results in order. Processes are started only for more than one batch."""
     rest = iter(batches)
     first = list(islice(rest, 2))
-    count = workers or (_processes.core_count() if _processes.FORKS else 1)
+    count = workers or (processes.core_count() if processes.FORKS else 1)
     if executor is not None:
         # Dask would otherwise hash each batch to name its task.
         executor = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
@@ -31,7 +31,7 @@ def spread(
     elif count == 1 or len(first) < 2:
         yield from map(work, chain(first, rest))
     else:
-        pool = ProcessPoolExecutor(count, _processes.context(), _processes.leave_ctrl_c_to_the_parent)
+        pool = ProcessPoolExecutor(count, processes.context(), processes.leave_ctrl_c_to_the_parent)
         try:
             yield from _in_order(pool, work, chain(first, rest), 4 * count)
         except BaseException:

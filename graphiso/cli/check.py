@@ -18,7 +18,7 @@ from graphiso.errors import InputError, TimedOutError
 
 if TYPE_CHECKING:
     from graphiso import CheckResult
-    from graphiso._monitor import Progress
+    from graphiso._base import Progress
     from graphiso.isomorphism.reduction import Reduction
 
 _STATUS = {"isomorphic": Exit.YES, "not-isomorphic": Exit.NO, "undecided": Exit.UNDECIDED}

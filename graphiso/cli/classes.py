@@ -9,9 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from graphiso._files import replacing
-from graphiso._monitor import Monitor
-from graphiso._text import counted, printable
+from graphiso._base import Monitor, counted, printable, replacing
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.status import Exit
@@ -48,7 +46,7 @@ def classes(
 
     A bad record is reported and passed over. Exit status: 0, or 2 if there was one.
     """
-    from graphiso._processes import core_count
+    from graphiso._base import processes
     from graphiso.classification.classes import Census, files_in, keying
     from graphiso.classification.representatives import check_target, write_representatives
     from graphiso.classification.spreading import cluster
@@ -70,7 +68,7 @@ def classes(
     with terminal.progress_display() as progress, cluster(scheduler) as client:
         census = Census(keying(**options, keep_items=unique is not None), report, Monitor(None, progress))
         census.monitor.step = "sorting"
-        census.take_files(paths, core_count() if workers is None else workers, client)
+        census.take_files(paths, processes.core_count() if workers is None else workers, client)
     if output is not None:
         _save_groups(census, errors, output)
     if unique is not None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-from graphiso._text import counted, printable
+from graphiso._base import counted, printable
 from graphiso.cli import terminal
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ def attribute_facts(label: str, node: tuple[str, ...], edge: tuple[str, ...]) ->
 
 def input_facts(graphs: tuple[Graph, ...], node: tuple[str, ...], edge: tuple[str, ...]) -> Iterator[tuple[str, str]]:
     """The graphs, the attributes that were compared and ignored, and how the files were read."""
-    from graphiso._labels import attributes_of
+    from graphiso.graph import attributes_of
 
     yield from zip("AB", map(describe, graphs), strict=False)
     yield from attribute_facts("compared", node, edge)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import graphiso
-from graphiso._text import counted, printable
+from graphiso._base import counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.facts import input_facts, mapping_facts

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from graphiso import procrustes as pp
-from graphiso._arguments import Matrix, dimensions
+from graphiso._base import Matrix, dimensions
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.status import SOLVED, Exit

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from graphiso._text import counted
+from graphiso._base import counted
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.status import Exit

@@ -9,8 +9,7 @@ from typing import Any, NamedTuple
 import click
 
 import graphiso
-from graphiso._monitor import Monitor
-from graphiso._text import big_number, counted, printable
+from graphiso._base import Monitor, big_number, counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.facts import input_facts

@@ -12,8 +12,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, TextIO
 
-from graphiso._monitor import Progress
-from graphiso._text import printable
+from graphiso._base import Progress, printable
 from graphiso.cli.status import Exit
 
 _COLOURS = {Exit.YES: "1;32", Exit.NO: "1;31", Exit.UNDECIDED: "1;33"}

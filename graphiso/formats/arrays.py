@@ -13,10 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._adapters import from_matrix
 from graphiso.formats.registry import format_of
 from graphiso.formats.source import Source
-from graphiso.graph import Graph
+from graphiso.graph import Graph, from_matrix
 
 
 def read(source: Source) -> Iterator[Graph]:

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from graphiso._adapters import columns_of
 from graphiso.formats.source import Source
-from graphiso.graph import Graph, Node
+from graphiso.graph import Graph, Node, columns_of
 
 
 class Builder:

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._labels import label_tokens, rank_tokens
-from graphiso.graph import Graph
+from graphiso.graph import Graph, label_tokens, rank_tokens
 
 
 def with_direction(graph: Graph, directed: bool | None) -> Graph:

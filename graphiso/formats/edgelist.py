@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._adapters import columns_of
-from graphiso._text import counted
+from graphiso._base import counted
 from graphiso.formats._scanner import scan_edges
 from graphiso.formats.direction import merged_if_symmetric
 from graphiso.formats.source import Source
 from graphiso.formats.tables import Table, is_number, read_table
-from graphiso.graph import Graph
+from graphiso.graph import Graph, columns_of
 
 _END_NAMES = (
     "source target, from to, src dst, src dest, src tgt, src trg, source destination, start end, tail head, head tail, "

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._text import counted
+from graphiso._base import counted
 from graphiso.formats.graphml_data import OWNERS, PORTS, YED_LABEL, Attributes, Content
 from graphiso.formats.source import Source
 from graphiso.formats.values import boolean

@@ -6,10 +6,9 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from graphiso._adapters import from_matrix
 from graphiso.formats.builder import Builder
 from graphiso.formats.source import Source
-from graphiso.graph import Graph
+from graphiso.graph import Graph, from_matrix
 
 
 def read(source: Source) -> Iterator[Graph]:

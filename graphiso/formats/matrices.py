@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphiso._arguments import Matrix, as_matrix
-from graphiso._files import PathLike
+from graphiso._base import Matrix, PathLike, as_matrix
 from graphiso.formats import arrays
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.registry import FORMATS, format_of

@@ -6,10 +6,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from graphiso._adapters import columns_of
 from graphiso.formats.source import Source
 from graphiso.formats.values import number_or_text
-from graphiso.graph import Graph
+from graphiso.graph import Graph, columns_of
 
 _WORD = re.compile(r'"[^"]*"|\S+')
 _EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

@@ -9,17 +9,14 @@ from contextlib import closing
 from itertools import islice
 from typing import Any
 
-from graphiso._adapters import from_object
-from graphiso._files import PathLike
-from graphiso._monitor import Monitor
-from graphiso._text import counted
+from graphiso._base import Monitor, PathLike, counted
 from graphiso.errors import InputError
 from graphiso.formats.direction import with_direction
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.registry import reader_of
 from graphiso.formats.source import Source
 from graphiso.formats.values import with_numbers
-from graphiso.graph import Graph
+from graphiso.graph import Graph, from_object
 
 
 def as_graph(source: Any) -> Graph:

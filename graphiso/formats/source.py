@@ -14,8 +14,7 @@ from importlib import import_module
 from itertools import chain
 from typing import BinaryIO
 
-from graphiso._files import PathLike, cause_of
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor, PathLike, cause_of
 from graphiso.errors import InputError
 from graphiso.formats.options import ReadOptions
 

@@ -13,7 +13,7 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
-from graphiso._text import printable
+from graphiso._base import printable
 from graphiso.formats.source import Source
 from graphiso.formats.values import number
 

@@ -14,8 +14,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from graphiso._arguments import Matrix
-from graphiso._files import PathLike, replacing
+from graphiso._base import Matrix, PathLike, replacing
 from graphiso.errors import InputError
 from graphiso.formats import graph6
 from graphiso.formats.reading import as_graph

@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._labels import (
+from graphiso._base import Monitor, Progress
+from graphiso.formats.reading import load
+from graphiso.graph import (
     Attributes,
+    Graph,
+    Hyperedge,
     hyperedge_tokens,
     label_tokens,
     name_attributes,
     rank_tokens,
     require_attributes,
 )
-from graphiso._monitor import Monitor, Progress
-from graphiso.formats.reading import load
-from graphiso.graph import Graph, Hyperedge
 from graphiso.search._canonical import canonical_order
 from graphiso.search._clock import Clock
 from graphiso.search.encoding import Encoding, encode

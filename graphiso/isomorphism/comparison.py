@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from graphiso._labels import Attributes, attributes_of
-from graphiso._monitor import Monitor
-from graphiso.graph import Graph, Indices
+from graphiso._base import Monitor
+from graphiso.graph import Attributes, Graph, Indices, attributes_of
 from graphiso.isomorphism import reasons
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
 from graphiso.search._clock import Clock

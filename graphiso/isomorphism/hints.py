@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from graphiso._labels import Attributes
 from graphiso.formats.direction import return_arcs
-from graphiso.graph import Graph
+from graphiso.graph import Attributes, Graph
 
 
 def representation_hints(a: Graph, b: Graph, attributes: Attributes) -> Iterator[str]:

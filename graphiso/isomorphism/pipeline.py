@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from graphiso._arguments import choice, nonnegative, whole
-from graphiso._labels import NO_ATTRIBUTES, name_attributes, require_attributes
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Monitor, Progress, choice, nonnegative, whole
 from graphiso.errors import TimedOutError
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import as_graph, load
+from graphiso.graph import NO_ATTRIBUTES, name_attributes, require_attributes
 from graphiso.isomorphism.comparison import Comparison, Settings
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
 from graphiso.search._pair import are_isomorphic

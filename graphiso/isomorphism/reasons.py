@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._labels import Attributes, label_tokens
-from graphiso._text import counted
-from graphiso.graph import Graph
+from graphiso._base import counted
+from graphiso.graph import Attributes, Graph, label_tokens
 from graphiso.search._pair import Pair
 
 

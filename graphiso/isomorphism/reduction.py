@@ -8,8 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from graphiso._arguments import Matrix
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor
 from graphiso.graph import Indices
 from graphiso.permutations.rounding import Criteria, round_greedily
 from graphiso.permutations.two_sided import STRUCTURED, TwoSided, iterates

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Monitor, Progress
 from graphiso.errors import UndecidedError
 from graphiso.graph import Graph, Node
 
@@ -87,6 +87,6 @@ class CheckResult:
         }
 
     def _repr_html_(self) -> str:
-        from graphiso._display import as_html
+        from graphiso._base import as_html
 
         return as_html(self, self.verdict, self.reason)

@@ -8,12 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from graphiso._labels import Attributes, name_attributes, require_attributes
-from graphiso._monitor import Monitor, Progress
-from graphiso._text import big_number, counted
+from graphiso._base import Monitor, Progress, big_number, counted
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import as_graph, load
-from graphiso.graph import Graph, Node
+from graphiso.graph import Attributes, Graph, Node, name_attributes, require_attributes
 from graphiso.search._clock import Clock
 from graphiso.search._group import Group
 from graphiso.search._pair import Pair

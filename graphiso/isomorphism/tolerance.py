@@ -12,8 +12,7 @@ from typing import Any
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from graphiso._arguments import Matrix
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor
 from graphiso.certificates.weights import Weights
 from graphiso.graph import Indices
 from graphiso.permutations.assignment import crowded_rows, least_sum

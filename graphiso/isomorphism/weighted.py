@@ -6,11 +6,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from graphiso._labels import Attributes
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 from graphiso.certificates.document import Certificate, issue
 from graphiso.certificates.weights import BAND, Weights
-from graphiso.graph import Graph, Indices
+from graphiso.graph import Attributes, Graph, Indices
 from graphiso.isomorphism.comparison import Comparison, Settings, proof_of
 from graphiso.isomorphism.reasons import Reason
 from graphiso.isomorphism.result import CheckResult, Method, Verdict

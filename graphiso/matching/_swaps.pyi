@@ -1,4 +1,4 @@
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 from graphiso.permutations.assignment import Permutation
 from graphiso.search._clock import Clock
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._arguments import as_matrix, dimensions, nonnegative, whole
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Monitor, Progress, as_matrix, dimensions, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.matching.instance import Instance
 from graphiso.matching.solver import Solver

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 from graphiso.matching.instance import Instance, differ
 from graphiso.procrustes.norms import Norm
 

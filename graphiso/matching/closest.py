@@ -12,14 +12,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._arguments import Matrix, choice, nonnegative, whole
-from graphiso._labels import Attributes, label_tokens, name_attributes, require_attributes
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Matrix, Monitor, Progress, choice, nonnegative, whole
 from graphiso.certificates.weights import edge_weights
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import load
-from graphiso.graph import Graph, Node
+from graphiso.graph import Attributes, Graph, Node, label_tokens, name_attributes, require_attributes
 from graphiso.matching.instance import Instance, differ
 from graphiso.matching.solver import Solver
 from graphiso.permutations.assignment import Permutation
@@ -68,7 +66,7 @@ class Match:
         return plain | {"mapping": {str(v): str(w) for v, w in self.mapping.items()}, "edits": edits}
 
     def _repr_html_(self) -> str:
-        from graphiso._display import as_html
+        from graphiso._base import as_html
 
         return as_html(
             self, f"distance {self.value:.6g}", "optimal" if self.optimal else f"at least {self.lower_bound:.6g}"

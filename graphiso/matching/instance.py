@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 from graphiso.permutations.assignment import Permutation
 from graphiso.procrustes.norms import Norm, norm_of
 

@@ -8,7 +8,7 @@ from itertools import combinations, permutations
 
 import numpy as np
 
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 from graphiso.errors import TimedOutError
 from graphiso.matching import bounds
 from graphiso.matching._exhaustive import exhaust

@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from scipy.sparse.csgraph import connected_components, maximum_bipartite_matching
 
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 
 Permutation: TypeAlias = NDArray[np.intp]
 

@@ -17,8 +17,7 @@ from numpy.typing import NDArray
 from scipy import optimize, sparse
 from scipy.spatial.distance import cdist
 
-from graphiso._arguments import Matrix
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor
 from graphiso.permutations import assignment
 from graphiso.permutations.assignment import Permutation, chosen
 from graphiso.procrustes.constraints import Linear

@@ -15,8 +15,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._arguments import Matrix, Vector
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor, Vector
 from graphiso.permutations._simplex import project_rows
 
 if TYPE_CHECKING:

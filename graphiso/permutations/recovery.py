@@ -13,8 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from graphiso import procrustes as pp
-from graphiso._arguments import Matrix, as_matrix, choice, dimensions
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Matrix, Monitor, Progress, as_matrix, choice, dimensions
 from graphiso.errors import InputError, TimedOutError
 from graphiso.permutations.assignment import Permutation, least_sum
 from graphiso.permutations.columns import ColumnSearch

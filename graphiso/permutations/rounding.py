@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 from graphiso.graph import Indices
 from graphiso.procrustes.heuristics import EPSILON
 from graphiso.procrustes.norms import Norm, norm_of

@@ -11,8 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso import procrustes as pp
-from graphiso._arguments import Matrix
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor
 from graphiso.graph import Indices
 from graphiso.permutations.eigenbasis import EigenbasisSubproblem
 from graphiso.procrustes.heuristics import HEURISTICS, descend, rank_gap

@@ -11,7 +11,7 @@ optimal True
 
 from typing import TYPE_CHECKING
 
-from graphiso._lazy import lazy_members
+from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
     from graphiso.procrustes.constraints import (

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from scipy import sparse
 
-from graphiso._arguments import Vector
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor, Vector
 from graphiso.errors import SolverError
 from graphiso.procrustes.cones import ConeProgram, triangle
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.errors import SolverError
 from graphiso.procrustes.backends import Backend
 from graphiso.procrustes.bisection import polish

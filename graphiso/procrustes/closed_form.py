@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 from graphiso.procrustes.constraints import Constraint, Nonnegative, Semidefinite
 from graphiso.procrustes.maps import Products
 from graphiso.procrustes.nonconvex import Oblique, Orthogonal, Permutation, Projection, Rank

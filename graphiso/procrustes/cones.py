@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.errors import InputError
 
 Kind = Literal["zero", "nonnegative", "second-order", "semidefinite", "exponential", "power"]

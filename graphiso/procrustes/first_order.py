@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.procrustes.maps import Products
 from graphiso.procrustes.nonconvex import Manifold
 from graphiso.procrustes.norms import smoothed

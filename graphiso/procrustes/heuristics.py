@@ -14,7 +14,7 @@ from typing import Protocol, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._arguments import Vector
+from graphiso._base import Vector
 
 EPSILON = 1e-6
 LOG_DET_DELTA = 0.05

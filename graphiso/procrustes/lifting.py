@@ -14,7 +14,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import sparse
 
-from graphiso._arguments import Matrix, Shape, Vector
+from graphiso._base import Matrix, Shape, Vector
 from graphiso.procrustes.cones import Cone, ConeProgram, compile_cones, triangle, unpack
 from graphiso.procrustes.norms import Norm, epigraph
 from graphiso.procrustes.objective import Fit

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._arguments import Matrix, Shape, as_matrix, dimensions
+from graphiso._base import Matrix, Shape, as_matrix, dimensions
 from graphiso.errors import InputError
 
 

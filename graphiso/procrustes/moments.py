@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from scipy import sparse
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.procrustes.cones import Cone, ConeProgram, Kind, pack, triangle, unpack
 from graphiso.procrustes.lifting import Lifting
 from graphiso.procrustes.norms import Norm

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphiso._arguments import Matrix
+from graphiso._base import Matrix
 from graphiso.procrustes.maps import Products
 from graphiso.procrustes.nonconvex import Orthogonal
 from graphiso.procrustes.problem import Problem

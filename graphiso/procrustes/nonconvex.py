@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._arguments import Matrix, Shape, as_matrix, dimensions, nonnegative, whole
+from graphiso._base import Matrix, Shape, as_matrix, dimensions, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes.constraints import Constraint, checked_relation, excess, require_square, spectral_map
 

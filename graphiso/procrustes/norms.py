@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 
 
 class Norm(enum.StrEnum):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Vector, choice, nonnegative
+from graphiso._base import Matrix, Vector, choice, nonnegative
 from graphiso.errors import InputError
 from graphiso.procrustes.maps import Map
 from graphiso.procrustes.norms import Norm, norm_of

@@ -9,8 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from graphiso._arguments import Matrix, Shape, choice, dimensions, nonnegative, whole
-from graphiso._monitor import Monitor, Progress
+from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes.constraints import Constraint
 from graphiso.procrustes.maps import Map

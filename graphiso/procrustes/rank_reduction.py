@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import null_space
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 from graphiso.errors import InputError
 from graphiso.procrustes.cones import Cone, unpack
 from graphiso.procrustes.heuristics import EPSILON, convex_iteration, rank_gap

@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphiso._arguments import Matrix, as_matrix
+from graphiso._base import Matrix, as_matrix
 from graphiso.errors import InputError, SolverError
 from graphiso.procrustes.maps import standard
 from graphiso.procrustes.nonconvex import Orthogonal

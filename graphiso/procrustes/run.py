@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from graphiso._arguments import Matrix
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor
 from graphiso.procrustes.heuristics import EPSILON
 from graphiso.procrustes.nonconvex import Orthogonal, Rank
 from graphiso.procrustes.objective import Fit

@@ -6,7 +6,7 @@ import enum
 import math
 from dataclasses import dataclass, field
 
-from graphiso._arguments import Matrix, Vector
+from graphiso._base import Matrix, Vector
 
 
 class Status(enum.StrEnum):

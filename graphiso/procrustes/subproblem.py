@@ -10,8 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from graphiso._arguments import Matrix, Vector
-from graphiso._monitor import Monitor
+from graphiso._base import Matrix, Monitor, Vector
 from graphiso.errors import SolverError
 from graphiso.procrustes.backends import Backend
 from graphiso.procrustes.cones import Cone, ConeProgram, pack

@@ -6,7 +6,7 @@ import os
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
-from graphiso._files import PathLike
+from graphiso._base import PathLike
 from graphiso.errors import InputError, MissingExtraError
 
 if TYPE_CHECKING:

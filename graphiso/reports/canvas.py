@@ -16,8 +16,7 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
-from graphiso._files import PathLike, replacing
-from graphiso._text import printable
+from graphiso._base import PathLike, printable, replacing
 from graphiso.reports import picture_format
 
 INK, FAINT, MARK, SECOND_MARK = "#333333", "#e3e3e3", "#d55e00", "#0072b2"

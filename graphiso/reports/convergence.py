@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from graphiso._files import PathLike
+from graphiso._base import PathLike
 from graphiso.errors import InputError
 from graphiso.isomorphism.result import CheckResult
 from graphiso.permutations.rounding import round_greedily

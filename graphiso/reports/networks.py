@@ -13,7 +13,7 @@ from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
 from scipy.spatial.distance import pdist
 
-from graphiso._text import counted, printable
+from graphiso._base import counted, printable
 from graphiso.graph import Graph, Node
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, panel_title
 

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from graphiso._files import PathLike
-from graphiso._text import big_number, counted, printable
+from graphiso._base import PathLike, big_number, counted, printable
 from graphiso.errors import InputError
 from graphiso.graph import Graph, Node
 from graphiso.isomorphism.result import CheckResult

@@ -1,4 +1,4 @@
-from graphiso._monitor import Monitor
+from graphiso._base import Monitor
 
 class Clock:
     work: int

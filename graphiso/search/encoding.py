@@ -7,8 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphiso._labels import Attributes, hyperedge_tokens, label_tokens, rank_tokens
-from graphiso.graph import Graph, Indices
+from graphiso.graph import Attributes, Graph, Indices, hyperedge_tokens, label_tokens, rank_tokens
 from graphiso.search._builder import build
 from graphiso.search._coloured import ColouredGraph
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso._files import PathLike
+from graphiso._base import PathLike
 from graphiso.errors import InputError
 from graphiso.graph import Graph
 from graphiso.suites import generators as make

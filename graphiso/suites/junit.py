@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from xml.etree import ElementTree
 
-from graphiso._files import PathLike, replacing
-from graphiso._text import printable
+from graphiso._base import PathLike, printable, replacing
 from graphiso.suites.running import Outcome
 
 _TAGS = {"wrong": ("failure", "failures"), "error": ("error", "errors"), "undecided": ("skipped", "skipped")}

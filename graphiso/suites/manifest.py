@@ -10,7 +10,7 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from graphiso._files import PathLike, cause_of, replacing
+from graphiso._base import PathLike, cause_of, replacing
 from graphiso.errors import InputError
 from graphiso.formats.molecules import molecule_format
 from graphiso.formats.options import ReadOptions

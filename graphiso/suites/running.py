@@ -7,8 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from graphiso import _processes
-from graphiso._arguments import choice, nonnegative
+from graphiso._base import choice, nonnegative, processes
 from graphiso._verification import verify
 from graphiso.errors import GraphisoError, TimedOutError
 from graphiso.isomorphism.result import Method
@@ -45,8 +44,8 @@ def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: f
 
 class _Worker:
     def __init__(self) -> None:
-        self.connection, theirs = _processes.context().Pipe()
-        self.process = _processes.context().Process(target=_serve, args=(theirs, self.connection), daemon=True)
+        self.connection, theirs = processes.context().Pipe()
+        self.process = processes.context().Process(target=_serve, args=(theirs, self.connection), daemon=True)
         self.process.start()
         theirs.close()
 
@@ -69,7 +68,7 @@ class _Worker:
 
 
 def _serve(connection: Any, parents_end: Any) -> None:
-    _processes.leave_ctrl_c_to_the_parent()
+    processes.leave_ctrl_c_to_the_parent()
     parents_end.close()  # so that the parent's death reads as the end of the pipe
     while True:
         try:

@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphiso.errors import InputError
-from graphiso.graph import Columns, Graph, Indices
+from graphiso.graph.structure import Columns, Graph, Indices
 
 
 class Attributes(NamedTuple):

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso.errors import InputError
-from graphiso.graph import Graph, Node
+from graphiso.graph.structure import Graph, Node
 
 
 def from_object(source: Any) -> Graph:

@@ -1,0 +1,47 @@
+"""What every package needs and none owns: arguments, time limits, processes, safe writing, text, lazy imports."""
+
+from typing import TYPE_CHECKING
+
+from graphiso._base.lazy import lazy_members
+
+if TYPE_CHECKING:
+    from graphiso._base import processes
+    from graphiso._base.arguments import Matrix, Shape, Vector, as_matrix, choice, dimensions, nonnegative, whole
+    from graphiso._base.display import as_html
+    from graphiso._base.files import PathLike, cause_of, replacing
+    from graphiso._base.monitor import Monitor, Progress
+    from graphiso._base.text import big_number, counted, printable
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "arguments": "Matrix Shape Vector as_matrix choice dimensions nonnegative whole",
+            "display": "as_html",
+            "files": "PathLike cause_of replacing",
+            "monitor": "Monitor Progress",
+            "processes": "processes",
+            "text": "big_number counted printable",
+        },
+    )
+
+__all__ = [
+    "Matrix",
+    "Monitor",
+    "PathLike",
+    "Progress",
+    "Shape",
+    "Vector",
+    "as_html",
+    "as_matrix",
+    "big_number",
+    "cause_of",
+    "choice",
+    "counted",
+    "dimensions",
+    "lazy_members",
+    "nonnegative",
+    "printable",
+    "processes",
+    "replacing",
+    "whole",
+]
