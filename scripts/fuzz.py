@@ -13,7 +13,7 @@ import atheris
 with atheris.instrument_imports(include=["graphiso"]):
     import graphiso
     from graphiso.certificates import document, refutation, verifier  # noqa: F401 (imported to be instrumented)
-    from graphiso.formats import reading, registry
+    from graphiso.formats import detection, reading, registry
     from graphiso.formats.source import Source
     from graphiso.suites import generators as make
 
@@ -43,7 +43,7 @@ def attempt(data: bytes) -> None:
         return
     source = Source(NAMES[choice], OPTIONS, content=content)
     try:
-        for graph in registry.reader_of(source).read(source):
+        for graph in detection.reader_of(source).read(source):
             graph = reading.finished(graph, source, "")
             assert graphiso.is_isomorphic(graph, graph, node_attrs=graph.node_attrs, edge_attrs=graph.edge_attrs)
     except graphiso.InputError:

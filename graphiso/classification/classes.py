@@ -15,10 +15,11 @@ from graphiso._base import Monitor
 from graphiso.classification.keys import Keyed, Keying, Lines, WholeFile
 from graphiso.classification.spreading import spread
 from graphiso.errors import InputError
+from graphiso.formats.detection import format_of
 from graphiso.formats.molecules import molecule_format, molecule_records
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import pick, split_number
-from graphiso.formats.registry import by_extension, extension_of, format_of
+from graphiso.formats.registry import by_extension, extension_of
 from graphiso.formats.source import Source
 from graphiso.graph import name_attributes
 

@@ -12,10 +12,11 @@ from typing import Any, NamedTuple, TypeAlias
 from graphiso.errors import InputError
 from graphiso.formats import graph6
 from graphiso.formats._bits import small_graph6
+from graphiso.formats.detection import reader_of
 from graphiso.formats.molecules import MoleculeRecord, molecule_format
 from graphiso.formats.options import Limits, ReadOptions
 from graphiso.formats.reading import finished, load, pick, split_number
-from graphiso.formats.registry import by_extension, extension_of, reader_of
+from graphiso.formats.registry import by_extension, extension_of
 from graphiso.formats.source import Source
 from graphiso.graph import Attributes, attributes_of
 from graphiso.isomorphism.canonical import canonical_bytes, form_of

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso.formats.registry import format_of
+from graphiso.formats.detection import format_of
 from graphiso.formats.source import Source
 from graphiso.graph import Graph, from_matrix
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from graphiso.formats.source import Source
-from graphiso.graph import Graph, Node, columns_of
+from graphiso.graph import Graph, Node
 
 
 class Builder:
@@ -45,6 +45,6 @@ class Builder:
             ends[0::2],
             ends[1::2],
             directed=[edge[2] for edge in self.edges],
-            node_attrs=columns_of(self.nodes.values()),
-            edge_attrs=columns_of(self.edge_attrs),
+            node_attrs=self.source.columns(self.nodes.values()),
+            edge_attrs=self.source.columns(self.edge_attrs),
         )

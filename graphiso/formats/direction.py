@@ -3,6 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from graphiso._base import counted
+from graphiso.formats.source import Source
 from graphiso.graph import Graph, label_tokens, rank_tokens
 
 
@@ -18,6 +20,31 @@ def with_direction(graph: Graph, directed: bool | None) -> Graph:
         targets=np.r_[graph.targets, graph.sources[doubled]],
         directed=True,
     )
+
+
+def oriented(source: Source, graph: Graph, declared: bool = False) -> Graph:
+    """Settle the direction of edges that are listed without one, and say how."""
+    source.direction_reason = "since the file does not say"
+    if source.options.directed is not None:
+        return graph.replace(directed=True)  # `finished` merges the two ways if that is what was asked
+    both_ways, repeats = _coincidences(graph)
+    if repeats:
+        source.note(f"{counted(repeats, 'row')} repeating an earlier edge: read as a parallel edge")
+    if both_ways and (merged := merged_if_symmetric(graph)):
+        source.note("it lists every edge both ways, and each pair was read as one edge; --directed keeps both")
+        return merged
+    if declared:
+        return graph.replace(directed=True)
+    if both_ways:
+        source.note("some edges are listed both ways and count twice; see --directed and --undirected")
+    return graph
+
+
+def _coincidences(graph: Graph) -> tuple[bool, int]:
+    """Whether any edge is listed both ways, and how many are listed again the same way."""
+    tails, heads = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
+    keys = np.sort(((np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads)) << 1) + (tails > heads))
+    return bool((keys[1:] ^ keys[:-1] == 1).any()), int((keys[1:] == keys[:-1]).sum())
 
 
 def merged_if_symmetric(graph: Graph) -> Graph | None:

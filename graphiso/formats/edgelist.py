@@ -6,11 +6,9 @@ import ast
 import re
 from typing import Any
 
-import numpy as np
-
 from graphiso._base import counted
 from graphiso.formats._scanner import scan_edges
-from graphiso.formats.direction import merged_if_symmetric
+from graphiso.formats.direction import oriented
 from graphiso.formats.source import Source
 from graphiso.formats.tables import Table, is_number, read_table
 from graphiso.graph import Graph, columns_of
@@ -47,7 +45,9 @@ def from_plain_text(source: Source, text: str) -> Graph | None:
         if scanned is not None:
             ids, pairs, weights = scanned
             columns = {names[2] if names else "weight": weights} if width == 3 else {}
-            return _oriented(source, Graph(ids, pairs[0::2], pairs[1::2], edge_attrs=columns), sample.comments)
+            return oriented(
+                source, Graph(ids, pairs[0::2], pairs[1::2], edge_attrs=columns), _declares_direction(sample.comments)
+            )
     source.notes = notes
     return None
 
@@ -76,7 +76,7 @@ def from_table(table: Table) -> Graph:
     if kinds and kinds <= {"directed", "undirected"}:  # Gephi's column
         directed = [kind.lower() == "directed" for kind in columns.pop("Type")]
         return graph.replace(directed=directed, edge_attrs=columns)
-    return _oriented(table.source, graph, table.comments)
+    return oriented(table.source, graph, _declares_direction(table.comments))
 
 
 def _header(table: Table) -> tuple[list[str] | None, tuple[int, int]]:
@@ -124,30 +124,6 @@ def _attributes(
             name = "label" if any(isinstance(value, str) for value in values) else "weight"
         columns[name if name and name not in columns else f"column{i + 1}"] = values
     return columns
-
-
-def _oriented(source: Source, graph: Graph, comments: list[str]) -> Graph:
-    """A list does not say whether its edges have a direction, so this settles it and says how."""
-    if source.options.directed is not None:
-        return graph.replace(directed=True)  # `finished` merges the two ways if that is what was asked
-    both_ways, repeats = _coincidences(graph)
-    if repeats:
-        source.note(f"{counted(repeats, 'row')} repeating an earlier edge: read as a parallel edge")
-    if both_ways and (merged := merged_if_symmetric(graph)):
-        source.note("it lists every edge both ways, and each pair was read as one edge; --directed keeps both")
-        return merged
-    if _declares_direction(comments):
-        return graph.replace(directed=True)
-    if both_ways:
-        source.note("some edges are listed both ways and count twice; see --directed and --undirected")
-    return graph
-
-
-def _coincidences(graph: Graph) -> tuple[bool, int]:
-    """Whether any edge is listed both ways, and how many are listed again the same way."""
-    tails, heads = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
-    keys = np.sort(((np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads)) << 1) + (tails > heads))
-    return bool((keys[1:] ^ keys[:-1] == 1).any()), int((keys[1:] == keys[:-1]).sum())
 
 
 def _declares_direction(comments: list[str]) -> bool:

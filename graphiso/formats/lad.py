@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from graphiso.formats.detection import format_of
 from graphiso.formats.direction import merged_if_symmetric
-from graphiso.formats.registry import format_of
 from graphiso.formats.source import Source
 from graphiso.graph import Graph
 

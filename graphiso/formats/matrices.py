@@ -10,8 +10,9 @@ import numpy as np
 
 from graphiso._base import Matrix, PathLike, as_matrix
 from graphiso.formats import arrays
+from graphiso.formats.detection import format_of
 from graphiso.formats.options import ReadOptions
-from graphiso.formats.registry import FORMATS, format_of
+from graphiso.formats.registry import FORMATS
 from graphiso.formats.source import Source
 from graphiso.formats.tables import Table, is_number, read_table
 

@@ -11,9 +11,9 @@ from typing import Any
 
 from graphiso._base import Monitor, PathLike, counted
 from graphiso.errors import InputError
+from graphiso.formats.detection import reader_of
 from graphiso.formats.direction import with_direction
 from graphiso.formats.options import ReadOptions
-from graphiso.formats.registry import reader_of
 from graphiso.formats.source import Source
 from graphiso.formats.values import with_numbers
 from graphiso.graph import Graph, from_object

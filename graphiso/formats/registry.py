@@ -1,13 +1,8 @@
-"""The formats, and how to tell which one a file is in."""
+"""The formats, with the extensions and first bytes that mark them."""
 
 import os
 import re
-from importlib import import_module
-from types import ModuleType
-from typing import Any, NamedTuple
-
-from graphiso.errors import InputError
-from graphiso.formats.source import Source
+from typing import NamedTuple
 
 
 class Format(NamedTuple):
@@ -49,7 +44,7 @@ MOLECULE_FORMATS = {
     "mol2": "mol2",
     "inchi": "inchi",
 }
-_ALIASES = {
+ALIASES = {
     **dict.fromkeys(("sparse6", "digraph6"), "graph6"),
     **dict.fromkeys(("node-link", "nodelink", "cytoscape"), "json"),
     **dict.fromkeys(("snap", "edge-list"), "edgelist"),
@@ -63,34 +58,5 @@ def extension_of(path: str) -> str:
     return os.path.splitext(re.sub(r"\.(gz|bz2|xz)$", "", path.lower()))[1][1:]
 
 
-def format_of(source: Source) -> str:
-    """By the option, then by the extension, then by the content."""
-    chosen = source.options.format
-    if (chosen or extension_of(source.path)).lower() in MOLECULE_FORMATS:
-        raise source.error("it holds molecules, which can be compared only with molecules (graphiso.chemistry)")
-    if chosen is not None:
-        name = (
-            chosen.lower()
-            if chosen.lower() in FORMATS
-            else _ALIASES.get(chosen.lower()) or by_extension(chosen.lower())
-        )
-        if name is None:
-            raise InputError(f'there is no format "{chosen}"; choose from {", ".join(FORMATS)}')
-        return name
-    return by_extension(extension_of(source.path)) or _by_content(source)
-
-
 def by_extension(extension: str) -> str | None:
     return next((name for name, entry in FORMATS.items() if re.fullmatch(entry.extensions, extension)), None)
-
-
-def _by_content(source: Source) -> str:
-    for name, entry in FORMATS.items():
-        start: Any = source.head if isinstance(entry.start, bytes) else source.text_head
-        if entry.start and re.match(entry.start, start):
-            return name
-    return "table"
-
-
-def reader_of(source: Source) -> ModuleType:
-    return import_module(f"graphiso.formats.{FORMATS[format_of(source)].module}")

@@ -7,16 +7,20 @@ import io
 import os
 import re
 import sys
-from collections.abc import Generator, Iterator
+from collections import Counter
+from collections.abc import Collection, Generator, Iterator, Mapping
 from contextlib import contextmanager
 from functools import cached_property
 from importlib import import_module
 from itertools import chain
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from graphiso._base import Monitor, PathLike, cause_of
 from graphiso.errors import InputError
 from graphiso.formats.options import ReadOptions
+from graphiso.graph import columns_of
+
+BYTES_PER_CELL = 16  # of an attribute column: one pointer in the reader's list, and one in the graph's tuple
 
 _CHUNK = 1 << 18
 _FREE_BYTES = 64 << 20
@@ -33,7 +37,7 @@ _LEGACY = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) 
 
 
 class Source:
-    """Read once, from start to end. `notes` collects what a reader wants the user to know."""
+    """Read once, from start to end. It collects what a reader wants the user to know."""
 
     def __init__(
         self, path: PathLike, options: ReadOptions, monitor: Monitor | None = None, content: bytes | None = None
@@ -43,6 +47,9 @@ class Source:
         self.options = options
         self.monitor = monitor or Monitor()
         self.notes: list[str] = []
+        self.left_out: Counter[str] = Counter()  # by a noun in the singular, such as "comment line"
+        self.direction_reason = "as the file says"  # ends the sentence "The edges are (un)directed, ..."
+        self._size = 0  # in bytes, unpacked, so far
         self._chunks = self._read_chunks(content)
 
     def close(self) -> None:
@@ -84,6 +91,19 @@ class Source:
         if amount > allowed:
             what = "levels of nesting" if name == "depth" else name
             raise self.error(f"more than {allowed:,} {what}; to allow that, raise --limit {name}=N", line)
+
+    def limit_memory(self, needed: int, what: str, line: int | None = None) -> None:
+        """Refuse, before it is allocated, what would take `needed` bytes out of all proportion to the file."""
+        allowed = self.options.limits.max_expansion
+        if needed > max(_FREE_BYTES, allowed * self._size):
+            cause = f"{what} would take more than {allowed:,} times the file's size in memory"
+            raise self.error(f"{cause}; to allow that, raise --limit expansion=N", line)
+
+    def columns(self, records: Collection[Mapping[Any, Any]]) -> dict[str, list[Any]]:
+        """One dict for each node or edge, as one column for each attribute. Many rare keys make that huge."""
+        names = len({key for record in records for key in record})
+        self.limit_memory(BYTES_PER_CELL * names * len(records), f"its {names:,} different attributes")
+        return columns_of(records)
 
     @cached_property
     def head(self) -> bytes:
@@ -183,7 +203,6 @@ class Source:
         stream = _Counted(raw)
         module = next((name for magic, name in _COMPRESSIONS.items() if re.match(magic, stream.start)), None)
         unpacked = import_module(module).open(stream) if module else stream
-        total = 0
         while True:
             try:
                 chunk = unpacked.read(_CHUNK)
@@ -194,10 +213,10 @@ class Source:
                 raise self.error(f"the compressed data {cause}") from None
             if not chunk:
                 return
-            total += len(chunk)
-            self.limit("bytes", total)
-            self.limit_expansion(stream.count, total)
-            self.monitor.poll(f"{total >> 20:,} MB")
+            self._size += len(chunk)
+            self.limit("bytes", self._size)
+            self.limit_expansion(stream.count, self._size)
+            self.monitor.poll(f"{self._size >> 20:,} MB")
             yield chunk
 
     def limit_expansion(self, packed: int, unpacked: int) -> None:

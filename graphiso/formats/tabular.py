@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphiso.formats import edgelist
+from graphiso.formats.detection import format_of
 from graphiso.formats.matrices import labelled_matrix
-from graphiso.formats.registry import format_of
 from graphiso.formats.source import Source
 from graphiso.formats.tables import Table, is_number, read_table
 from graphiso.graph import Graph, from_labelled_matrix
