@@ -49,6 +49,7 @@ class Source:
         self.notes: list[str] = []
         self.left_out: Counter[str] = Counter()  # by a noun in the singular, such as "comment line"
         self.direction_reason = "as the file says"  # ends the sentence "The edges are (un)directed, ..."
+        self.dialect: str | None = None  # where one format has several, such as "graphology" for JSON
         self._size = 0  # in bytes, unpacked, so far
         self._chunks = self._read_chunks(content)
 
