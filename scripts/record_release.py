@@ -59,7 +59,13 @@ def certificates() -> dict:
     }
 
 
-RECORDERS = {recorder.__name__: recorder for recorder in (api, flags, outcomes, pickles, certificates)}
+def hashes() -> dict:
+    from release.hashes import GRAPH_FAMILIES, MOLECULE_FAMILIES, summary
+
+    return {name: summary(family()) for name, family in (GRAPH_FAMILIES | MOLECULE_FAMILIES).items()}
+
+
+RECORDERS = {recorder.__name__: recorder for recorder in (api, flags, outcomes, pickles, certificates, hashes)}
 
 
 def laid_out(data: object, depth: int) -> str:
