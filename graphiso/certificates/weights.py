@@ -1,4 +1,4 @@
-"""Weighted graphs in exact arithmetic: their matrices as whole numbers of one common unit."""
+"""The verifier's exact arithmetic on weighted graphs: their matrices as whole numbers of one common unit."""
 
 from __future__ import annotations
 
@@ -7,8 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from itertools import pairwise
 
-from graphiso.errors import InputError
-from graphiso.graph import Attributes, Graph
+from graphiso.graph import Attributes, Graph, edge_weights
 
 BAND = "\0band"  # an edge attribute that no file can have
 
@@ -69,21 +68,3 @@ class Weights:
                 groups[colour[2 * u + (x & 1)]][x & 1].append(entry)
         pairs = (pair for ours, theirs in groups.values() for pair in zip(sorted(ours), sorted(theirs), strict=True))
         return sum(abs(x - y) for x, y in pairs) > self.gamma
-
-
-def edge_weights(graph: Graph, key: str) -> list[tuple[int, int]]:
-    """Each as a fraction. An edge without a weight has weight 1."""
-    if graph.hyperedges:
-        raise InputError(f"{graph.name or 'a graph'} has hyperedges, which have no place in an adjacency matrix")
-    ratios = []
-    for i, value in enumerate(graph.edge_attrs.get(key, [None] * graph.edge_count)):
-        value = value.item() if hasattr(value, "item") else value
-        try:
-            ratios.append((1, 1) if value is None else value.as_integer_ratio())
-            float(value or 0)
-        except (AttributeError, ValueError, OverflowError):
-            edge = f"the edge from {graph.nodes[graph.sources[i]]} to {graph.nodes[graph.targets[i]]}"
-            hint = " (see --parse-numbers)" * isinstance(value, str)
-            where = f"{graph.name}: " * bool(graph.name)
-            raise InputError(f"{where}{edge} has {key} = {value!r}, which is no finite number{hint}") from None
-    return ratios

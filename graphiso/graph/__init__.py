@@ -14,6 +14,7 @@ from graphiso.graph.labels import (
 )
 from graphiso.graph.structure import Columns, Graph, Hyperedge, Indices, Node
 from graphiso.graph.structure import _restore as _restore  # stored pickles name it here
+from graphiso.graph.weights import edge_weights
 
 __all__ = [
     "NO_ATTRIBUTES",
@@ -25,6 +26,7 @@ __all__ = [
     "Node",
     "attributes_of",
     "columns_of",
+    "edge_weights",
     "from_labelled_matrix",
     "from_matrix",
     "from_object",

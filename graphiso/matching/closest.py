@@ -13,11 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Matrix, Monitor, Progress, choice, nonnegative, whole
-from graphiso.certificates.weights import edge_weights
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import load
-from graphiso.graph import Attributes, Graph, Node, label_tokens, name_attributes, require_attributes
+from graphiso.graph import Attributes, Graph, Node, edge_weights, label_tokens, name_attributes, require_attributes
 from graphiso.matching.instance import Instance, differ
 from graphiso.matching.solver import Solver
 from graphiso.permutations.assignment import Permutation
