@@ -1,1 +1,22 @@
-"""The certificate format and its verifier. docs/certificates.md is the specification."""
+"""The certificate format and its verifier. docs/certificates.md is the specification.
+
+Solvers may take `Certificate`, `issue` and `sealed`, which write the envelope, and nothing that checks a proof.
+"""
+
+from typing import TYPE_CHECKING
+
+from graphiso._base import lazy_members
+
+if TYPE_CHECKING:
+    from graphiso.certificates.document import Certificate, Rejection, field, issue, sealed
+    from graphiso.certificates.verifier import Verification, opened, verify_graphs
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "document": "Certificate Rejection field issue sealed",
+            "verifier": "Verification opened verify_graphs",
+        },
+    )
+
+__all__ = ["Certificate", "Rejection", "Verification", "field", "issue", "opened", "sealed", "verify_graphs"]

@@ -19,8 +19,8 @@ from graphiso.formats.reading import finished, load, pick, split_number
 from graphiso.formats.registry import by_extension, extension_of
 from graphiso.formats.source import Source
 from graphiso.graph import Attributes, attributes_of
-from graphiso.isomorphism.canonical import canonical_bytes, form_of
-from graphiso.search.encoding import encode_plain
+from graphiso.isomorphism import canonical_bytes, form_of
+from graphiso.search import encode_plain
 
 
 class Lines(NamedTuple):

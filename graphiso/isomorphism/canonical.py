@@ -21,9 +21,7 @@ from graphiso.graph import (
     rank_tokens,
     require_attributes,
 )
-from graphiso.search._canonical import canonical_order
-from graphiso.search._clock import Clock
-from graphiso.search.encoding import Encoding, encode
+from graphiso.search import Encoding, canonical_order, canonical_serialisation, encode
 
 SCHEME = "graphiso1"
 
@@ -41,7 +39,7 @@ def canonical_form(
     Two graphs are isomorphic exactly when their canonical forms are equal (==).
     """
     graph, attributes, monitor = _prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))
-    order = canonical_order(encode(graph, attributes).graph, Clock(monitor)).toarray()
+    order = canonical_order(encode(graph, attributes).graph, monitor)
     graph = graph.reordered(order[order < graph.node_count])
     tails, heads = graph._sorted_ends()
     labels = label_tokens(graph.edge_attrs, attributes.edge, graph.edge_count)
@@ -87,7 +85,7 @@ def canonical_bytes(graph: Graph, attributes: Attributes, monitor: Monitor | Non
 def form_of(encoding: Encoding, attributes: Attributes, monitor: Monitor | None = None) -> bytes:
     coloured, legend = encoding
     header = json.dumps([attributes, legend], separators=(",", ":")).encode()
-    return header + b"\n" + coloured.serialise(canonical_order(coloured, Clock(monitor)))
+    return header + b"\n" + canonical_serialisation(coloured, monitor)
 
 
 def _prepared(

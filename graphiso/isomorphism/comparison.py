@@ -11,12 +11,10 @@ from graphiso._base import Monitor
 from graphiso.graph import Attributes, Graph, Indices, attributes_of
 from graphiso.isomorphism import reasons
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
-from graphiso.search._clock import Clock
-from graphiso.search._pair import Pair
-from graphiso.search.encoding import Encoding, encode
+from graphiso.search import Encoding, Pairing, compare, encode
 
 if TYPE_CHECKING:
-    from graphiso.certificates.document import Certificate
+    from graphiso.certificates import Certificate
     from graphiso.isomorphism.reduction import Reduction
 
 
@@ -38,13 +36,12 @@ class Comparison:
         self.monitor.begin("presolve")
         if reason := reasons.differing_count(a, b):
             return self.no("presolve", reason)
-        (first, legend_a), (second, legend_b) = self.encoded(a), self.encoded(b)
-        pair = Pair(first, second, Clock(self.monitor, self.settings.seed)) if legend_a == legend_b else None
-        if pair is None or not pair.is_balanced or pair.is_discrete:
-            image = None if pair is None else pair.search()
+        pair = compare(self.encoded(a), self.encoded(b), self.monitor, self.settings.seed)
+        if not pair.is_balanced or pair.is_discrete:
+            image = pair.find_isomorphism()
             if image is None:
                 return self.no("presolve", reasons.after_refinement(a, b, self.attributes))
-            return self.yes("presolve", image.toarray())
+            return self.yes("presolve", image)
         if method is not Method.SEARCH:
             stall = self.reduce(pair)
             if self.reduction is not None and self.reduction.image is not None:
@@ -52,16 +49,17 @@ class Comparison:
             if method is not Method.AUTO:
                 return self.undecided(f"{stall}, which proves nothing; the method auto always decides")
         self.monitor.begin("search")
-        branching, image = pair.branching(), pair.search()
+        branching = pair.branching()
+        image = pair.find_isomorphism()
         if image is None:
-            return self.no("search", reasons.after_search(a, b, pair, branching))
-        return self.yes("search", image.toarray())
+            return self.no("search", reasons.after_search(a, b, pair.surplus, branching))
+        return self.yes("search", image)
 
     def encoded(self, graph: Graph) -> Encoding:
         self.monitor.poll()
         return encode(graph, self.attributes)
 
-    def reduce(self, pair: Pair) -> str:
+    def reduce(self, pair: Pairing) -> str:
         """Run step 2 if it fits, and say what to report if it has found nothing."""
         from graphiso.isomorphism import reduction
 
@@ -145,15 +143,15 @@ def _certify(
     proof: dict[str, Any] | None,
     monitor: Monitor,
 ) -> Certificate:
-    from graphiso.certificates.document import issue
+    from graphiso.certificates import issue
 
-    return issue(verdict.value, a, b, attributes, **proof or proof_of(a, b, attributes, monitor))
+    if proof is None:
+        proof = proof_of(a, b, attributes, monitor)
+    return issue(verdict.value, a, b, attributes, **proof)
 
 
 def proof_of(a: Graph, b: Graph, attributes: Attributes, monitor: Monitor) -> dict[str, Any]:
     """The steps for two graphs that are known to differ."""
-    from graphiso.search._prover import refute
+    from graphiso.search import prove  # most runs never ask for a proof, and need not load its kernel
 
-    (first, legend_a), (second, legend_b) = encode(a, attributes), encode(b, attributes)
-    steps, table = refute(first, second, Clock(monitor)) if legend_a == legend_b else ([{"rule": "refinement"}], [])
-    return {"steps": steps, "automorphisms": table}
+    return prove(encode(a, attributes), encode(b, attributes), monitor)

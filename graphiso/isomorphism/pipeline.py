@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from graphiso._base import Monitor, Progress, choice, nonnegative, whole
 from graphiso.errors import TimedOutError
@@ -12,11 +12,7 @@ from graphiso.formats.reading import as_graph, load
 from graphiso.graph import NO_ATTRIBUTES, name_attributes, require_attributes
 from graphiso.isomorphism.comparison import Comparison, Settings
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
-from graphiso.search._pair import are_isomorphic
-from graphiso.search.encoding import encode
-
-if TYPE_CHECKING:
-    pass
+from graphiso.search import are_isomorphic
 
 
 def is_isomorphic(
@@ -28,8 +24,7 @@ def is_isomorphic(
     if node_attrs or edge_attrs:
         attributes = name_attributes(node_attrs, edge_attrs)
         require_attributes(attributes, a, b)
-    (first, legend_a), (second, legend_b) = encode(a, attributes), encode(b, attributes)
-    return legend_a == legend_b and are_isomorphic(first, second)
+    return are_isomorphic(a, b, attributes)
 
 
 def check(
@@ -67,7 +62,8 @@ def check(
         graphs = load(a, reading, monitor), load(b, reading, monitor)
     except TimedOutError as error:
         return CheckResult(verdict=Verdict.UNDECIDED, reason=f"{error} while reading", seconds=monitor.elapsed)
-    require_attributes(name_attributes(attributes.node, [*attributes.edge, *filter(None, [weight])]), *graphs)
+    edge_keys = (*attributes.edge, weight) if weight else attributes.edge
+    require_attributes(name_attributes(attributes.node, edge_keys), *graphs)
     if weight is None:
         comparison = Comparison(*graphs, attributes, settings, monitor)
     else:

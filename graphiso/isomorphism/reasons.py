@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from graphiso._base import counted
 from graphiso.graph import Attributes, Graph, label_tokens
-from graphiso.search._pair import Pair
+from graphiso.search import Surplus
 
 
 class Reason(NamedTuple):
@@ -39,12 +39,15 @@ def after_refinement(a: Graph, b: Graph, attributes: Attributes) -> Reason:
     return _differing_surroundings(a, b)
 
 
-def after_search(a: Graph, b: Graph, pair: Pair, branching: tuple[int, int]) -> Reason:
-    if pair.surplus is not None and max(pair.surplus[1]) < a.node_count:
-        side, piece, *counts = pair.surplus
-        like = f" like its part of {counted(len(piece), 'node')} around {(a, b)[side].nodes[min(piece)]}"
-        text = _contrast(counts[side], counts[1 - side], "part", like, ("AB", "BA")[side])
-        return Reason(text, ((), piece) if side else (piece, ()))
+def after_search(a: Graph, b: Graph, surplus: Surplus | None, branching: tuple[int, int]) -> Reason:
+    if surplus is not None and max(surplus.vertices) < a.node_count:
+        piece = surplus.vertices
+        if surplus.side == 0:
+            owner, names, witnesses = a, "AB", (piece, list[int]())
+        else:
+            owner, names, witnesses = b, "BA", ([], piece)
+        like = f" like its part of {counted(len(piece), 'node')} around {owner.nodes[min(piece)]}"
+        return Reason(_contrast(surplus.own_count, surplus.other_count, "part", like, names), witnesses)
     vertex, cases = branching
     if vertex >= a.node_count:
         return Reason(f"no hyperedge of B can stand for one of A's: {counted(cases, 'case')}")
@@ -126,4 +129,5 @@ def _about_nodes(witnesses: tuple[list[int], list[int]], which: str) -> Reason:
 
 def _contrast(first: int, second: int, noun: str, which: str = "", names: str = "AB") -> str:
     has = counted(first, noun) if first else f"no {noun}"
-    return f"{names[0]} has {has}{which}, {names[1]} has {f'{second:,}' if second else 'none'}"
+    other_has = f"{second:,}" if second else "none"
+    return f"{names[0]} has {has}{which}, {names[1]} has {other_has}"

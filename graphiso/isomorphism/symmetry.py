@@ -12,10 +12,7 @@ from graphiso._base import Monitor, Progress, big_number, counted
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import as_graph, load
 from graphiso.graph import Attributes, Graph, Node, name_attributes, require_attributes
-from graphiso.search._clock import Clock
-from graphiso.search._group import Group
-from graphiso.search._pair import Pair
-from graphiso.search.encoding import encode
+from graphiso.search import Group, compare, encode, group_of
 
 
 def automorphisms(
@@ -49,12 +46,11 @@ class Automorphisms:
 
     def __init__(self, graph: Graph, attributes: Attributes, monitor: Monitor) -> None:
         self.graph, self._nodes = graph, graph.nodes
-        self._group = Group(encode(graph, attributes).graph, Clock(monitor))
-        self._levels, self._lengths, self._roots = self._group.chain()
+        self._group = group_of(encode(graph, attributes), monitor)
 
     @cached_property
     def order(self) -> int:
-        factors = [*self._lengths, 1]
+        factors = [*self._group.orbit_lengths, 1]
         while len(factors) > 1:  # in pairs, since a running product of huge numbers is quadratic
             factors = [math.prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]
         return factors[0]
@@ -63,21 +59,21 @@ class Automorphisms:
     def orbits(self) -> list[list[Node]]:
         """The classes of nodes that some automorphism exchanges, in the graph's order."""
         orbits = defaultdict(list)
-        for node, root in zip(self._nodes, self._roots, strict=False):
-            orbits[root].append(node)
+        for node, name in zip(self._nodes, self._group.orbit_names, strict=False):
+            orbits[name].append(node)
         return list(orbits.values())
 
     @property
     def generators(self) -> Sequence[dict[Node, Node]]:
         """Each as a mapping of every node. They are made on access; `cycles` is smaller for a large graph."""
-        return _Generators(self)
+        return _Generators(self._group, self._nodes)
 
     @cached_property
     def cycles(self) -> list[list[tuple[Node, ...]]]:
         """The generators in cycle notation."""
         return [
             [tuple(map(self._nodes.__getitem__, cycle)) for cycle in cycles if cycle[0] < len(self._nodes)]
-            for cycles in map(self._group.generators.cycles, range(len(self._levels)))
+            for cycles in map(self._group.cycles, range(len(self._group.levels)))
         ]
 
     def __iter__(self) -> Iterator[dict[Node, Node]]:
@@ -88,8 +84,7 @@ class Automorphisms:
 
     def _mappings(self, keys: Sequence[Node], image: Sequence[int]) -> Iterator[dict[Node, Node]]:
         """`image` followed by each element. An element is a product of one coset representative a level."""
-        levels = [level for level, length in enumerate(self._lengths) if length > 1]
-        base = self._group.base.tolist()
+        levels = [level for level, length in enumerate(self._group.orbit_lengths) if length > 1]
         stack: list[Iterator[Sequence[int]]] = [iter([image])]  # the deepest level's representative acts first
         while stack:
             current = next(stack[-1], None)
@@ -99,7 +94,7 @@ class Automorphisms:
                 yield dict(zip(keys, map(self._nodes.__getitem__, current), strict=True))
             else:
                 level = levels[-len(stack)]
-                stack.append(self._followed_by_representatives(current, base[level], level))
+                stack.append(self._followed_by_representatives(current, self._group.base[level], level))
 
     def _followed_by_representatives(self, image: Sequence[int], point: int, level: int) -> Iterator[Sequence[int]]:
         """One product for each place that the level's group can take `point` to, by depth-first search."""
@@ -120,36 +115,36 @@ class Automorphisms:
     def _movers(self) -> dict[int, list[tuple[int, dict[int, int]]]]:
         """For each vertex, the generators that move it, each with its level."""
         movers = defaultdict(list)
-        for g, level in enumerate(self._levels):
-            move = self._group.generators.moves(g)
+        for g, level in enumerate(self._group.levels):
+            move = self._group.moves(g)
             for v in move:
                 movers[v].append((level, move))
         return movers
 
 
 class _Generators(Sequence[dict[Node, Node]]):
-    def __init__(self, group: Automorphisms) -> None:
+    def __init__(self, group: Group, nodes: Sequence[Node]) -> None:
         self._group = group
+        self._nodes = nodes
 
     def __len__(self) -> int:
-        return len(self._group._levels)
+        return len(self._group.levels)
 
     def __getitem__(self, index: Any) -> Any:
-        chosen, nodes = range(len(self))[index], self._group._nodes
+        chosen = range(len(self))[index]
         if isinstance(chosen, range):
             return [self[i] for i in chosen]
-        move = self._group._group.generators.moves(chosen)
-        return {node: nodes[move.get(v, v)] for v, node in enumerate(nodes)}
+        move = self._group.moves(chosen)
+        return {node: self._nodes[move.get(v, v)] for v, node in enumerate(self._nodes)}
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        return repr(list(self)) if len(self) * len(self._group._nodes) < 1000 else f"<{len(self):,} generators>"
+        return repr(list(self)) if len(self) * len(self._nodes) < 1000 else f"<{len(self):,} generators>"
 
 
 def _isomorphisms(a: Graph, b: Graph, attributes: Attributes) -> Iterator[dict[Node, Node]]:
-    (first, legend_a), (second, legend_b) = encode(a, attributes), encode(b, attributes)
-    image = Pair(first, second, Clock()).search() if legend_a == legend_b else None
+    image = compare(encode(a, attributes), encode(b, attributes)).find_isomorphism()
     if image is not None:
         yield from Automorphisms(b, attributes, Monitor())._mappings(a.nodes, image.tolist()[: a.node_count])

@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from graphiso._base import Monitor
-from graphiso.certificates.document import Certificate, issue
-from graphiso.certificates.weights import BAND, Weights
+from graphiso.certificates import Certificate, issue
 from graphiso.graph import Attributes, Graph, Indices
 from graphiso.isomorphism.comparison import Comparison, Settings, proof_of
 from graphiso.isomorphism.reasons import Reason
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
-from graphiso.search._clock import Clock
-from graphiso.search._pair import Pair
-from graphiso.search.encoding import encode
+from graphiso.isomorphism.weights import BAND, WeightMatrices
+from graphiso.search import compare, encode
 
 
 class WeightedComparison(Comparison):
@@ -23,37 +22,37 @@ class WeightedComparison(Comparison):
         self, a: Graph, b: Graph, attributes: Attributes, weight: str, settings: Settings, monitor: Monitor
     ) -> None:
         self.weight, self.named = weight, attributes
-        self.weights = Weights(a, b, weight, settings.gamma)
+        self.weights = WeightMatrices(a, b, weight, settings.gamma)
         super().__init__(*self.weights.banded(attributes), settings, monitor)
 
     def yes(self, step: str, image: Indices) -> CheckResult:
         gamma = self.settings.gamma
-        if self.weights.distance(image.tolist()) > self.weights.gamma:
+        if self.weights.distance(image) > self.weights.gamma:
             if step != "presolve" and self.settings.method not in (Method.AUTO, Method.SEARCH):
                 return self.undecided(f"the permutation that {step} reached is not within gamma, which proves nothing")
             from graphiso.isomorphism.tolerance import ToleranceSearch
 
             self.monitor.begin("search")
-            search = ToleranceSearch(
-                (self.encoded(self.a).graph, self.encoded(self.b).graph), self.weights, self.monitor
-            )
-            found, step = search.run(), step if step == "presolve" else "search"
+            search = ToleranceSearch(self.encoded(self.a), self.encoded(self.b), self.weights, self.monitor)
+            found = search.run()
+            if step != "presolve":
+                step = "search"
             if found is None:
                 reason = Reason(f"the edges correspond, but every mapping has ||PA - BP||_1 above gamma = {gamma:g}")
                 return super().no(step, reason, {"steps": search.steps, "automorphisms": []})
             image = found
-        distance = self.weights.distance(image.tolist()) / self.weights.unit
+        distance = self.weights.distance(image) / self.weights.scale
         reason_text = f"the edges correspond, and ||PA - BP||_1 = {distance:.3g} is within gamma = {gamma:g}"
         return replace(super().yes(step, image), reason=reason_text)
 
     def no(self, step: str, reason: Reason, proof: dict[str, Any] | None = None) -> CheckResult:
-        (first, legend_a), (second, legend_b) = (encode(graph, self.named) for graph in (self.a, self.b))
         # The bands are our own device, so where they alone made the difference, the reason speaks of weights.
-        if BAND in reason.text or (
-            step == "presolve" and legend_a == legend_b and Pair(first, second, Clock()).is_balanced
-        ):
+        if BAND in reason.text or (step == "presolve" and self._is_balanced_without_bands()):
             reason = Reason(f"no mapping keeps every {self.weight} to within gamma = {self.settings.gamma:g}")
         return super().no(step, reason, proof)
+
+    def _is_balanced_without_bands(self) -> bool:
+        return compare(encode(self.a, self.named), encode(self.b, self.named)).is_balanced
 
     def result(self, verdict: Verdict, reason: str, **details: Any) -> CheckResult:
         result = super().result(verdict, reason, **details)
@@ -65,7 +64,7 @@ class WeightedComparison(Comparison):
             graphs=self.weights.graphs,
         )
 
-    def prover(self, verdict: Verdict, proof: dict[str, Any] | None) -> Any:
+    def prover(self, verdict: Verdict, proof: dict[str, Any] | None) -> Callable[[Monitor], Certificate]:
         return partial(self._certify, verdict, proof)
 
     def _certify(self, verdict: Verdict, proof: dict[str, Any] | None, monitor: Monitor) -> Certificate:
