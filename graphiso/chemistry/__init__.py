@@ -3,19 +3,45 @@
 >>> from graphiso import chemistry
 >>> print(chemistry.compare("C[C@H](N)C(=O)O", "C[C@@H](N)C(=O)O").relation)
 enantiomers
+
+The public interface is what `__all__` lists. The other names here serve graphiso's own packages, and may change.
 """
 
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
+from graphiso._base import lazy_members
 from graphiso.errors import MissingExtraError
 
 if find_spec("rdkit") is None:
     raise MissingExtraError("chemistry", "rdkit", "chem")
 
-from graphiso.chemistry.comparison import Comparison, Relation, compare
-from graphiso.chemistry.identity import canonical_key, equivalent_atoms
-from graphiso.chemistry.parsing import Molecule, read, read_all
-from graphiso.chemistry.rmsd import Overlay, rmsd
+if TYPE_CHECKING:
+    from graphiso.chemistry.comparison import Comparison, Relation, compare
+    from graphiso.chemistry.conformers import Overlay, rmsd
+    from graphiso.chemistry.identity import canonical_bytes as canonical_bytes
+    from graphiso.chemistry.identity import canonical_key, equivalent_atoms
+    from graphiso.chemistry.identity import graph_of as graph_of
+    from graphiso.chemistry.identity import symmetry_of as symmetry_of
+    from graphiso.chemistry.networks import as_graph as as_graph
+    from graphiso.chemistry.parsing import Molecule, read, read_all
+    from graphiso.chemistry.parsing import from_record as from_record
+    from graphiso.chemistry.parsing import from_text as from_text
+    from graphiso.chemistry.parsing import load as load
+    from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
+    from graphiso.chemistry.structure import ignored as ignored
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "comparison": "Comparison Relation compare",
+            "conformers": "Overlay rmsd",
+            "identity": "canonical_bytes canonical_key equivalent_atoms graph_of symmetry_of",
+            "networks": "as_graph",
+            "parsing": "Molecule from_record from_text load read read_all",
+            "structure": "IGNORABLE ignored",
+        },
+    )
 
 __all__ = [
     "Comparison",

@@ -9,16 +9,14 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from graphiso._base import Monitor, Progress
-from graphiso.certificates.document import Certificate, sealed
+from graphiso.certificates import Certificate, sealed
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.identity import structure_of
 from graphiso.chemistry.parsing import Molecule, read
 from graphiso.chemistry.stereo import Parity
 from graphiso.chemistry.structure import Structure, ignored
 from graphiso.errors import TimedOutError
-from graphiso.isomorphism.pipeline import check
-from graphiso.isomorphism.result import CheckResult, Verdict
-from graphiso.isomorphism.symmetry import Automorphisms
+from graphiso.isomorphism import Automorphisms, CheckResult, Verdict, check
 
 _MAX_ARRANGEMENTS = 20_000  # of the stereo marks under the skeleton's symmetry
 

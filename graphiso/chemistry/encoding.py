@@ -14,17 +14,14 @@ from operator import itemgetter
 from graphiso.chemistry.stereo import HYDROGEN, LONE_PAIR, Parity
 from graphiso.chemistry.structure import Structure
 from graphiso.graph import Attributes, Graph
-from graphiso.search._builder import build
-from graphiso.search._canonical import canonical_order
-from graphiso.search._clock import Clock
-from graphiso.search._coloured import ColouredGraph
+from graphiso.search import Encoding, canonical_serialisation, edge_code, encode_labelled, serialisation_and_order
 
 ATTRIBUTES = Attributes(("atom",), ("link",))
 
 # Labels of the added vertices, and of links. Stored keys and certificates depend on them.
 _PAIRING, _HALF, _CIS, _TRANS, _HYDROGEN, _EVIDENCE = ((-number,) for number in range(1, 7))
 _BOND, _OWNER, _LIGAND, _TURN = range(4)
-_CODES = [3 * link + (link == _TURN) for link in range(4)]  # as the kernels take a link and its direction
+_CODES = [edge_code(link, directed=link == _TURN) for link in range(4)]
 
 
 class Encoder:
@@ -37,7 +34,10 @@ class Encoder:
         self.links = [_BOND] * len(self.tails)
         for parity in structure.parities:
             groups = [self._ligands(atom, group) for atom, group in zip(parity.atoms, parity.groups, strict=True)]
-            (self._add_centre if parity.is_centre else self._add_double_bond)(parity, *groups)
+            if parity.is_centre:
+                self._add_centre(parity, groups[0])
+            else:
+                self._add_double_bond(parity, *groups)
         for evidence in sorted(structure.unrepresented.values()):
             self._add((*_EVIDENCE, *hashlib.sha256(evidence.encode()).digest()), (), ())
 
@@ -52,21 +52,21 @@ class Encoder:
             name=name,
         )
 
-    def coloured(self) -> tuple[ColouredGraph, bytes]:
-        """For the kernels, with its legend. This skips `Graph` and its tokens, which would double a key's cost."""
-        table = sorted(set(self.labels))
-        rank = {label: i for i, label in enumerate(table)}
+    def encoded(self) -> Encoding:
+        """For the search. This skips `Graph` and its tokens, which would double a key's cost."""
         codes = list(map(_CODES.__getitem__, self.links)) if any(self.links) else None
-        graph, kinds, _ = build(
-            len(self.labels), self.tails, self.heads, codes, list(map(rank.__getitem__, self.labels))
-        )
-        return graph, repr((table, kinds)).encode()
+        return encode_labelled(self.labels, self.tails, self.heads, codes)
 
-    def canonical(self) -> tuple[bytes, list[int]]:
-        """The canonical form, and the vertices in its order."""
-        graph, legend = self.coloured()
-        order = canonical_order(graph, Clock())
-        return legend + graph.serialise(order), order.tolist()
+    def form(self) -> bytes:
+        """Equal exactly for structures that are the same."""
+        graph, legend = self.encoded()
+        return repr(legend).encode() + canonical_serialisation(graph)
+
+    def form_and_order(self) -> tuple[bytes, list[int]]:
+        """The form, and the vertices in its order."""
+        graph, legend = self.encoded()
+        serialisation, order = serialisation_and_order(graph)
+        return repr(legend).encode() + serialisation, order
 
     def _add(self, label: tuple[int, ...], owners: tuple[int, ...], ligands: tuple[int, ...]) -> int:
         vertex = len(self.labels)
@@ -82,17 +82,22 @@ class Encoder:
             return (*group[:-2], self._add(_HYDROGEN, (atom,), ()), LONE_PAIR)
         return group
 
-    def _add_centre(self, parity: Parity, *groups: tuple[int, ...]) -> None:
-        *three, last = groups[0]
-        ring = [self._add(_PAIRING, parity.atoms, (v,) if last < 0 else ()) for v in three]
-        for i, pairing in enumerate(ring if last >= 0 else ()):
-            self._add(_HALF, (pairing,), (three[i], last))
-            self._add(_HALF, (pairing,), (three[i - 1], three[i - 2]))
+    def _add_centre(self, parity: Parity, ligands: tuple[int, ...]) -> None:
+        """Pairing i puts ligand i with the last one, and the other two together."""
+        *three, last = ligands
+        if last < 0:  # a hydrogen or a lone pair, so its partner alone names the pairing
+            ring = [self._add(_PAIRING, parity.atoms, (v,)) for v in three]
+        else:
+            ring = [self._add(_PAIRING, parity.atoms, ()) for _ in three]
+            for i, pairing in enumerate(ring):
+                self._add(_HALF, (pairing,), (three[i], last))
+                self._add(_HALF, (pairing,), (three[i - 1], three[i - 2]))
+        step = 1 if parity.even else 2
         self.tails += ring
-        self.heads += ring[1:] + ring[:1] if parity.even else ring[2:] + ring[:2]
+        self.heads += ring[step:] + ring[:step]
         self.links += [_TURN] * 3
 
-    def _add_double_bond(self, parity: Parity, *groups: tuple[int, ...]) -> None:
-        for (i, v), (j, w) in product(*map(enumerate, groups)):
+    def _add_double_bond(self, parity: Parity, near: tuple[int, ...], far: tuple[int, ...]) -> None:
+        for (i, v), (j, w) in product(enumerate(near), enumerate(far)):
             if v >= 0 and w >= 0:
                 self._add(_CIS if (i == j) == parity.even else _TRANS, parity.atoms, (v, w))

@@ -26,7 +26,7 @@ def canonical_key(molecule: Any, ignore: str | Iterable[str] = ()) -> str:
 
 
 def canonical_bytes(molecule: Molecule, ignore: frozenset[str]) -> bytes:
-    return ",".join(sorted(ignore)).encode() + Encoder(structure_of(molecule, ignore)).canonical()[0]
+    return ",".join(sorted(ignore)).encode() + Encoder(structure_of(molecule, ignore)).form()
 
 
 def equivalent_atoms(molecule: Any, ignore: str | Iterable[str] = ()) -> list[list[Any]]:
@@ -38,7 +38,7 @@ def symmetry_of(
     molecule: Molecule, ignore: frozenset[str], monitor: Monitor
 ) -> tuple[int, list[list[Any]], list[list[tuple[Any, ...]]]]:
     """The order, orbits and generators. Swapping the hydrogens of one atom does not count."""
-    from graphiso.isomorphism.symmetry import Automorphisms
+    from graphiso.isomorphism import Automorphisms
 
     structure = structure_of(molecule, ignore)
     group = Automorphisms(Encoder(structure).graph(molecule.name), ATTRIBUTES, monitor)
@@ -60,8 +60,11 @@ def structure_of(molecule: Molecule, ignore: frozenset[str]) -> Structure:
     if "tautomers" in ignore:
         molecule, origins = _canonical_tautomer(molecule)
     structure = as_written(molecule, with_stereo="stereo" not in ignore)
-    structure = without(structure if origins is None else replace(structure, origins=origins), ignore)
-    structure = without_idle_marks(structure) if structure.parities else structure
+    if origins is not None:
+        structure = replace(structure, origins=origins)
+    structure = without(structure, ignore)
+    if structure.parities:
+        structure = without_idle_marks(structure)
     return _parent(structure) if "salts" in ignore else structure
 
 
@@ -74,7 +77,7 @@ def _parent(structure: Structure) -> Structure:
     fragments = [sorted(fragment) for fragment in nx.connected_components(skeleton)]
     sizes = [(any(structure.atoms[v].element == 6 for v in fragment), len(fragment)) for fragment in fragments]
     largest = [fragment for fragment, size in zip(fragments, sizes, strict=True) if size == max(sizes)]
-    distinct = {Encoder(structure.restricted(fragment)).canonical()[0]: fragment for fragment in reversed(largest)}
+    distinct = {Encoder(structure.restricted(fragment)).form(): fragment for fragment in reversed(largest)}
     return structure.restricted(sorted(v for fragment in distinct.values() for v in fragment))
 
 
@@ -82,7 +85,7 @@ def _canonical_tautomer(molecule: Molecule) -> tuple[Molecule, list[int]]:
     """RDKit's choice, made on our canonical atom order so that the input's order cannot sway it."""
     from rdkit.Chem.MolStandardize import rdMolStandardize
 
-    order = Encoder(as_written(molecule, with_stereo=False)).canonical()[1]
+    _, order = Encoder(as_written(molecule, with_stereo=False)).form_and_order()
     enumerator = rdMolStandardize.TautomerEnumerator()
     enumerator.SetRemoveSp3Stereo(False)
     enumerator.SetReassignStereo(False)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.stereo import Parity
 from graphiso.chemistry.structure import Structure
-from graphiso.search._clock import Clock
-from graphiso.search._pair import Pair
+from graphiso.search import refined_cells
 
 _CAGE_RING = 6  # with no larger ring around it, a bridgehead cannot point into its cage
 
@@ -21,20 +20,17 @@ def without_idle_marks(structure: Structure) -> Structure:
     """
     if not _may_have_ties(structure):
         return structure
-    flat, _ = Encoder(structure.flat).coloured()
-    cells = Pair(flat, flat, Clock()).cells()[0].tolist()
+    cells = refined_cells(Encoder(structure.flat).encoded()).tolist()
     # Between ligands that refinement tells apart, a lone flip changes a count that every isomorphism keeps.
-    suspects = [
-        {p} for p in structure.parities if any(len({v if v < 0 else cells[v] for v in g}) < len(g) for g in p.groups)
-    ]
+    suspects = [{parity} for parity in structure.parities if _has_like_ligands(parity, cells)]
     # A cage can equal its mirror image only if one of its marks is such a suspect, or is like another.
     if len({cells[p.atoms[0]] for p in structure.parities}) < len(structure.parities) or len(suspects) > 1:
         suspects += _cages(structure)
     while suspects:
-        form, order = Encoder(structure).canonical()
+        form, order = Encoder(structure).form_and_order()
         for marks in sorted(suspects, key=lambda marks: sorted(order.index(v) for p in marks for v in p.atoms)):
             others = tuple(parity for parity in structure.parities if parity not in marks)
-            if Encoder(replace(structure, parities=(*others, *map(Parity.flipped, marks)))).canonical()[0] == form:
+            if Encoder(replace(structure, parities=(*others, *map(Parity.flipped, marks)))).form() == form:
                 structure = replace(structure, parities=others)
                 suspects = [rest for rest in suspects if rest.isdisjoint(marks)]
                 break
@@ -48,7 +44,12 @@ def _may_have_ties(structure: Structure) -> bool:
     atoms, parities = structure.atoms, structure.parities
     if len(structure.bonds) > len(atoms) and sum(parity.is_centre for parity in parities) > 1:
         return True
-    return any(len({v if v < 0 else atoms[v] for v in group}) < len(group) for p in parities for group in p.groups)
+    return any(_has_like_ligands(parity, atoms) for parity in parities)
+
+
+def _has_like_ligands(parity: Parity, kinds: Sequence[Hashable]) -> bool:
+    """Whether two ligands of one atom are of one kind. A ligand without a vertex is a kind of its own."""
+    return any(len({v if v < 0 else kinds[v] for v in group}) < len(group) for group in parity.groups)
 
 
 def _cages(structure: Structure) -> Iterator[set[Parity]]:
@@ -58,7 +59,9 @@ def _cages(structure: Structure) -> Iterator[set[Parity]]:
     cage on a sphere, which Euler's formula tells.
     """
     centres = {parity.atoms[0]: parity for parity in structure.parities if parity.is_centre}
-    for system in _ring_systems(structure) if _has_two_branching(structure, centres) else ():
+    if not _has_two_branching(structure, centres):
+        return
+    for system in _ring_systems(structure):
         heads = [v for v, around in system.items() if len(around) > 2]
         if heads and all(len(system[v]) == 3 and v in centres for v in heads):
             faces = list(_faces(system | {v: _turning_order(centres[v], system[v]) for v in heads}))
@@ -99,8 +102,10 @@ def _faces(orders: dict[int, list[int]]) -> Iterator[int]:
     """The length of each walk that always takes the next bond in turn."""
     unused = {(v, w) for v, around in orders.items() for w in around}
     while unused:
-        (v, w), length = min(unused), 0
+        v, w = min(unused)
+        length = 0
         while (v, w) in unused:
             unused.remove((v, w))
-            v, w, length = w, orders[w][orders[w].index(v) - 1], length + 1
+            v, w = w, orders[w][orders[w].index(v) - 1]
+            length += 1
         yield length

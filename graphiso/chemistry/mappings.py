@@ -6,18 +6,23 @@ feature vector, and each row of `weights` is one objective.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import permutations
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
 from graphiso._base import Matrix, Vector
-from graphiso.certificates.colouring import Colouring
+from graphiso.chemistry.structure import Structure
+from graphiso.search import Encoding, compare, encode_labelled
 
 _ENUMERATED = 5  # up to this many equal pieces, trying all orders beats an assignment solver
+_SINGLED_OUT = -1  # a colour that no cell has
+
+Feature: TypeAlias = Callable[[list[tuple[int, int]]], Vector]
+"""The sum of the feature vectors of some pairs of atoms."""
 
 
 class Choices:
@@ -47,50 +52,82 @@ class Choices:
                 yield from row[column].argmax(weights)
 
 
-def all_mappings(colouring: Colouring, feature: Callable[[list[tuple[int, int]]], Vector]) -> Choices | None:
-    """The isomorphisms that keep a colouring of two graphs side by side, or None if there are none."""
-    if not colouring.is_balanced:
+class _Part(NamedTuple):
+    """Some atoms of a molecule, each with a colour that a mapping must keep."""
+
+    colours: dict[int, Any]
+    neighbours: list[list[int]]  # in the whole molecule
+
+    def encoded(self) -> Encoding:
+        place = {atom: i for i, atom in enumerate(self.colours)}
+        bonds = [(place[v], place[w]) for v in place for w in self.neighbours[v] if v < w and w in place]
+        return encode_labelled(list(self.colours.values()), [v for v, _ in bonds], [w for _, w in bonds])
+
+    def recoloured(self, colours: list[int]) -> _Part:
+        return _Part(dict(zip(self.colours, colours, strict=True)), self.neighbours)
+
+    def singling_out(self, atom: int) -> _Part:
+        return _Part(self.colours | {atom: _SINGLED_OUT}, self.neighbours)
+
+
+def all_mappings(a: Structure, b: Structure, feature: Feature) -> Choices | None:
+    """The isomorphisms from a to b, without regard to stereo, or None if there are none."""
+    return _mappings(_whole(a), _whole(b), feature)
+
+
+def _whole(structure: Structure) -> _Part:
+    neighbours: list[list[int]] = [[] for _ in structure.atoms]
+    for v, w in structure.bonds:
+        neighbours[v].append(w)
+        neighbours[w].append(v)
+    return _Part(dict(enumerate(structure.atoms)), neighbours)
+
+
+def _mappings(a: _Part, b: _Part, feature: Feature) -> Choices | None:
+    """Refinement pairs off some atoms. All atoms of a cell are bonded alike to those, so the rest falls into pieces."""
+    pairing = compare(a.encoded(), b.encoded())
+    if not pairing.is_balanced:
         return None
-    settled = [sorted(members, key=lambda v: v & 1) for members in colouring.classes if len(members) == 2]
-    pairs, tables = [(v // 2, w // 2) for v, w in settled], []
-    for ours, theirs in _open_pieces(colouring):
-        if len(ours) != len(theirs):
-            return None
+    cells_a, cells_b = pairing.cells()
+    if pairing.find_isomorphism() is None:
+        return None
+    a = a.recoloured(cells_a.tolist())
+    b = b.recoloured(cells_b.tolist())
+    settled = {cell for cell, size in Counter(a.colours.values()).items() if size == 1}
+    partner = {cell: atom for atom, cell in b.colours.items()}
+    pairs = [(atom, partner[cell]) for atom, cell in a.colours.items() if cell in settled]
+    pieces_b = _open_pieces(b, settled)
+    tables = []
+    for colours, ours in _open_pieces(a, settled).items():
+        theirs = pieces_b[colours]
         if len(ours) == 1:
-            table = [_branches(colouring.restricted(ours[0] | theirs[0]), feature)]
+            tables.append([_branches(ours[0], theirs[0], feature)])
         else:
-            table = [[all_mappings(colouring.restricted(mine | other), feature) for other in theirs] for mine in ours]
-        # Isomorphism is an equivalence, so a row's entries show its whole class.
-        patterns = [tuple(entry is not None for entry in row) for row in table]
-        if not all(any(own) and (len(table) == 1 or sum(own) == patterns.count(own)) for own in patterns):
-            return None
-        tables.append(table)
+            tables.append([[_mappings(mine, other, feature) for other in theirs] for mine in ours])
     return Choices(pairs, tables, feature(pairs))
 
 
-def _branches(colouring: Colouring, feature: Callable[[list[tuple[int, int]]], Vector]) -> list[Choices | None]:
-    largest: set[int] = max(colouring.classes, key=len)
-    members, count, found = sorted(largest), len(colouring.classes), []
-    v = next(u for u in members if not u & 1)
-    for w in (u for u in members if u & 1):
-        colouring.pair(v, w)
-        found.append(all_mappings(colouring, feature))
-        colouring.undo(count)
-    return found
+def _branches(a: _Part, b: _Part, feature: Feature) -> list[Choices | None]:
+    """The mappings for each partner of one atom, which is taken from the largest cell."""
+    ((largest, _),) = Counter(a.colours.values()).most_common(1)
+    atom = next(v for v, cell in a.colours.items() if cell == largest)
+    partners = [w for w, cell in b.colours.items() if cell == largest]
+    return [_mappings(a.singling_out(atom), b.singling_out(partner), feature) for partner in partners]
 
 
-def _open_pieces(colouring: Colouring) -> Iterator[tuple[list[set[int]], list[set[int]]]]:
-    """The components of the vertices that are not yet paired, for each graph, grouped by their colours."""
-    waiting = {v for members in colouring.classes if len(members) > 2 for v in members}
-    groups: dict[Any, tuple[list[set[int]], list[set[int]]]] = defaultdict(lambda: ([], []))
+def _open_pieces(part: _Part, settled: set[int]) -> dict[tuple[int, ...], list[_Part]]:
+    """The components of the atoms outside the settled cells, grouped by their colours."""
+    waiting = {atom for atom, cell in part.colours.items() if cell not in settled}
+    groups = defaultdict(list)
     while waiting:
         piece = [waiting.pop()]
-        for v in piece:
-            reached = waiting.intersection(colouring.arcs[v])
+        for atom in piece:
+            reached = waiting.intersection(part.neighbours[atom])
             waiting -= reached
             piece += reached
-        groups[tuple(sorted(colouring.colour[v] for v in piece))][piece[0] & 1].append(set(piece))
-    return iter(groups.values())
+        colours = {atom: part.colours[atom] for atom in piece}
+        groups[tuple(sorted(colours.values()))].append(_Part(colours, part.neighbours))
+    return groups
 
 
 def _scores(table: list[list[Choices | None]], weights: Matrix) -> Matrix:

@@ -147,7 +147,7 @@ def _cause(record: MoleculeRecord) -> str:
     lines = [re.sub(r"^\[[\d:]+\] (SMILES Parse Error: |ERROR: )?", "", line) for line in log.messages.splitlines()]
     cause = re.split(r" (?:while parsing|for input)", lines[0])[0].strip() if lines else ""
     kind = {"smiles": "SMILES", "inchi": "InChI"}.get(record.kind, record.kind.upper())
-    return f"this is not valid {kind}" + f": {cause}" * bool(cause)
+    return f"this is not valid {kind}: {cause}" if cause else f"this is not valid {kind}"
 
 
 def _stereo_from_directions(mol: Any) -> None:

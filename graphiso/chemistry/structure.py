@@ -69,11 +69,13 @@ class Structure:
         counts["H", 0] += sum(atom.hydrogens for atom in self.atoms)
         leading = ("C", "H") if any(name == "C" for name, _ in counts) else ()
         parts = sorted((+counts).items(), key=lambda item: (item[0][0] not in leading, item[0]))
-        text = "".join(
-            (f"[{mass}{name}]" if mass else name) + str(count) * (count > 1) for (name, mass), count in parts
-        )
+        text = ""
+        for (name, mass), count in parts:
+            text += f"[{mass}{name}]" if mass else name
+            if count > 1:
+                text += str(count)
         charge = sum(atom.charge for atom in self.atoms)
-        return text + (f"{charge:+}".removesuffix("1" * (abs(charge) == 1)) if charge else "")
+        return text + {0: "", 1: "+", -1: "-"}.get(charge, f"{charge:+}")
 
     def restricted(self, kept: list[int]) -> Structure:
         """To these vertices. A ligand that is left out must be a hydrogen."""

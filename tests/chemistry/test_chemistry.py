@@ -245,7 +245,7 @@ def poses(smiles, hydrogens):
     ],
 )
 def test_rmsd_agrees_with_rdkit(smiles, hydrogens, listed, monkeypatch):
-    monkeypatch.setattr(sys.modules["graphiso.chemistry.rmsd"], "_LISTED", listed)
+    monkeypatch.setattr("graphiso.chemistry.conformers._LISTED", listed)
     a, b = poses(smiles, hydrogens)
     for align, peer in ((False, rdMolAlign.CalcRMS), (True, rdMolAlign.GetBestRMS)):
         overlay = chemistry.rmsd(a, b, align=align, hydrogens=hydrogens)

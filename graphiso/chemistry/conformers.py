@@ -5,21 +5,19 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
 from graphiso._base import Matrix, Vector
-from graphiso.certificates.colouring import side_by_side
-from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
+from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mappings import Choices, all_mappings
 from graphiso.chemistry.parsing import Molecule, read
 from graphiso.chemistry.structure import Structure, as_written, without
 from graphiso.errors import InputError
-from graphiso.search._clock import Clock
-from graphiso.search._group import Group
-from graphiso.search._pair import Pair
+from graphiso.search import Group, compare, group_of
 
 _LISTED = 3_000_000  # up to this many mappings times atoms, trying them all at once is quickest
 _TOLERANCE = 1e-6  # of the mean square, in square angstroms, when rotations are searched
@@ -49,17 +47,17 @@ def rmsd(
     molecules = read(m1), read(m2)
     a, b = (_skeleton(molecule, hydrogens) for molecule in molecules)
     X, Y = (_positions(m, number)[s.origins] for m, number, s in zip(molecules, conformers, (a, b), strict=True))
-    (first, legend_a), (second, legend_b) = Encoder(a).coloured(), Encoder(b).coloured()
-    found = Pair(first, second, Clock()).search() if legend_a == legend_b else None
+    second = Encoder(b).encoded()
+    found = compare(Encoder(a).encoded(), second).find_isomorphism()
     if found is None or not len(X):
         raise InputError(f"{molecules[0].name} and {molecules[1].name} are not conformers of one molecule")
     centres = (X.mean(axis=0), Y.mean(axis=0))  # no mapping moves them
-    X, Y, group = X - centres[0], Y - centres[1], Group(second, Clock())
-    if math.prod(group.chain()[1]) * len(X) <= _LISTED:
-        image = _best_listed(_elements(group, len(X))[:, found.toarray()], X, Y, align)
+    X, Y = X - centres[0], Y - centres[1]
+    group = group_of(second)
+    if math.prod(group.orbit_lengths) * len(X) <= _LISTED:
+        image = _best_listed(_elements(group, len(X))[:, found], X, Y, align)
     else:
-        colouring = side_by_side(Encoder(a).graph(), Encoder(b).graph(), ATTRIBUTES)
-        choices = all_mappings(colouring, lambda pairs: (Y[[w for _, w in pairs]].T @ X[[v for v, _ in pairs]]).ravel())
+        choices = all_mappings(a, b, partial(_covariance, X, Y))
         assert choices is not None
         image = _best_rotated(choices, X, Y) if align else _decode(choices, np.eye(3))
     rotation = _kabsch(Y[image].T @ X) if align else np.eye(3)
@@ -90,20 +88,28 @@ def _positions(molecule: Molecule, conformer: int) -> Matrix:
     try:
         positions = molecule.mol.GetConformer(conformer).GetPositions()
     except ValueError:
-        raise InputError(
-            f"{molecule.name} has no coordinates" + f" with the id {conformer}" * (conformer >= 0)
-        ) from None
+        which = f" with the id {conformer}" if conformer >= 0 else ""
+        raise InputError(f"{molecule.name} has no coordinates{which}") from None
     if not np.isfinite(positions).all():
         raise InputError(f"{molecule.name} has coordinates that are not finite")
     return positions
 
 
+def _covariance(X: Matrix, Y: Matrix, pairs: list[tuple[int, int]]) -> Vector:
+    """Flattened. Its inner product with a rotation is the part of the pairs' squared distances that can vary."""
+    ours = [v for v, _ in pairs]
+    theirs = [w for _, w in pairs]
+    return (Y[theirs].T @ X[ours]).ravel()
+
+
 def _elements(group: Group, n: int) -> Any:
     """Every element as a row: level by level from the deepest, each coset of what has been listed."""
-    levels, base, elements = group.chain()[0], group.base.tolist(), np.arange(n)[None]
+    levels = group.levels
+    base = group.base
+    elements = np.arange(n)[None]
     generators = np.tile(np.arange(n), (len(levels), 1))
     for g, row in enumerate(generators):
-        moves = group.generators.moves(g)
+        moves = group.moves(g)
         row[list(moves)] = list(moves.values())
     for level in sorted(set(levels), reverse=True):
         usable = generators[np.array(levels) >= level]
@@ -123,11 +129,9 @@ def _best_listed(images: Any, X: Matrix, Y: Matrix, align: bool) -> list[int]:
     if not align:
         return images[np.trace(rows).argmax()].tolist()
     cofactors = np.cross(rows[[1, 2, 0]], rows[[2, 0, 1]], axis=1)
-    square, minors, determinant = (
-        (rows**2).sum(axis=(0, 1)),
-        (cofactors**2).sum(axis=(0, 1)),
-        (rows[0] * cofactors[0]).sum(axis=0),
-    )
+    square = (rows**2).sum(axis=(0, 1))
+    minors = (cofactors**2).sum(axis=(0, 1))
+    determinant = (rows[0] * cofactors[0]).sum(axis=0)
     kept, root = np.arange(len(images)), np.sqrt(square + 2 * np.sqrt(3 * minors))
     for step in range(1, 40):
         gap = root * root - square
@@ -161,10 +165,8 @@ def _best_rotated(choices: Choices, X: Matrix, Y: Matrix) -> list[int]:
         faces, centres = np.repeat(faces, 8), (centres[:, None] + half * _CORNERS).reshape(-1, 3)
         if half > 0.2:
             continue
-        middles, corners = (
-            _quaternions(faces, centres[:, None]),
-            _quaternions(faces, centres[:, None] + half * _CORNERS),
-        )
+        middles = _quaternions(faces, centres[:, None])
+        corners = _quaternions(faces, centres[:, None] + half * _CORNERS)
         distinct, places = np.unique(corners.reshape(-1, 4), axis=0, return_inverse=True)
         rotations = _rotations(distinct)
         values = choices.best(rotations.reshape(-1, 9))
