@@ -21,7 +21,6 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from graphiso import chemistry as chemistry
     from graphiso import procrustes, suites
-    from graphiso._verification import verify
     from graphiso.certificates.document import Certificate
     from graphiso.certificates.verifier import Verification
     from graphiso.classification.classes import classes
@@ -38,11 +37,11 @@ if TYPE_CHECKING:
     from graphiso.matching.closest import Edit, Match, match
     from graphiso.permutations.recovery import Recovery, recover_permutation
     from graphiso.reports import plot, plot_convergence
+    from graphiso.verification import verify
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "_verification": "verify",
             "certificates.document": "Certificate",
             "certificates.verifier": "Verification",
             "chemistry": "chemistry",
@@ -62,6 +61,7 @@ else:
             "procrustes": "procrustes",
             "reports": "plot plot_convergence",
             "suites": "suites",
+            "verification": "verify",
         },
     )
 

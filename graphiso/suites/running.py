@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from graphiso._base import choice, nonnegative, processes
-from graphiso._verification import verify
 from graphiso.errors import GraphisoError, TimedOutError
 from graphiso.isomorphism.result import Method
 from graphiso.suites.pair import Pair
+from graphiso.verification import verify
 
 _GRACE_SECONDS = 3.0  # for the worker's own time limit to take effect before it is killed
 

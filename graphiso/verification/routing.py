@@ -1,4 +1,4 @@
-"""`verify` for graphs and molecules alike. The verifier itself knows only graphs."""
+"""Opens a certificate and its two inputs, and hands the verifier the graphs that it speaks of."""
 
 from __future__ import annotations
 
@@ -6,8 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from graphiso._base import PathLike
-from graphiso.certificates.document import Rejection, field
-from graphiso.certificates.verifier import Verification, opened, verify_graphs
+from graphiso.certificates import Rejection, Verification, field, opened, verify_graphs
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import load
 
@@ -31,8 +30,7 @@ def verify(
         content = opened(certificate)
         if "molecules" not in content:
             return verify_graphs(content, load(a, reading), load(b, reading), node_attrs, edge_attrs)
-        from graphiso.chemistry.identity import graph_of
-        from graphiso.chemistry.structure import IGNORABLE, ignored
+        from graphiso.chemistry import IGNORABLE, graph_of, ignored
 
         names = field(content["molecules"], "ignore", list)
         if not all(name in IGNORABLE for name in names):
