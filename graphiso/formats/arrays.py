@@ -9,40 +9,80 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from graphiso.formats.detection import format_of
+from graphiso.formats.matlab import PartName, read_variables
 from graphiso.formats.source import Source
 from graphiso.graph import Graph, from_matrix
+
+_NAMES_SHOWN = 12  # variables in one message: about a line
 
 
 def read(source: Source) -> Iterator[Graph]:
     """Each square matrix in the file, and each layer of a stack of them."""
     matrices = LOADERS[format_of(source)](source)
-    square = [M for M in matrices.values() if M.ndim in (2, 3) and M.shape[-1] == M.shape[-2] > 1]
-    for matrix in square or matrices.values():
+    square = {name: M for name, M in matrices.items() if M.ndim in (2, 3) and M.shape[-1] == M.shape[-2] > 1}
+    chosen = _foremost(square or matrices)
+    if len(chosen) < len(matrices):
+        source.note(f"of its variables {_listed(matrices)}, only {_listed(chosen)} was read; add #NAME to pick another")
+    for matrix in chosen.values():
         for layer in matrix if matrix.ndim == 3 else [matrix]:
-            source.limit("nodes", max(layer.shape, default=0))
-            with source.blaming("an adjacency matrix"):
-                graph = from_matrix(layer)
-            yield graph
+            yield _graph(source, layer)
+
+
+def read_named(source: Source, name: str) -> Graph:
+    """The graph of one variable of a MAT or NPZ file, as in FILE#A."""
+    kind = format_of(source)
+    if kind not in LOADERS:
+        raise source.error(f'"#{name}" picks a variable of a MAT or NPZ file, but this is {kind}')
+    return _graph(source, one_matrix(source, kind, name))
 
 
 def split_name(path: str) -> tuple[str, str | None]:
-    match = re.fullmatch(r"(.+)#(\w+)", path)
-    return (match[1], match[2]) if match and not os.path.exists(path) else (path, None)
+    """Part "file#A" or "file#Problem.A" into the file and the name, unless a file has that very name."""
+    match = re.fullmatch(r"(.+)#(\w+(?:\.\w+)*)", path)
+    if match is None or os.path.exists(path):
+        return path, None
+    if "." in match[2] and not os.path.exists(match[1]):  # "run#2.csv" is a missing file, not a field
+        return path, None
+    return match[1], match[2]
 
 
 def one_matrix(source: Source, kind: str, name: str | None) -> Any:
+    """The variable `name`, or the only one. A field of a struct also answers to its own name, if no other does."""
     matrices = LOADERS[kind](source)
-    if name is None and len(matrices) == 1:
-        return next(iter(matrices.values()))
-    if name not in matrices:
-        example = f"{source.path}#{next(iter(matrices), 'A')}"
-        raise source.error(f"it holds {', '.join(matrices) or 'no matrix'}; pick one by its name, as in {example}")
-    return matrices[name]
+    if name in matrices:
+        return matrices[name]
+    fitting = list(_foremost(matrices)) if name is None else [key for key in matrices if key.endswith(f".{name}")]
+    if len(fitting) != 1:
+        example = f"{source.path}#{next(iter(fitting or matrices), 'A')}"
+        raise source.error(f"it holds {_listed(matrices) or 'no matrix'}; pick one by its name, as in {example}")
+    return matrices[fitting[0]]
+
+
+def _foremost(matrices: dict[str, Any]) -> dict[str, Any]:
+    """Variables go before the parts of structs and cells. Among those, SuiteSparse's matrix goes before its extras."""
+    variables = {name: matrix for name, matrix in matrices.items() if not isinstance(name, PartName)}
+    if not variables and "Problem.A" in matrices:
+        return {"Problem.A": matrices["Problem.A"]}
+    return variables or matrices
+
+
+def _listed(matrices: dict[str, Any]) -> str:
+    names = ", ".join(islice(matrices, _NAMES_SHOWN))
+    return names if len(matrices) <= _NAMES_SHOWN else f"{names} and {len(matrices) - _NAMES_SHOWN:,} more"
+
+
+def _graph(source: Source, matrix: Any) -> Graph:
+    source.limit("nodes", max(matrix.shape, default=0))
+    with source.blaming("an adjacency matrix"):
+        graph = from_matrix(matrix)
+    source.direction_reason = f"since the matrix is {'not symmetric' if graph.directed.any() else 'symmetric'}"
+    return graph
 
 
 def _npy(source: Source, data: bytes) -> Any:
@@ -73,12 +113,6 @@ def _npz(source: Source) -> dict[str, Any]:
         return {"matrix": _checked(sparse.load_npz(io.BytesIO(data)))}
 
 
-def _mat(source: Source) -> dict[str, Any]:
-    from graphiso.formats.matlab import read_variables
-
-    return read_variables(source)
-
-
 def _checked(matrix: Any) -> Any:
     """SciPy's compiled loops trust a sparse matrix's indices."""
     if hasattr(matrix, "check_format"):
@@ -95,6 +129,6 @@ def _matrix_market(source: Source) -> dict[str, Any]:
 LOADERS: dict[str, Callable[[Source], dict[str, Any]]] = {
     "npy": lambda source: {"matrix": _npy(source, source.data())},
     "npz": _npz,
-    "mat": _mat,
+    "mat": read_variables,
     "mtx": _matrix_market,
 }
