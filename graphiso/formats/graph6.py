@@ -11,6 +11,7 @@ from graphiso.formats.source import Source
 from graphiso.graph import Graph
 
 _HEADERS = (">>graph6<<", ">>sparse6<<", ">>digraph6<<")
+_KINDS = {"": "graph6", ":": "sparse6", "&": "digraph6"}  # by prefix
 
 
 def read(source: Source) -> Iterator[Graph]:
@@ -24,6 +25,8 @@ def parse_line(source: Source, line: str, number: int) -> Graph:
         line = line.removeprefix(header)
     if line.startswith(";"):
         raise source.error("incremental sparse6 is not supported; convert it with nauty's copyg -s", number)
+    if line.startswith("+"):
+        raise source.error('"+" is the old prefix of digraph6, which is not supported; today it is "&"', number)
     kind = line[0] if line.startswith((":", "&")) else ""
     digits = np.frombuffer(line[len(kind) :].encode("utf-8", "replace"), np.uint8) - np.uint8(63)
     if not len(digits) or digits.max() > 63:
@@ -34,6 +37,7 @@ def parse_line(source: Source, line: str, number: int) -> Graph:
     n = sum(digit << 6 * place for place, digit in enumerate(reversed(digits[start:end].tolist())))
     source.limit("nodes", n, number)
     bits = np.unpackbits(digits[end:, None], axis=1)[:, 2:].ravel()
+    source.direction_reason = f"as always in {_KINDS[kind]}"
     if kind == ":":
         return Graph(n, *_sparse_edges(n, bits))
     size = n * n if kind else n * (n - 1) // 2

@@ -17,13 +17,16 @@ def read(source: Source) -> Iterator[Graph]:
         data = source.data()
         if len(data) % 2:
             raise source.error("this is not ARG, or it is cut off: it has an odd number of bytes")
+        source.direction_reason = "as always in ARG"
         yield from_successors(source, np.frombuffer(data, "<u2").tolist())
         return
     graph = from_successors(
         source, [source.integer(word, line) for line, text in source.lines() for word in text.split()]
     )
     # LAD has no mark for direction: an undirected graph lists each edge at both ends.
-    yield graph if source.options.directed else merged_if_symmetric(graph) or graph
+    merged = None if source.options.directed else merged_if_symmetric(graph)
+    source.direction_reason = f"since {'not ' if merged is None else ''}every edge is listed at both ends"
+    yield graph if merged is None else merged
 
 
 def from_successors(source: Source, numbers: Sequence[int]) -> Graph:

@@ -9,7 +9,7 @@ import numpy as np
 
 from graphiso.formats.source import Source
 
-_BANNER = r"%%?matrixmarket\s+matrix\s+(coordinate|array)\s+(\w+)\s+(general|symmetric|skew-symmetric|hermitian)"
+_BANNER = r"%%?matrixmarket\s+matrix\s+(coordinate|array)\s+([\w-]+)\s+(general|symmetric|skew-symmetric|hermitian)"
 
 
 def read_entries(source: Source) -> Any:
@@ -20,13 +20,13 @@ def read_entries(source: Source) -> Any:
     if banner is None:
         raise source.error("this is not Matrix Market: it must start with %%MatrixMarket matrix ...", 1)
     layout, field, symmetry = banner.groups()
-    if field not in ("real", "double", "integer", "pattern"):
+    if field not in ("real", "double", "integer", "unsigned-integer", "pattern"):
         raise source.error(f"its entries are {field}, but only real numbers are supported", 1)
     body = [line for _, line in lines if not line.startswith("%")]
     with source.blaming("Matrix Market"):
         height, width, *declared = map(int, body[0].split())
         source.limit("nodes", max(height, width))
-        numbers = np.array(" ".join(body[1:]).split(), np.int64 if field in ("integer", "pattern") else float)
+        numbers = np.array(" ".join(body[1:]).split(), float if field in ("real", "double") else np.int64)
         skew, per_entry = symmetry == "skew-symmetric", 1 if layout == "array" else 2 + (field != "pattern")
         triangle = height * (height + (-1 if skew else 1)) // 2
         count = declared[0] if layout == "coordinate" else height * width if symmetry == "general" else triangle
@@ -35,7 +35,10 @@ def read_entries(source: Source) -> Any:
         entries = numbers.reshape(-1, per_entry)
         values = np.ones(count) if field == "pattern" else entries[:, -1]
         if layout == "coordinate":
-            rows, columns = entries[:, :2].T.astype(np.int64) - 1
+            places = entries[:, :2]
+            if not ((places >= 1) & (places <= (height, width)) & (places == np.floor(places))).all():
+                raise source.error(f"an entry's row or column is not one of the {height:,} x {width:,} matrix")
+            rows, columns = places.T.astype(np.int64) - 1
         elif symmetry == "general":
             columns, rows = np.divmod(np.arange(count), max(height, 1))
         else:
