@@ -1,30 +1,21 @@
-import copy
-import json
+"""Forged proofs of a difference, and those of solvers with deliberate bugs."""
+
 import random
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from oracles import LABELS, bliss_says, random_cover
 
 import graphiso
-from graphiso import Certificate, Graph, check, verify
+from graphiso import check, verify
 from graphiso.certificates.colouring import side_by_side, vertex
-from graphiso.certificates.document import issue, sealed
+from graphiso.certificates.document import issue
 from graphiso.graph import NO_ATTRIBUTES, name_attributes
 from graphiso.suites import generators as make
-from graphiso.suites.generators import relabelled
 
 FRUCHT_LIKE = make.random_regular(12, 3, 0)
+
+
 TRIANGLES = make.union([make.cycle(3)] * 2)
-PAIRS = [
-    (make.shrikhande(), make.rook(4)),
-    (make.cycle(6), TRIANGLES),
-    (make.union([make.rook(4)] * 2, joined=True), make.union([make.rook(4), make.shrikhande()], joined=True)),
-    (make.cfi(make.hypercube(3)), make.cfi(make.hypercube(3), twisted=True)),
-    (make.rook(3), relabelled(make.rook(3), 0)),
-    (make.cycle(3), make.cycle(4)),
-]
 
 
 def forged(a, b, steps, automorphisms=(), attributes=NO_ATTRIBUTES):
@@ -35,73 +26,6 @@ def forged(a, b, steps, automorphisms=(), attributes=NO_ATTRIBUTES):
 def cases(v, refined=(), cases=(), automorphisms=()):
     lists = {"refined": list(refined), "cases": list(cases), "automorphisms": list(automorphisms)}
     return {"rule": "cases", "graph": "a", "vertex": v, **lists}
-
-
-def places(node):
-    for key in node if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from places(node[key])
-
-
-@pytest.mark.parametrize(("a", "b"), PAIRS)
-def test_round_trip_and_every_cut(a, b, tmp_path):
-    path = tmp_path / "proof.json"
-    check(a, b).certificate.save(path)
-    text = path.read_text().strip()
-    assert verify(path, a, b)
-    assert verify(text, a, b)
-    assert verify(Certificate.load(path), a, b)
-    for end in range(0, len(text), 7):
-        assert "cut off" in verify(text[:end], a, b).reason
-
-
-JUNK = st.sampled_from(
-    [None, True, -1, 0, 1, 2, 10**30, 1.0, "a", "b", "", "cases", "pieces", [], [0], [[0]], [[]], {}]
-)
-
-
-@given(st.sampled_from(PAIRS), st.randoms(use_true_random=False), JUNK)
-@settings(max_examples=400)
-def test_any_alteration_is_rejected(pair, rng, junk):
-    original = check(*pair, "search").certificate
-    altered = json.loads(json.dumps(original))
-    node, key = rng.choice(list(places(altered)))
-    if json.dumps(node[key]) == json.dumps(junk):
-        del node[key]
-    else:
-        node[key] = junk
-    outcome = verify(altered, *pair)
-    assert not outcome
-    assert outcome.reason
-    assert verify(sealed(altered), *pair).verdict in (None, original["verdict"])
-
-
-def test_other_graphs_and_other_attributes():
-    a, b = (Graph(3, node_attrs={"colour": colours}) for colours in ("rrg", "rgg"))
-    coloured, plain = check(a, b, node_attrs="colour").certificate, check(a, b).certificate
-    assert "other order" in verify(coloured, b, a).reason
-    assert "other graphs" in verify(coloured, a, a).reason
-    assert "other graphs" in verify(plain, a, make.cycle(3)).reason
-    assert "attributes" in verify(plain, a, b, node_attrs="colour").reason
-    assert verify(coloured, a, b, node_attrs="colour")
-    assert not verify(sealed(coloured | {"node_attrs": []}), a, b)
-    assert (
-        "attributes differ"
-        in verify(issue("isomorphic", a, b, name_attributes("colour", ()), mapping=[0, 1, 2]), a, b).reason
-    )
-
-
-@pytest.mark.parametrize("mapping", [[0, 1, 2, 3, 5, 4], [0, 0, 2, 3, 4, 5], [0, 1, 2], [0, 1, 2, 3, 4, -1], None])
-def test_false_mappings(mapping):
-    graph = make.cycle(6)
-    assert not verify(issue("isomorphic", graph, graph, NO_ATTRIBUTES, mapping=mapping), graph, graph)
-
-
-@pytest.mark.parametrize("count", ["nodes", "edges", "degrees", "luck"])
-def test_false_counts(count):
-    a, b = FRUCHT_LIKE, relabelled(FRUCHT_LIKE, 0)
-    assert not verify(issue("not-isomorphic", a, b, NO_ATTRIBUTES, count=count), a, b)
 
 
 def test_forgeries_for_an_isomorphic_pair():
@@ -192,17 +116,3 @@ def test_broken_solvers_convince_only_when_right(bug):
         assert accepted != bliss_says(a, b, **LABELS)
         outcomes.add(accepted)
     assert outcomes == {True, False}
-
-
-@pytest.mark.parametrize(
-    "junk", [None, 3, [], b"\xff", "[" * 100_000, "{}", {"format": "graphiso-certificate", "version": 2}]
-)
-def test_things_that_are_no_certificate(junk):
-    assert not verify(junk, Graph(1), Graph(1))
-
-
-def test_verifying_leaves_the_certificate_as_it_was():
-    proof = check(*PAIRS[2]).certificate
-    before = copy.deepcopy(proof)
-    assert verify(proof, *PAIRS[2])
-    assert proof == before
