@@ -46,12 +46,10 @@ def table(solver: str) -> None:
 
 def presolved(A: np.ndarray, B: np.ndarray) -> TwoSided:
     from graphiso.graph import NO_ATTRIBUTES
-    from graphiso.search._clock import Clock
-    from graphiso.search._pair import Pair
-    from graphiso.search.encoding import encode
+    from graphiso.search import compare, encode
 
-    first, second = (encode(graphiso.as_graph(M), NO_ATTRIBUTES).graph for M in (A, B))
-    return TwoSided(A, B, *Pair(first, second, Clock()).cells())
+    first, second = (encode(graphiso.as_graph(M), NO_ATTRIBUTES) for M in (A, B))
+    return TwoSided(A, B, *compare(first, second).cells())
 
 
 def as_printed(A: np.ndarray, B: np.ndarray, seed: int) -> bool:

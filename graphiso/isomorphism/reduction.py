@@ -12,7 +12,7 @@ from graphiso._base import Matrix, Monitor
 from graphiso.graph import Indices
 from graphiso.permutations.rounding import Criteria, round_greedily
 from graphiso.permutations.two_sided import STRUCTURED, TwoSided, iterates
-from graphiso.search._coloured import ColouredGraph
+from graphiso.search import ColouredGraph
 
 MAX_VERTICES = 3000  # a dozen dense matrices of this size fill a gigabyte
 

@@ -13,7 +13,7 @@ from graphiso.errors import UndecidedError
 from graphiso.graph import Graph, Node
 
 if TYPE_CHECKING:
-    from graphiso.certificates.document import Certificate
+    from graphiso.certificates import Certificate
     from graphiso.isomorphism.reduction import Reduction
 
 
