@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
@@ -74,12 +73,13 @@ def procrustes(
     shared.check_paths([*files, *filter(None, [options["mask"]])], output)
     if output is not None:
         matrix_format(output)
+    has_scale = options.pop("scale")
     problem = pp.Problem(
         _map(files, options.pop("kind"), options.pop("mask"), options.pop("partial"), load),
         options.pop("norm"),
-        [rule for text in options.pop("constraints") or ["orthogonal"] for rule in _constraints(text, load)],
+        pp.parse_constraints(options.pop("constraints") or "orthogonal", load),
         translation=options.pop("translation"),
-        scale=options.pop("scale"),
+        scale=has_scale,
     )
     with terminal.progress_display() as progress:
         solution = problem.solve(progress=progress, **options)
@@ -91,7 +91,7 @@ def procrustes(
         terminal.say_json({key: value for key, value in data.items() if verbose or key != "history"})
         return status
     terminal.headline(solution.status.replace("-", " "), status)
-    terminal.facts(_facts(solution, problem, output, verbose))
+    terminal.facts(_facts(solution, has_scale, output, verbose))
     if verbose and solution.history:
         terminal.say("")
         rows = [
@@ -106,7 +106,9 @@ def _map(
     files: tuple[str, ...], kind: str | None, mask: str | None, partial: bool, load: Callable[..., Matrix]
 ) -> pp.Map:
     needs = {"approximation": "C", "standard": "A C", "weighted": "A B C", "two-sided": "C A"}
-    kind, partial = (None, True) if kind == "partial" else (kind, partial)
+    if kind == "partial":
+        kind = None
+        partial = True
     kind = kind or list(needs)[min(len(files), 3) - 1]
     if kind not in needs:
         raise InputError(f'there is no map "{kind}"; choose from {", ".join(needs)}')
@@ -116,58 +118,36 @@ def _map(
         if mask or partial:
             raise InputError("the two-sided map takes neither --mask nor --partial")
         return pp.two_sided(*map(load, files))
-    A, B, *_ = *map(load, files[:-1]), None, None
+    factors = [load(path) for path in files[:-1]]
+    A = factors[0] if factors else None
+    B = factors[1] if len(factors) > 1 else None
     C = load(files[-1], gaps=partial or mask is not None)
     if partial or mask is not None:
         return pp.partial(A, B, C, None if mask is None else load(mask))
-    return pp.approximation(C) if A is None else pp.standard(A, C) if B is None else pp.weighted(A, B, C)
-
-
-def _constraints(text: str, load: Callable[[str], Matrix]) -> list[pp.Constraint]:
-    if text.lower() in ("orthogonal", "oblique", "semidefinite", "projection", "permutation", "nonnegative"):
-        return [getattr(pp, text.capitalize())()]
-    name, relation, value = [*re.split(r"\s*(<=|>=|==?)\s*", text, maxsplit=1), "", ""][:3]
-    builders: dict[str, Callable[[], list[pp.Constraint]]] = {
-        "none": list,
-        "rank": lambda: [pp.Rank(int(value))],
-        "trace": lambda: [pp.GramTrace(relation, float(value))],
-        "diagonal": lambda: [pp.GramDiagonal(relation, float(value))],
-        "gram": lambda: [pp.Gram(relation, load(value))],
-        "row-sums": lambda: [pp.Sums(rows=float(value))],
-        "column-sums": lambda: [pp.Sums(columns=float(value))],
-    }
-    misspelt = InputError(f'there is no constraint "{text}"; choose from {_CONSTRAINTS}')
-    allowed = {"none": [""], "rank": ["<="], "row-sums": ["=", "=="], "column-sums": ["=", "=="]}
-    if name not in builders or relation not in allowed.get(name, ["<=", ">=", "=", "=="]):
-        raise misspelt
-    try:
-        return builders[name]()
-    except InputError:
-        raise
-    except ValueError:
-        raise misspelt from None
+    if A is None:
+        return pp.approximation(C)
+    return pp.standard(A, C) if B is None else pp.weighted(A, B, C)
 
 
 def _without_dust(X: Matrix) -> Matrix:
     return X * (abs(X) > 1e-8 * abs(X).max()) + 0.0
 
 
-def _facts(solution: pp.Solution, problem: pp.Problem, output: str | None, verbose: bool) -> Iterator[tuple[str, str]]:
+def _facts(solution: pp.Solution, has_scale: bool, output: str | None, verbose: bool) -> Iterator[tuple[str, str]]:
     if solution.X is None:
         proved = solution.status == "infeasible"
         yield "reason", "no X meets the constraints: proved" if proved else "no X was found, which proves nothing"
         return
     yield "value", f"{solution.value:.8g}"
     yield "lower bound", f"{solution.lower_bound:.8g}, proved"
-    yield (
-        "violation",
-        f"{solution.violation:.1e}"
-        + " (X is only the relaxation's)" * (solution.status == "not-found" and solution.method == "relaxation"),
-    )
+    violation = f"{solution.violation:.1e}"
+    if solution.status == "not-found" and solution.method == "relaxation":
+        violation += " (X is only the relaxation's)"
+    yield "violation", violation
     if solution.epsilon_rank is not None:
         yield "eps-rank", str(solution.epsilon_rank)
     yield "found by", f"{solution.method}, in {terminal.duration(solution.seconds)}"
-    if problem._objective.has_scale:
+    if has_scale:
         yield "scale", f"{solution.scale:.8g}"
     if solution.translation is not None:
         yield "translation", " ".join(f"{value:.6g}" for value in solution.translation)

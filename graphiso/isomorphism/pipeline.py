@@ -79,6 +79,6 @@ def check(
 def _solver(name: str | None) -> str:
     if name is None or name == "structured":
         return "structured"
-    from graphiso.procrustes.solvers import require_solver
+    from graphiso.procrustes import require_solver
 
     return require_solver(name, also=["structured"])

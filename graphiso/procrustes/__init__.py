@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
+    from graphiso.procrustes.availability import SolverInfo, list_solvers
     from graphiso.procrustes.constraints import (
         Constraint,
         Convex,
@@ -36,13 +37,18 @@ if TYPE_CHECKING:
         Rank,
     )
     from graphiso.procrustes.objective import Term
+    from graphiso.procrustes.parsing import parse_constraints
     from graphiso.procrustes.problem import Problem
     from graphiso.procrustes.regression import OrthogonalRegression
     from graphiso.procrustes.solution import Iteration, Solution, Status
+    from graphiso.procrustes.solvers import require_solver as require_solver
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
+            "availability": "SolverInfo list_solvers",
+            "parsing": "parse_constraints",
+            "solvers": "require_solver",
             "constraints": "Constraint Convex Linear MatrixInequality Nonnegative Semidefinite Sums",
             "heuristics": "epsilon_rank",
             "maps": "Map affine approximation partial standard two_sided weighted",
@@ -74,12 +80,15 @@ __all__ = [
     "Rank",
     "Semidefinite",
     "Solution",
+    "SolverInfo",
     "Status",
     "Sums",
     "Term",
     "affine",
     "approximation",
     "epsilon_rank",
+    "list_solvers",
+    "parse_constraints",
     "partial",
     "standard",
     "two_sided",

@@ -1,0 +1,61 @@
+"""Which solvers can be used on this machine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib.metadata import version
+
+from graphiso.procrustes.solvers import SOLVERS, obstacle
+
+_ROLES = {
+    "structured": "the default for check: no cone, a few matrix products a step",
+    "clarabel": "interior point: the default for small conic problems",
+    "scs": "first order: the default for large ones",
+    "mosek": "interior point: takes Clarabel's place when licensed",
+}
+
+
+@dataclass(frozen=True)
+class SolverInfo:
+    """One solver, and whether it can be used.
+
+    Attributes
+    ----------
+    name : str
+        What `solver=` takes.
+    available : bool
+        Whether it is installed, and licensed if it needs to be.
+    version : str or None
+        Of its package. None if it is built in or not available.
+    reason : str or None
+        Why it is not available, and the remedy.
+    role : str
+        What it is used for.
+    """
+
+    name: str
+    available: bool
+    version: str | None
+    reason: str | None
+    role: str
+
+
+def list_solvers() -> list[SolverInfo]:
+    """List every solver that graphiso knows, whether or not it can be used here.
+
+    Returns
+    -------
+    list of SolverInfo
+        The built-in "structured" solver, then the conic ones.
+
+    Examples
+    --------
+    >>> [solver.name for solver in list_solvers()]
+    ['structured', 'clarabel', 'scs', 'mosek']
+    """
+    solvers = [SolverInfo("structured", True, None, None, _ROLES["structured"])]
+    for name in SOLVERS:
+        reason = obstacle(name)
+        available = reason is None
+        solvers.append(SolverInfo(name, available, version(name) if available else None, reason, _ROLES[name]))
+    return solvers
