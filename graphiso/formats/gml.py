@@ -2,86 +2,59 @@
 
 from __future__ import annotations
 
-import html
-import re
 from collections.abc import Iterator
-from typing import Any
+from itertools import count
 
-from graphiso.formats.builder import Builder
+import numpy as np
+
+from graphiso._base import counted
+from graphiso.formats._gml import Listing, Parser
 from graphiso.formats.source import Source
-from graphiso.formats.values import number_or_text
-from graphiso.graph import Graph
-
-_TOKEN = re.compile(r'\n|#[^\n]*|"[^"]*"?|[\[\]]|[^\s\[\]"]+')
-_Items = list[tuple[str, Any, int]]  # key, value, line
+from graphiso.graph import Graph, Indices, Node
 
 
 def read(source: Source) -> Iterator[Graph]:
-    for key, value, _ in _parse(source):
-        if key.lower() == "graph" and isinstance(value, list):
-            yield _graph(source, value)
+    parser = Parser(source)
+    while (listing := parser.next_graph()) is not None:
+        index = _index(parser, listing)
+        ends = _ends(parser, listing, index)
+        directed = np.full(len(listing.edge_places), listing.directed)
+        directed[list(listing.directions)] = list(listing.directions.values())
+        stated = listing.says_direction or listing.directions
+        source.direction_reason = "as the file says" if stated else "as is GML's default"
+        yield Graph(
+            index if len(index) == len(listing.ids) else _with_made_up_ids(source, listing, index),
+            ends[0::2],
+            ends[1::2],
+            directed=directed,
+            node_attrs=listing.node_attrs,
+            edge_attrs=listing.edge_attrs,
+        )
 
 
-def _parse(source: Source) -> _Items:
-    stack: list[_Items] = [[]]
-    key, line = None, 1
-    for token in _TOKEN.findall(source.text()):
-        if token[0] in "\n#":
-            line += token == "\n"
-        elif key is None and token == "]" and len(stack) > 1:
-            stack.pop()
-        elif key is None:
-            if not re.fullmatch(r"[^\W\d][\w.:-]*", token):
-                raise source.error(f"this is not GML: a key should stand where there is {token[:20]}", line)
-            key = token
-        elif token == "]":
-            raise source.error(f'"{key}" has no value', line)
-        else:
-            value: Any = [] if token == "[" else _scalar(source, token, line)
-            stack[-1].append((key, value, line))
-            if token == "[":
-                stack.append(value)
-                source.limit("depth", len(stack), line)
-            key, line = None, line + token.count("\n")
-    if key is not None or len(stack) > 1:
-        raise source.error("the file is cut off: a list is still open", line)
-    return stack[0]
+def _index(parser: Parser, listing: Listing) -> dict[Node, int]:
+    index: dict[Node, int] = {}
+    for node, name in enumerate(listing.ids):
+        if name is not None and index.setdefault(name, node) != node:
+            raise parser.error(f'a second node has the id "{name}"', listing.node_places[node])
+    return index
 
 
-def _scalar(source: Source, token: str, line: int) -> Any:
-    if token[0] != '"':
-        return number_or_text(token)
-    if len(token) < 2 or token[-1] != '"':
-        raise source.error("the file is cut off: a quotation mark is never closed", line)
-    return re.sub(r"&#?\w{1,12};", lambda entity: html.unescape(entity[0]), token[1:-1])
+def _ends(parser: Parser, listing: Listing, index: dict[Node, int]) -> Indices:
+    try:
+        return np.fromiter(map(index.__getitem__, listing.ends), np.int32, len(listing.ends))
+    except KeyError:  # writers mix 1 and "1" for one id
+        by_text = {str(name): node for name, node in index.items()} | index
+    ends = [by_text.get(end, by_text.get(str(end), -1)) for end in listing.ends]
+    if -1 in ends:
+        lost = ends.index(-1)
+        cause = f'edge {lost // 2 + 1} ends at "{listing.ends[lost]}", but the file has no such node'
+        raise parser.error(cause, listing.edge_places[lost // 2])
+    return np.array(ends, np.int32)
 
 
-def _graph(source: Source, items: _Items) -> Graph:
-    builder = Builder(source)
-    default = any(key == "directed" and value == 1 for key, value, _ in items)
-    for key, value, line in items:
-        if key not in ("node", "edge"):
-            continue
-        attrs = _attributes(value) if isinstance(value, list) else {}
-        needed = ("id",) if key == "node" else ("source", "target")
-        if not all(isinstance(attrs.get(name), int | float | str) for name in needed):
-            raise source.error(f"this {key} needs one {' and one '.join(needed)}", line)
-        if key == "node":
-            builder.node(attrs.pop("id"), attrs, line)
-        else:
-            builder.edge(attrs.pop("source"), attrs.pop("target"), attrs.pop("directed", default) == 1, attrs, line)
-    return builder.graph()
-
-
-def _attributes(items: _Items) -> dict[str, Any]:
-    """A nested list gives dotted names, as in graphics.fill; a key that repeats gives a tuple."""
-    values: dict[str, list[Any]] = {}
-    stack = [("", iter(items))]
-    while stack:
-        prefix, rest = stack.pop()
-        for key, value, _ in rest:
-            if isinstance(value, list):
-                stack += [(prefix, rest), (f"{prefix}{key}.", iter(value))]
-                break
-            values.setdefault(prefix + key, []).append(value)
-    return {key: own[0] if len(own) == 1 else tuple(own) for key, own in values.items()}
+def _with_made_up_ids(source: Source, listing: Listing, index: dict[Node, int]) -> list[Node]:
+    """GML lets a node without edges go without an id."""
+    source.note(f'{counted(len(listing.ids) - len(index), "node")} without an id, named "unnamed 1" and so on')
+    free = (name for number in count(1) if (name := f"unnamed {number}") not in index)
+    return [next(free) if name is None else name for name in listing.ids]
