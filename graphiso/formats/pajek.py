@@ -2,116 +2,117 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
-from typing import Any
 
-from graphiso.formats.source import Source
+import numpy as np
+
+from graphiso.formats._pajek import Network, Scanner
+from graphiso.formats.direction import oriented
+from graphiso.formats.source import BYTES_PER_CELL, Source
 from graphiso.formats.values import number_or_text
-from graphiso.graph import Graph, columns_of
+from graphiso.graph import Graph
 
-_WORD = re.compile(r'"[^"]*"|\S+')
-_EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
+_NODE_SECTIONS = ("vertices", "nodes")
+_EDGE_SECTIONS = ("arcs", "edges", "arcslist", "edgeslist", "matrix", "links")  # the last is Infomap's
+# A project file keeps these beside its networks. Each may have a *Vertices line of its own.
+_OTHER_OBJECTS = ("partition", "vector", "permutation", "cluster", "hierarchy")
+_MAX_NODES = 2**31 - 1  # the parser keeps node indices in 32 bits
 
 
 def read(source: Source) -> Iterator[Graph]:
-    network, section, skipping = None, "", False
-    for line, text in source.lines():
-        words = _WORD.findall(text)
-        if text.startswith("*"):
-            section = words[0][1:].lower()
-            # A project file goes on with partitions and vectors, each with a *Vertices line of its own.
-            skipping = (skipping or section not in (*_EDGE_SECTIONS, "vertices", "nodes")) and section != "network"
-            if skipping:
-                source.note("only its networks were read, not its partitions or vectors")
-            elif section in ("vertices", "nodes"):
-                yield from [network.graph()] if network else []
-                network = _Network(source, words[1:], line)
-            elif network is not None:
-                network.begin(section, words[1:], line)
-        elif network is not None and not skipping and not text.startswith("%"):
-            network.add(section, words, line)
-    if network is None:
+    scanner = Scanner(source)
+    _leave_out(source, scanner, "title line")
+    sections: _Sections | None = None  # of the latest network
+    takes_edges = False
+    owns_vertices = False  # whether the next *Vertices line belongs to an object that is no network
+    while words := scanner.heading():
+        section = words[0][1:].lower()
+        if section in _EDGE_SECTIONS:
+            if sections is None or not takes_edges:
+                raise source.error(f"{words[0]} must follow the *Vertices of a network", scanner.line)
+            sections.read_edges(section, words[1:])
+        elif section == "network":
+            takes_edges = owns_vertices = False
+            _leave_out(source, scanner, "title line")
+        elif section in _OTHER_OBJECTS or (section in _NODE_SECTIONS and owns_vertices):
+            takes_edges = False
+            owns_vertices = section in _OTHER_OBJECTS
+            source.note("only its networks were read, not its partitions or vectors")
+            _leave_out(source, scanner, "partition or vector line")
+        elif section in _NODE_SECTIONS:
+            if sections is not None:
+                yield sections.graph()
+            sections = _Sections(source, scanner, words[1:])
+            takes_edges = True
+        else:
+            raise source.error(f'"{words[0][:30]}" is no section of a Pajek network that can be read', scanner.line)
+    if sections is None:
         raise source.error("this is not Pajek: it has no *Vertices line")
-    yield network.graph()
+    yield sections.graph()
 
 
-class _Network:
-    def __init__(self, source: Source, sizes: list[str], line: int) -> None:
+def _leave_out(source: Source, scanner: Scanner, noun: str) -> None:
+    if count := scanner.skip_lines():
+        source.left_out[noun] += count
+
+
+class _Sections:
+    """The sections of one network, from its *Vertices on."""
+
+    def __init__(self, source: Source, scanner: Scanner, sizes: list[str]) -> None:
         self.source = source
-        self.n, *first_mode = [source.integer(word, line) for word in sizes[:2] or [""]]
-        source.limit("nodes", self.n, line)
-        self.first_mode = min(first_mode[0], self.n) if first_mode else None
-        self.nodes: dict[int, dict[str, Any]] = {}
-        self.edges: list[tuple[int, int, bool]] = []
-        self.edge_attrs: list[dict[str, Any]] = []
-        self.relation: dict[str, Any] = {}
-        self.cells: int | None = None  # of the matrix being read
+        line = scanner.line
+        size = source.integer(sizes[0] if sizes else "", line)
+        source.limit("nodes", size, line)
+        if size > _MAX_NODES:
+            raise source.error(f"a network cannot have {size:,} nodes", line)
+        self.first_mode = source.integer(sizes[1], line) if len(sizes) > 1 else None
+        if self.first_mode is not None:
+            if self.first_mode > size:
+                raise source.error(f"the first mode cannot have {self.first_mode:,} of {size:,} nodes", line)
+            source.limit_memory(BYTES_PER_CELL * size, f"the modes of {size:,} nodes", line)
+        self.names: set[str] = set()
+        self.directed: list[bool] = []  # for each section of edges
+        self.edge_counts: list[int] = []
+        self.network = Network(scanner, size)
+        self.network.read_vertices()
 
-    def begin(self, section: str, words: list[str], line: int) -> None:
-        self._end_matrix()
-        self.relation = {"relation": number_or_text(words[0][1:])} if words and words[0].startswith(":") else {}
-        self.cells = 0 if section == "matrix" else None
-
-    def add(self, section: str, words: list[str], line: int) -> None:
-        if section in ("vertices", "nodes"):
-            self.nodes[self._node(words[0], line)] = _described(words[1:], ("x", "y", "z"), labelled=True)
-        elif section == "matrix":
-            for word in words:
-                self._add_cell(word, line)
+    def read_edges(self, section: str, words: list[str]) -> None:
+        network = self.network
+        relation = number_or_text(words[0][1:]) if words and words[0].startswith(":") else None
+        before = network.edge_count
+        directed = section.startswith("arcs")
+        if section == "matrix" and self.first_mode is None:
+            directed = True
+            network.read_matrix(relation, network.size, network.size)
+        elif section == "matrix" and self.first_mode is not None:
+            network.read_matrix(relation, self.first_mode, network.size - self.first_mode)
         elif section.endswith("list"):
-            for word in words[1:]:
-                self._add_edge(
-                    self._node(words[0], line), self._node(word.lstrip("-"), line), section == "arcslist", {}
-                )
-        elif section in ("arcs", "edges"):
-            relation = {"relation": number_or_text(words.pop(0)[:-1])} if words[0].endswith(":") else {}
-            tail, head = (self._node(word, line) for word in [*words, "", ""][:2])
-            self._add_edge(tail, head, section == "arcs", relation | _described(words[2:], ("weight",)))
+            network.read_lists(relation)
+        else:
+            network.read_edges(relation)
+        if network.edge_count > before:
+            self.names.add(section)
+            self.directed.append(directed)
+            self.edge_counts.append(network.edge_count - before)
 
     def graph(self) -> Graph:
-        self._end_matrix()
-        sparse = {key: None for attrs in self.nodes.values() for key in attrs}
-        columns: dict[str, list[Any]] = {key: [self.nodes.get(v, {}).get(key) for v in range(self.n)] for key in sparse}
-        tails, heads, directed = zip(*self.edges, strict=True) if self.edges else ((), (), ())
+        network = self.network
+        node_attrs = network.node_attrs()
         if self.first_mode is not None:
-            columns["mode"] = [1] * self.first_mode + [2] * (self.n - self.first_mode)
-        edge_attrs = columns_of(self.edge_attrs)
-        return Graph(range(1, self.n + 1), tails, heads, directed=directed, node_attrs=columns, edge_attrs=edge_attrs)
-
-    @property
-    def _matrix_shape(self) -> tuple[int, int]:
-        return (self.n, self.n) if self.first_mode is None else (self.first_mode, self.n - self.first_mode)
-
-    def _add_cell(self, word: str, line: int) -> None:
-        assert self.cells is not None
-        (height, width), weight = self._matrix_shape, number_or_text(word)
-        if isinstance(weight, str) or self.cells >= height * width:
-            raise self.source.error(f'"{word}" does not fit a matrix of {height} x {width} numbers', line)
-        row, column = divmod(self.cells, width)
-        self.cells += 1
-        if weight:
-            self._add_edge(row, column + (self.first_mode or 0), self.first_mode is None, {"weight": weight})
-
-    def _end_matrix(self) -> None:
-        height, width = self._matrix_shape
-        if self.cells is not None and self.cells < height * width:
-            raise self.source.error(f"its matrix has {self.cells:,} of {height} x {width} entries")
-
-    def _add_edge(self, tail: int, head: int, directed: bool, attrs: dict[str, Any]) -> None:
-        self.edges.append((tail, head, directed))
-        self.edge_attrs.append(self.relation | attrs)
-
-    def _node(self, word: str, line: int) -> int:
-        return self.source.node_index(word, self.n, line, first=1)
-
-
-def _described(words: list[str], numbers: tuple[str, ...], *, labelled: bool = False) -> dict[str, Any]:
-    """A label, then leading numbers, then drawing options, which stay one text."""
-    attrs: dict[str, Any] = {"label": words.pop(0).strip('"')} if labelled and words else {}
-    for name in numbers:
-        if words and not isinstance(number_or_text(words[0]), str):
-            attrs[name] = number_or_text(words.pop(0))
-    if not labelled and "l" in words[:-1]:
-        attrs["label"] = words[words.index("l") + 1].strip('"')
-    return attrs | ({"style": " ".join(words)} if words else {})
+            node_attrs["mode"] = [1] * self.first_mode + [2] * (network.size - self.first_mode)
+        ends = np.asarray(network.ends())
+        graph = Graph(
+            range(1, network.size + 1),
+            ends[0::2],
+            ends[1::2],
+            directed=np.repeat(np.array(self.directed, bool), np.array(self.edge_counts, int)),
+            node_attrs=node_attrs,
+            edge_attrs=network.edge_attrs(),
+        )
+        if self.names == {"links"}:
+            return oriented(self.source, graph)
+        if "links" in self.names:
+            raise self.source.error("*Links stands beside other edges and has no direction; rename it *Arcs or *Edges")
+        self.source.direction_reason = "as always in a Pajek matrix" if self.names == {"matrix"} else "as the file says"
+        return graph
