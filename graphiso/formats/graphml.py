@@ -146,6 +146,8 @@ class _Document(XmlReader):
         else:
             self.seen["nested"] += 1
             self.source.limit("depth", len(self.open) // 2, self.line)
+        if parent == "graphml" and "edgedefault" not in attrs:
+            self.source.direction_reason = "since the file does not say"
         default = attrs.get("edgedefault", "directed" if directed else "undirected").strip().lower()
         if default not in ("directed", "undirected"):
             raise self.error(f'edgedefault is "{default}", but must be "directed" or "undirected"')

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from graphiso.formats.source import Source
+from graphiso.formats.source import BYTES_PER_CELL, Source
 from graphiso.formats.values import converted
 from graphiso.formats.xml import XmlReader, local_name
 
@@ -32,6 +32,7 @@ class Attributes:
         self.source = source
         self.keys: dict[str, dict[str, Key]] = {}  # by id, then by what they are for
         self.texts: dict[str, dict[str, list[Any]]] = {owner: {} for owner in OWNERS}
+        self.gaps = 0  # cells without a value that the columns hold so far
 
     def declare(self, attrs: dict[str, str]) -> Key:
         key = Key(attrs.get("attr.name") or attrs.get("yfiles.type") or attrs["id"], attrs.get("attr.type", "string"))
@@ -43,12 +44,16 @@ class Attributes:
         if len(column) == item:
             column.append(value)
         else:
+            self.gaps += max(item - len(column), 0)
+            self.source.limit_memory(BYTES_PER_CELL * self.gaps, "its many different keys")
             column.extend([None] * (item + 1 - len(column)))
             column[item] = value
 
     def columns(self, owner: str, length: int) -> dict[str, list[Any]]:
         texts, columns = self.texts.pop(owner), dict[str, list[Any]]()
         declared = {name: key for name, own in self.keys.items() if (key := own.get(owner) or own.get("all"))}
+        count = len(texts.keys() | {key_id for key_id, key in declared.items() if key.default is not None})
+        self.source.limit_memory(BYTES_PER_CELL * count * length, f"its {count:,} different keys")
         for key_id in sorted(texts, key=lambda key_id: key_id in (PORTS, YED_LABEL)):
             key = declared.get(key_id) or next(iter(self.keys.get(key_id, {}).values()), None)
             key = key or Key(
