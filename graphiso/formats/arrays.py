@@ -27,8 +27,10 @@ def read(source: Source) -> Iterator[Graph]:
     matrices = LOADERS[format_of(source)](source)
     square = {name: M for name, M in matrices.items() if M.ndim in (2, 3) and M.shape[-1] == M.shape[-2] > 1}
     chosen = _foremost(square or matrices)
-    if len(chosen) < len(matrices):
-        source.note(f"of its variables {_listed(matrices)}, only {_listed(chosen)} was read; add #NAME to pick another")
+    if len(chosen) < len(square):
+        source.note(
+            f"of its square matrices {_listed(square)}, only {_listed(chosen)} was read; add #NAME to pick another"
+        )
     for matrix in chosen.values():
         for layer in matrix if matrix.ndim == 3 else [matrix]:
             yield _graph(source, layer)

@@ -133,7 +133,7 @@ class _Arrays:
 
         self.source.limit("nodes", max(shape))
         rows = self._numbers(*next(elements))
-        counts = np.diff(self._numbers(*next(elements)).astype(np.int64))
+        counts: NDArray[Any] = np.diff(self._numbers(*next(elements)).astype(np.int64))
         stored = int(counts.sum())
         if flags & _LOGICAL:
             # MATLAB writes one byte for each entry, even where its tag says that they are doubles.
