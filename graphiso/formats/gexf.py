@@ -38,6 +38,7 @@ class _Document(XmlReader):
         if self.edge_type is None:
             raise self.source.error("the file has no <graph> element")
         builder = self.builder
+        self._take_declared_weights()
         self._settle_mutual_edges()
         graph = builder.graph()
         edge_defaults = {"weight": _DEFAULT_WEIGHT} | self._defaults("edge")
@@ -45,6 +46,14 @@ class _Document(XmlReader):
             node_attrs=self._filled(graph.node_attrs, builder.nodes.values(), self._defaults("node")),
             edge_attrs=self._filled(graph.edge_attrs, builder.edge_attrs, edge_defaults),
         )
+
+    def _take_declared_weights(self) -> None:
+        """Gephi keeps a weight that changes over time in the attribute with the id "weight", whatever its title."""
+        title = self.declared["edge"].get("weight", {}).get("title")
+        records = self.builder.edge_attrs
+        for edge, record in enumerate(records):
+            if title in record and "weight" not in record:
+                records[edge] = {**record, "weight": record[title]}
 
     def _settle_mutual_edges(self) -> None:
         """Among arcs a mutual edge is an arc each way, and elsewhere an undirected edge, as NetworkX reads it."""

@@ -19,6 +19,12 @@ def test_the_default_weight_is_one(file, given, weight):
     assert read(file("g.gexf", gexf(edges))).edge_attrs["weight"] == (1, weight)
 
 
+def test_a_weight_that_changes_over_time_is_not_one(file):
+    declared = '<attributes class="edge"><attribute id="weight" title="Weight" type="float"/></attributes>'
+    edge = '<edge source="a" target="b"><attvalues><attvalue for="weight" value="4" start="2009"/></attvalues></edge>'
+    assert read(file("g.gexf", gexf(edge, declarations=declared))).edge_attrs["weight"] == (((2009, 4),),)
+
+
 def test_a_declared_default_goes_before_that(file):
     declared = '<attributes class="edge"><attribute id="w" title="weight" type="float"><default>3</default>'
     edges = '<edge source="a" target="b"/><edge source="b" target="c"><attvalues><attvalue for="w" value="4"/>'
