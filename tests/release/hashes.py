@@ -1,7 +1,9 @@
 """The hashes and keys that the imported graphiso gives the seeded inputs, family by family."""
 
 import hashlib
+import tempfile
 from functools import partial
+from pathlib import Path
 
 from release import seeded_graphs as graphs
 from release import seeded_molecules as molecules
@@ -38,6 +40,12 @@ def _graph_hashes(make, count):
     return [graphiso.canonical_hash(graph, **_all_attributes(graph)) for graph in _seeded(make, count)]
 
 
+def _absent_attributes():
+    """Only a hyperedge has the attribute, so the edges have no column for it."""
+    hyperedges = [graphiso.Hyperedge(((0, "in"), (1, "out")), {"w": 1})]
+    return [graphiso.canonical_hash(graphiso.Graph(2, [0], [1], hyperedges=hyperedges), edge_attrs="w")]
+
+
 def _canonical_forms():
     hashes = []
     for graph in _seeded(graphs.mixed, 200):
@@ -71,6 +79,22 @@ def _listed_keys(texts, choices):
     return [molecule_key(text, ignore) for text in texts for ignore in choices]
 
 
+def _rdkit_keys():
+    """RDKit's own molecules mark a double bond E or Z, and have no text."""
+    from rdkit import Chem
+
+    return [molecule_key(Chem.MolFromSmiles(smiles)) for smiles in molecules.PARSED_BY_RDKIT]
+
+
+def _mol2_keys():
+    from graphiso import chemistry
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "molecules.mol2")
+        path.write_text(molecules.mol2_file())
+        return [molecule_key(molecule) for molecule in chemistry.read_all(path)]
+
+
 GRAPH_FAMILIES = {
     "mixed": partial(_graph_hashes, graphs.mixed, 400),
     "values": partial(_graph_hashes, graphs.values, 150),
@@ -83,9 +107,10 @@ GRAPH_FAMILIES = {
     "circulants": partial(_graph_hashes, graphs.circulants, 150),
     "latin-squares": partial(_graph_hashes, graphs.latin_squares, 20),
     "parity-gadgets": partial(_graph_hashes, graphs.parity_gadgets, 40),
+    "absent": _absent_attributes,
     "forms": _canonical_forms,
     "colliding-traces": _colliding_traces,
-    "deep": partial(_graph_hashes, graphs.deep, 3),
+    "deep": partial(_graph_hashes, graphs.deep, 4),
     "dense": partial(_graph_hashes, graphs.dense, 24),
 }
 MOLECULE_FAMILIES = {
@@ -93,6 +118,9 @@ MOLECULE_FAMILIES = {
     "drawn": partial(_listed_keys, molecules.drawn(), [(), "stereo"]),
     "tautomers": partial(_listed_keys, molecules.TAUTOMERS, ["tautomers", ("tautomers", "stereo")]),
     "unrepresented": partial(_listed_keys, molecules.UNREPRESENTED, [(), "stereo"]),
+    "rdkit": _rdkit_keys,
+    "mol2": _mol2_keys,
+    "polyhedra": partial(_listed_keys, list(molecules.every_marking()), [()]),
     "cages": partial(_seeded_keys, molecules.cage, 500),
     "branched": partial(_seeded_keys, molecules.branched, 800),
 }

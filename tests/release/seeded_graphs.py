@@ -14,14 +14,15 @@ import numpy as np
 from graphiso import Graph, Hyperedge
 
 
-class Suit(enum.Enum):
-    HEARTS = 1
+class Cards:
+    class Suit(enum.Enum):  # nested, so that its name and its qualified name differ
+        HEARTS = 1
 
 
 VALUES = [
     *(None, True, False, 0, 1, -7, 10, 2**64, 2**2047, 2**2048, -(2**2048)),
     *(1.0, -0.0, 0.1, -2.5, 1e300, float("nan"), float("inf"), float("-inf"), Fraction(1, 3), Decimal("0.1")),
-    *("", "1", "a", "B", "grün", 'a "b"\n', "\U0001f600", b"", b"\x00\xfe", 2 + 0j, 1 - 2j, Suit.HEARTS),
+    *("", "1", "a", "B", "grün", 'a "b"\n', "\U0001f600", b"", b"\x00\xfe", 2 + 0j, 1 - 2j, Cards.Suit.HEARTS),
     *((), (2, "a", None), [[1], 0.5], frozenset({10, 9, "a"}), {"b": 1, "a": [2]}),
     *(np.int8(3), np.float32(0.1), np.bool_(True), np.str_("a"), np.array([[1, 2], [3, 4]])),
     *(datetime.date(2020, 2, 29), datetime.time(1, 2, 3), datetime.datetime(2020, 1, 2, 3, 4, 5, 6)),
@@ -41,7 +42,7 @@ def mixed(dice):
     hyperedges = []
     for _ in range(dice.pick([0, 0, 1, 3])):
         ends = tuple((dice.below(n), dice.pick(["in", "out", "undir"])) for _ in range(dice.between(1, 4)))
-        hyperedges += [Hyperedge(ends, {"w": dice.below(3)}) for _ in range(dice.between(1, 3))]
+        hyperedges += [Hyperedge(tuple(dice.shuffled(ends)), {"w": dice.below(3)}) for _ in range(dice.between(1, 3))]
     return _graph(
         n,
         edges,
@@ -148,7 +149,7 @@ def parity_gadgets(dice, sizes=(4, 6, 10, 16, 24)):
 
 def deep(dice):
     """Search trees so deep that the target cell is chosen within a window."""
-    return parity_gadgets(dice, sizes=(700, 900))
+    return parity_gadgets(dice, sizes=(900, 1200, 1600))
 
 
 def _graph(n, edges, **options):
