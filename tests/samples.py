@@ -73,4 +73,97 @@ def files(G):
     }
     if not directed:
         made |= {"g.g6": nx.to_graph6_bytes(G, header=False), "g.s6": nx.to_sparse6_bytes(G)}
+    return made | line_files(G) | json_files(G)
+
+
+# These do not say whether they are directed.
+UNMARKED = ("g.sif", "g.tgf", "g.lgl", "g.adjlist", "multiline.adjlist")
+# These are always directed.
+DIRECTED = ("g.cx", "g.cx2")
+# These look like any table, and only their extension tells.
+LIKE_TABLES = ("g.sif", "g.graph")
+
+
+def timeless(content):
+    """NetworkX writes the command and the time above an adjacency list."""
+    return b"#\n# GMT Thu Jan  1 00:00:00 1970\n" + content.split(b"\n", 2)[2]
+
+
+def line_files(G):
+    n, m, directed = len(G), len(G.edges), G.is_directed()
+    pairs = [f"{v + 1} {w + 1}" for v, w in G.edges]
+    arcs = G.to_directed()
+    made = {
+        "g.sif": text(f"v{v} pp v{w}" for v, w in G.edges),
+        "g.tgf": text([*(f"{v + 1} node {v}" for v in G), "#", *(f"{pair} an edge" for pair in pairs)]),
+        "g.lgl": text(line for v in G for line in [f"# v{v}", *(f"v{w} 1.5" for u, w in G.edges if u == v)]),
+        "g.adjlist": timeless(saved(lambda stream: nx.write_adjlist(G, stream))),
+        "multiline.adjlist": timeless(saved(lambda stream: nx.write_multiline_adjlist(G, stream))),
+        "g.graph": text([f"{n} {m} 0", *(" ".join(str(w + 1) for w in G[v]) for v in range(n))]),
+        "g.gw": text(
+            ["LEDA.GRAPH", "string", "int", -1 if directed else -2, n, *(f"|{{v{v}}}|" for v in range(n)), m]
+            + [f"{pair} 0 |{{7}}|" for pair in pairs]
+        ),
+        "matrix.dl": text(
+            [f"DL N={n}", "LABELS:", ",".join(f"v{v}" for v in range(n)), "DATA:"]
+            + [" ".join(str(int(G.has_edge(v, w))) for w in range(n)) for v in range(n)]
+        ),
+        "list.dl": text(
+            [f"dl n={n} format=edgelist1", "labels embedded:", "data:", *(f"v{v} v{w} 2" for v, w in arcs.edges)]
+        ),
+        "g.gdf": text(
+            ["nodedef>name VARCHAR,label VARCHAR", *(f"v{v},'node, {v}'" for v in G)]
+            + ["edgedef>node1 VARCHAR,node2 VARCHAR,directed BOOLEAN,weight DOUBLE default 1"]
+            + [f"v{v},v{w},{str(directed).lower()}" for v, w in G.edges]
+        ),
+        "g.xgmml": text(
+            ['<?xml version="1.0"?>', f'<graph xmlns="http://www.cs.rpi.edu/XGMML" directed="{int(directed)}">']
+            + [f'<node id="{v}"><att name="size" type="real" value="1.5"/></node>' for v in G]
+            + [*(f'<edge source="{v}" target="{w}"/>' for v, w in G.edges), "</graph>"]
+        ),
+    }
+    if not directed:
+        made["g.gr"] = text(["c a comment", f"p tw {n} {m}", *pairs])
+        made["steiner.gr"] = text(
+            [
+                "SECTION Graph",
+                f"Nodes {n}",
+                f"Edges {m}",
+                *(f"E {pair} 1" for pair in pairs),
+                "END",
+                "SECTION Terminals",
+                "Terminals 1",
+                "T 1",
+                "END",
+                "EOF",
+            ]
+        )
     return made
+
+
+def json_files(G):
+    directed = G.is_directed()
+    edges = [{"source": str(v), "target": str(w)} for v, w in G.edges]
+    documents = {
+        "adjacency.json": nx.adjacency_data(G),
+        "graphology.json": {
+            "options": {"type": "directed" if directed else "undirected"},
+            "nodes": [{"key": str(v), "attributes": {"size": 1}} for v in G],
+            "edges": edges,
+        },
+        "jgf.json": {"graph": {"directed": directed, "nodes": {v: {"metadata": {"a": 1}} for v in G}, "edges": edges}},
+        "g.cx": [
+            {"numberVerification": [{"longNumber": 2**48 - 1}]},
+            {"nodes": [{"@id": v, "n": f"v{v}"} for v in G]},
+            {"edges": [{"@id": i, "s": v, "t": w} for i, (v, w) in enumerate(G.edges)]},
+            {"nodeAttributes": [{"po": 0, "n": "size", "v": "2", "d": "integer"}]},
+        ],
+        "g.cx2": [
+            {"CXVersion": "2.0", "hasFragments": False},
+            {"attributeDeclarations": [{"nodes": {"name": {"d": "string", "a": "n", "v": ""}}}]},
+            {"nodes": [{"id": v, "v": {"n": f"v{v}"}} for v in G]},
+            {"edges": [{"id": i, "s": v, "t": w} for i, (v, w) in enumerate(G.edges)]},
+            {"status": [{"success": True}]},
+        ],
+    }
+    return {name: json.dumps(document).encode() for name, document in documents.items()}

@@ -2,7 +2,7 @@
 
 import os
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 
 class Format(NamedTuple):
@@ -15,6 +15,18 @@ class Format(NamedTuple):
 
 
 _SKIPPED = r"(?:\s|(?:#|%|//)[^\n]*+|/\*.*?\*/)*+"
+_XML_PROLOGUE = r"(?:\s|<!--.*?-->|<[?!][^>\[]*+(?:\[[^\]]*+\]\s*)?>)*+"
+_C_COMMENTS = r"(?:\s|c[^\n]*+)*+"
+_PACE = (
+    rf"{_C_COMMENTS}p +(?:ocr +\d|[a-z]+ +\d+ +\d+ *\n{_C_COMMENTS}\d)"  # the first edge has no letter before it
+    r"|\s*(?i:SECTION +(?:Graph|Comment)\s*\n|33D32945 STP)"
+)
+# Numbered nodes whose labels are no numbers, "#", and an edge.
+_TGF = r"\s*(?:\d++(?: ++[^\d\s][^\n]*+)? *+\n++){2,}+# *+\n++\d+ +\d+\s"
+# Comments above rows look the same, unless a later "comment" is the very name that starts one of the first rows.
+_LGL = r"\s*# \S++\n(?:[^\n]*+\n){0,40}?([^#\s]\S*+)(?: [-+.\deE]++)?\n(?:[^\n]*+\n)*?# \1\n"
+NETWORKX_HEADER = r"#[^\n]*+\n++# GMT \w{3} \w{3} [ \d:]++\n++#[^\n]*+\n"
+"""The command, the time and the graph's name, which NetworkX writes above adjacency lists alone."""
 
 # Content is tried in this order.
 FORMATS = {
@@ -24,16 +36,27 @@ FORMATS = {
     "xlsx": Format("tabular", "xls[xm]", rb"PK\x03\x04"),
     "mtx": Format("arrays", "mtx|mm", r"(?i)\s*%%?MatrixMarket"),
     "gexf": Format("gexf", "gexf", r"(?s)\s*(?=<).*?<(\w+:)?gexf[\s>/]"),
+    "xgmml": Format("xgmml", "xgmml", rf"(?s){_XML_PROLOGUE}<(\w+:)?graph[\s>/]"),
     "graphml": Format("graphml", "graphmlz?", r"\s*<([?!]|(\w+:)?graphml[\s>/]|[\w:]+[^>]*>\s*<)"),
-    "json": Format("json_graphs", "jsonl?|cyjs", r'\s*(\{\s*["}]|\[\s*[\[{])'),
+    "json": Format("json_graphs", "jsonl?|cyjs|cx2?|jgf", r'\s*(\{\s*["}]|\[\s*[\[{])'),
     "dot": Format("dot", "dot|gv", rf"(?si){_SKIPPED}(strict\s+)?(di)?graph\b[^\[{{]{{0,200}}\{{"),
     "gml": Format("gml", "gml", r"(?s)(?:\s|#[^\n]*+|(?:Creator|Version|comment)\s[^\n]*+)*+graph\s*\["),
     "pajek": Format("pajek", "net|paj|pajek", r"(?i)(?:[^\n]*+\n){0,20}?[ \t]*\*(vertices|nodes)\s+\d"),
+    "leda": Format("leda", "gw|lgr|leda", r"(?:\s|#[^\n]*+)*+LEDA\.GRAPH\s"),
+    "dl": Format("ucinet", "dl", r"(?i)\s*dl[\s,:]+(?:n[rcm]?[\s,]*=\s*\d|format\s*=|n[rcm]? +\d[\s\S]*\bdata:)"),
+    "gdf": Format("gdf", "gdf", r"(?i)(?:\s|#[^\n]*+)*+(?:node|edge)def>"),
+    "pace": Format("pace", "gr", _PACE),
     "dimacs": Format("dimacs", "dimacs|dmc|col|clq|bliss", r"(?:\s|c[^\n]*+)*+p\s+\w+\s+\d+\s+\d"),
     "dreadnaut": Format("dreadnaut", "dre", r"(?:\s|![^\n]*+|A[a-z]|-?d|\$\s*=?\s*\d+)*+n\s*=\s*\d"),
     "graph6": Format("graph6", "[gsd]6|(di)?graph6|sparse6", r"\s*(>>\w+6<<|(?:[:&]?[?-~]++\s*?(?:\n\s*|\Z))++\Z)"),
     "arg": Format("lad", r"arg|[ab]\d\d"),
     "lad": Format("lad", "lad", r"\s*\d+ *\n(?:\s*+\d++(?: +\d+)*+)++\s*\Z"),
+    "adjlist": Format("adjacency_lists", "adjlist", NETWORKX_HEADER),
+    "multiline-adjlist": Format("adjacency_lists", "multiline[_-]?adjlist"),
+    "tgf": Format("tgf", "tgf", _TGF),
+    "lgl": Format("lgl", "lgl", _LGL),
+    "sif": Format("sif", "sif"),
+    "metis": Format("metis", "metis|m?graph"),
     "edgelist": Format("tabular", "edgelist|edges|el|ncol"),
     "matrix": Format("tabular", "adj"),
     "table": Format("tabular", "csv|tsv|tab"),
@@ -46,7 +69,9 @@ MOLECULE_FORMATS = {
 }
 ALIASES = {
     **dict.fromkeys(("sparse6", "digraph6"), "graph6"),
-    **dict.fromkeys(("node-link", "nodelink", "cytoscape"), "json"),
+    **dict.fromkeys(("node-link", "nodelink", "cytoscape", "graphology", "json-graph"), "json"),
+    "adjacency-list": "adjlist",
+    "ucinet": "dl",
     **dict.fromkeys(("snap", "edge-list"), "edgelist"),
     "adjacency": "matrix",
     "matrix-market": "mtx",
@@ -60,3 +85,12 @@ def extension_of(path: str) -> str:
 
 def by_extension(extension: str) -> str | None:
     return next((name for name, entry in FORMATS.items() if re.fullmatch(entry.extensions, extension)), None)
+
+
+def by_content(head: bytes, text_head: str) -> str | None:
+    """The format that a file's first bytes, or the same as text, give away."""
+    for name, entry in FORMATS.items():
+        start: Any = head if isinstance(entry.start, bytes) else text_head
+        if entry.start and re.match(entry.start, start):
+            return name
+    return None

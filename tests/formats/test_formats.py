@@ -35,12 +35,14 @@ def test_every_format_round_trips(file, directed):
     for seed in range(12):
         G = connected(seed, directed)
         for name, content in samples.files(G).items():
-            unmarked = name.startswith(("edges", "g.edgelist")) if directed else name == "g.A00"
+            unmarked = name.startswith(
+                ("edges", "g.edgelist", *samples.UNMARKED) if directed else ("g.A00", *samples.DIRECTED)
+            )
             options = {"directed": directed} if unmarked else {}
             assert nx.is_isomorphic(read(file(name, content), **options).to_networkx(), G), (name, seed)
 
 
-@pytest.mark.parametrize("name", sorted(set(NAMES) - {"g.A00"}))
+@pytest.mark.parametrize("name", sorted(set(NAMES) - {"g.A00", *samples.DIRECTED, *samples.LIKE_TABLES}))
 def test_detection_by_content_under_any_compression(file, name, monkeypatch):
     G = connected(3)
     content = samples.files(G)[name]
