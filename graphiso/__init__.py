@@ -33,9 +33,8 @@ if TYPE_CHECKING:
     from graphiso.isomorphism.pipeline import check, is_isomorphic
     from graphiso.isomorphism.result import CheckResult, Verdict
     from graphiso.isomorphism.symmetry import Automorphisms, automorphisms, isomorphisms
-    from graphiso.matching.assignment import Assignment, quadratic_assignment
-    from graphiso.matching.closest import Edit, Match, match
-    from graphiso.permutations.recovery import Recovery, recover_permutation
+    from graphiso.matching import Assignment, Edit, Match, match, quadratic_assignment
+    from graphiso.permutations import Recovery, recover_permutation
     from graphiso.reports import plot, plot_convergence
     from graphiso.verification import verify
 else:
@@ -55,9 +54,8 @@ else:
             "isomorphism.pipeline": "check is_isomorphic",
             "isomorphism.result": "CheckResult Verdict",
             "isomorphism.symmetry": "Automorphisms automorphisms isomorphisms",
-            "matching.assignment": "Assignment quadratic_assignment",
-            "matching.closest": "Edit Match match",
-            "permutations.recovery": "Recovery recover_permutation",
+            "matching": "Assignment Edit Match match quadratic_assignment",
+            "permutations": "Recovery recover_permutation",
             "procrustes": "procrustes",
             "reports": "plot plot_convergence",
             "suites": "suites",

@@ -14,9 +14,8 @@ from scipy.spatial.distance import cdist
 import graphiso
 from graphiso import procrustes as pp
 from graphiso._base import Monitor
-from graphiso.permutations.rounding import Criteria
-from graphiso.procrustes.lifting import Lifting
-from graphiso.procrustes.subproblem import ConicSubproblem
+from graphiso.permutations import Criteria
+from graphiso.procrustes.conic import ConicSubproblem, Lifting
 
 
 def paper(_: Path | None) -> None:
@@ -28,7 +27,7 @@ def paper(_: Path | None) -> None:
         for _ in range(100):
             A, order = rng.standard_normal((p, n)), rng.permutation(n)
             found = graphiso.recover_permutation(A, A[:, order], "l1", method="relaxation")
-            lifting = Lifting(pp.Problem(pp.standard(A, A[:, order]), "l1", pp.Permutation()), None)
+            lifting = Lifting(pp.describe(pp.Problem(pp.standard(A, A[:, order]), "l1", pp.Permutation())), None)
             X = ConicSubproblem(lifting, Monitor()).relax()[0].X  # before rounding
             criteria = Criteria.of(X, A[:, order] - A @ X)
             rows.append(

@@ -1,14 +1,17 @@
-"""The engine beside the paper's algorithm as printed, SciPy, pymanopt, and the SVD iteration on the Yale faces."""
+"""The engine beside the paper's algorithm as printed, SciPy, pymanopt, and `check`, and the SVD iteration on Yale."""
 
 import warnings
+from functools import partial
 
 import cvxpy as cp
+import networkx as nx
 import numpy as np
 import pymanopt
 from common import parser, print_header, print_row, timed
 from paper_procrustes import NORMS, draw, svd_iteration, yale
 from scipy.linalg import orthogonal_procrustes
 
+import graphiso
 from graphiso import procrustes as pp
 
 ORDERS = {"fro": "fro", "l1": 1, "l2": 2, "linf": np.inf}
@@ -120,15 +123,39 @@ def against_peers(draws: int) -> None:
         print_row(f"X is {m} x {n}", peer, f"{ratios.max():.8f}", f"{optimal.sum():.0f} of {draws}", np.median(times))
 
 
+def through_the_engine(A: np.ndarray, B: np.ndarray) -> pp.Solution:
+    return pp.Problem(pp.two_sided(B, A), "l1", [pp.Permutation()]).solve("convex-iteration", gamma=1e-6)
+
+
+def against_check(draws: int, sizes: list[int]) -> None:
+    """Isomorphic cubic graphs, as adjacency matrices. Times and ratios are medians over the draws."""
+    print()
+    print_header("n", "solved", "engine, ms", "check, ms", "ratio", "check by convex iteration, ms", "ratio")
+    for n in sizes:
+        rows, solved = [], 0
+        for seed in range(draws):
+            A = nx.to_numpy_array(nx.random_regular_graph(3, n, seed))
+            order = np.random.default_rng(seed).permutation(n)
+            B = A[np.ix_(order, order)]
+            engine, solution = timed(partial(through_the_engine, A, B), 5, 1)
+            default, _ = timed(partial(graphiso.check, A, B), 5, 1)
+            iterated, _ = timed(partial(graphiso.check, A, B, "convex-iteration"), 5, 1)
+            solved += solution.status == "optimal" and np.array_equal(B @ solution.X, solution.X @ A)
+            rows.append((1e3 * engine, 1e3 * default, engine / default, 1e3 * iterated, engine / iterated))
+        print_row(n, f"{solved} of {draws}", *np.median(rows, axis=0))
+
+
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--draws", type=int, default=10)
+    options.add_argument("--nodes", type=int, nargs="*", default=[50, 200], help="of the graphs given to check")
     arguments = options.parse_args()
     warnings.simplefilter("ignore")
     if arguments.draws:
         pp.Problem(pp.weighted(*draw(0)), "l1", pp.Orthogonal()).solve("relaxation")  # imports are no part of a solve
         against_printed(arguments.draws)
         against_peers(arguments.draws)
+        against_check(arguments.draws, arguments.nodes)
     if arguments.data:
         A, C = yale(arguments.data)
         ours, solution = timed(lambda: pp.Problem(pp.standard(A, C), "fro", pp.Orthogonal()).solve(), 5, 3)

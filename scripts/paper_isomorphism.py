@@ -15,8 +15,8 @@ from common import parser, print_header, print_row, timed
 
 import graphiso
 from graphiso._base import Monitor
-from graphiso.permutations.rounding import Criteria, round_greedily
-from graphiso.permutations.two_sided import TwoSided, iterates
+from graphiso.permutations import Criteria, TwoSided, round_greedily
+from graphiso.procrustes import describe, iterates
 from graphiso.suites import generators as make
 
 GAMMA = 1e-6
@@ -37,8 +37,9 @@ def table(solver: str) -> None:
             instance, start = TwoSided.of(A, B), time.perf_counter()
             if solver == "structured":  # it counts on the presolve's cells
                 instance = presolved(A, B)
-            for step in iterates(instance, method, solver=solver, gamma=GAMMA, seed=0, starts=20, monitor=Monitor()):
-                criteria = Criteria.of(step.P, step.P @ A - B @ step.P)
+            problem = describe(instance.problem())
+            for step in iterates(problem, method, solver=solver, gamma=GAMMA, seed=0, starts=20, monitor=Monitor()):
+                criteria = Criteria.of(step.X, step.X @ A - B @ step.X)
                 if criteria.empirical_epsilon < GAMMA and criteria.residual < 10 * GAMMA:
                     break
             print_row(method, len(A), *astuple(criteria), time.perf_counter() - start)

@@ -19,7 +19,7 @@ from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
     from graphiso import Graph, Match
-    from graphiso.matching.closest import Edit
+    from graphiso.matching import Edit
 
 _EDITS_SHOWN = 10
 

@@ -10,16 +10,17 @@ import numpy as np
 
 from graphiso._base import Matrix, Monitor
 from graphiso.graph import Indices
-from graphiso.permutations.rounding import Criteria, round_greedily
-from graphiso.permutations.two_sided import STRUCTURED, TwoSided, iterates
+from graphiso.permutations import Criteria, TwoSided, round_greedily
+from graphiso.procrustes import STRUCTURED, affordable_starts, describe, iterates
 from graphiso.search import ColouredGraph
 
 MAX_VERTICES = 3000  # a dozen dense matrices of this size fill a gigabyte
 
-_START_ENTRIES = 400_000  # of P, over all the starts
+_STRUCTURED_STARTS = 60
+_CONIC_STARTS = 8  # each takes seconds
 _AUTO_OPERATIONS = 2.5e9  # about 0.1 s
 _AUTO_CONIC_VERTICES = 30
-_KEPT_ENTRIES = 1 << 22
+_KEPT_ENTRIES = 1 << 22  # of the iterates that are kept for the picture: 32 MB
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,11 @@ class Reduction:
     image: Indices | None = field(repr=False)
     _last: Matrix | None = field(repr=False)
     _instance: TwoSided = field(repr=False)
+
+    @property
+    def reweighting_steps(self) -> int:
+        """How many steps took their direction from the one before: all but the first of each start."""
+        return len(self.steps) - len({step.start for step in self.steps})
 
     @property
     def centre(self) -> Matrix:
@@ -90,9 +96,11 @@ def reduce_rank(
     image[np.argsort(cells[0])] = np.argsort(cells[1])  # right for the singletons
     steps: list[ReductionStep] = []
     found = last = None
-    starts = min(60 if solver == STRUCTURED else 8, max(2, _START_ENTRIES // len(open_a) ** 2))
-    for step in iterates(instance, method, solver=solver, gamma=gamma, seed=seed, starts=starts, monitor=monitor):
-        last = step.P
+    most_starts = _STRUCTURED_STARTS if solver == STRUCTURED else _CONIC_STARTS
+    starts = min(most_starts, max(2, affordable_starts(len(open_a))))
+    problem = describe(instance.problem())
+    for step in iterates(problem, method, solver=solver, gamma=gamma, seed=seed, starts=starts, monitor=monitor):
+        last = step.X
         steps.append(ReductionStep(step.start, step.rank_gap, last if len(steps) * last.size < _KEPT_ENTRIES else None))
         image[open_a] = open_b[round_greedily(last)]
         if accept(image):

@@ -16,7 +16,7 @@ from scipy.spatial.distance import cdist
 from graphiso._base import Matrix, Monitor, Vector
 from graphiso.graph import Indices
 from graphiso.isomorphism.weights import Entries, WeightMatrices
-from graphiso.permutations.assignment import crowded_rows, least_sum
+from graphiso.permutations import crowded_rows, least_sum
 from graphiso.search import Encoding, compare
 
 _Colours = tuple[Indices, Indices]

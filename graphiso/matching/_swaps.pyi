@@ -1,5 +1,5 @@
 from graphiso._base import Matrix
-from graphiso.permutations.assignment import Permutation
+from graphiso.permutations import Permutation
 from graphiso.search._clock import Clock
 
 class Swaps:

@@ -11,8 +11,8 @@ from graphiso._base import Monitor, Progress, as_matrix, dimensions, nonnegative
 from graphiso.errors import InputError
 from graphiso.matching.instance import Instance
 from graphiso.matching.solver import Solver
-from graphiso.permutations.assignment import Permutation
-from graphiso.procrustes.norms import Norm
+from graphiso.permutations import Permutation
+from graphiso.procrustes import Norm
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist
 
 from graphiso._base import Matrix
 from graphiso.matching.instance import Instance, differ
-from graphiso.procrustes.norms import Norm
+from graphiso.procrustes import Norm
 
 _MAX_SPECTRUM = 2000
 _MAX_LINES = 400

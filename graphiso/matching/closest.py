@@ -19,8 +19,8 @@ from graphiso.formats.reading import load
 from graphiso.graph import Attributes, Graph, Node, edge_weights, label_tokens, name_attributes, require_attributes
 from graphiso.matching.instance import Instance, differ
 from graphiso.matching.solver import Solver
-from graphiso.permutations.assignment import Permutation
-from graphiso.procrustes.norms import Norm
+from graphiso.permutations import Permutation
+from graphiso.procrustes import Norm
 from graphiso.search._clock import Clock
 from graphiso.search._pair import Pair
 from graphiso.search.encoding import encode

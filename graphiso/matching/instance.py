@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Matrix
-from graphiso.permutations.assignment import Permutation
-from graphiso.procrustes.norms import Norm, norm_of
+from graphiso.permutations import Permutation
+from graphiso.procrustes import Norm, norm_of
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 
 from graphiso._base import Matrix, Monitor
 from graphiso.matching.instance import Instance
-from graphiso.permutations.assignment import Permutation
+from graphiso.permutations import Permutation
 
 _SINKHORN_STEPS = 30
 

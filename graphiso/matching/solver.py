@@ -15,8 +15,8 @@ from graphiso.matching._exhaustive import exhaust
 from graphiso.matching._swaps import Swaps
 from graphiso.matching.instance import Instance, differ
 from graphiso.matching.relaxation import Relaxation
-from graphiso.permutations.assignment import Permutation
-from graphiso.procrustes.norms import Norm
+from graphiso.permutations import Permutation
+from graphiso.procrustes import Norm
 from graphiso.search._clock import Clock
 
 _ENUMERATED = 8  # free vertices, up to which every norm is minimised by listing all permutations

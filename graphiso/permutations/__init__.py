@@ -1,1 +1,32 @@
-"""Permutation problems for the engine: built from matrices, solved by their structure, and rounded."""
+"""Permutation problems for the engine: built from adjacency matrices and linear systems, and rounded."""
+
+from typing import TYPE_CHECKING
+
+from graphiso._base import lazy_members
+
+if TYPE_CHECKING:
+    from graphiso.permutations.assignment import Permutation, crowded_rows, least_sum
+    from graphiso.permutations.recovery import Recovery, recover_permutation
+    from graphiso.permutations.rounding import Criteria, round_greedily
+    from graphiso.permutations.two_sided import TwoSided
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "assignment": "Permutation crowded_rows least_sum",
+            "recovery": "Recovery recover_permutation",
+            "rounding": "Criteria round_greedily",
+            "two_sided": "TwoSided",
+        },
+    )
+
+__all__ = [
+    "Criteria",
+    "Permutation",
+    "Recovery",
+    "TwoSided",
+    "crowded_rows",
+    "least_sum",
+    "recover_permutation",
+    "round_greedily",
+]

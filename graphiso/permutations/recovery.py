@@ -5,7 +5,6 @@ from __future__ import annotations
 import enum
 import math
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -16,10 +15,11 @@ from graphiso import procrustes as pp
 from graphiso._base import Matrix, Monitor, Progress, as_matrix, choice, dimensions
 from graphiso.errors import InputError, TimedOutError
 from graphiso.permutations.assignment import Permutation, least_sum
-from graphiso.permutations.columns import ColumnSearch
-from graphiso.procrustes.norms import Norm
+from graphiso.procrustes import ColumnSearch, Norm
 
 Pairs = Mapping[int, int] | Iterable[tuple[int, int]]
+
+_ROUNDING = 1e-12  # of the sum of A's entries: a residual below it is zero
 
 
 class Method(enum.StrEnum):
@@ -80,40 +80,70 @@ def recover_permutation(
     With `missing`, NaN in C marks an unknown entry; so does a zero in `mask`. A pair (j, i) in `fixed` or
     `forbidden` says that permutation[j] is, or is not, i. `constraints` are `procrustes.Linear` constraints on X.
     """
-    monitor, kind, route = Monitor(timeout, progress), choice(Norm, norm, "norm"), choice(Method, method, "method")
-    first, second = as_matrix(A, "A"), as_matrix(C, "C", gaps=missing or mask is not None)
+    monitor = Monitor(timeout, progress)
+    kind = choice(Norm, norm, "norm")
+    route = choice(Method, method, "method")
+    first = as_matrix(A, "A")
+    second = as_matrix(C, "C", gaps=missing or mask is not None)
     weights = np.ones_like(second) if mask is None else as_matrix(mask, "the mask")
     for name, other in (("C", second), ("the mask", weights)):
         if other.shape != first.shape:
             raise InputError(f"A is {dimensions(first.shape)} and {name} is {dimensions(other.shape)}: they must agree")
-    known, rules = (weights != 0) & ~np.isnan(second), list(constraints)
-    n = first.shape[not rows]
-    for rule in rules:
-        if not isinstance(rule, pp.Linear):
-            raise InputError("each constraint must be a procrustes.Linear(coefficients, relation, value)")
-        rule._check((n, n))
-    if rows:
+    known = (weights != 0) & ~np.isnan(second)
+    if rows:  # the transposed problem permutes columns
         first, second, known = first.T, second.T, known.T
         kind = {Norm.L1: Norm.LINF, Norm.LINF: Norm.L1}.get(kind, kind)
-        rules = [pp.Linear(rule._coefficients.T, rule._relation, rule._value) for rule in rules]
-    search = ColumnSearch(first, np.nan_to_num(second), known, _allowed(n, fixed, forbidden), rules, kind, monitor)
-    timed_out = True
-    with suppress(TimedOutError):
+    n = first.shape[1]
+    rules = [pp.Permutation(), *(_on_columns(rule, n, rows) for rule in constraints)]
+    allowed = _allowed(n, fixed, forbidden)
+    if not allowed.all():
+        rules.append(pp.Pattern(allowed.T))
+    problem = pp.Problem(pp.partial(first, None, second, known), kind, rules)
+
+    columns = pp.as_columns(pp.describe(problem))
+    assert columns is not None
+    search = ColumnSearch(columns, monitor)
+    timed_out = False
+    try:
         monitor.begin("assignment")
-        search.solve() if route is Method.AUTO else _solve_conic(search, route, solver, seed)
-        timed_out = False
-    exact = search.value <= 1e-12 * np.abs(first).sum()
-    if search.best is None:
+        if route is Method.AUTO:
+            search.solve()
+        else:
+            _solve_conic(problem, search, route, solver, seed)
+    except TimedOutError:
+        timed_out = True
+    return _recovery(search, rows, timed_out)
+
+
+def _on_columns(rule: pp.Linear, n: int, rows: bool) -> pp.Linear:
+    """The user's constraint, on the X that permutes columns."""
+    region = pp.region_of(rule) if isinstance(rule, pp.Linear) else None
+    if not isinstance(region, pp.LinearRegion):
+        raise InputError("each constraint must be a procrustes.Linear(coefficients, relation, value)")
+    region.check((n, n))
+    return pp.Linear(region.coefficients.T, region.relation, region.value) if rows else rule
+
+
+def _recovery(search: ColumnSearch, rows: bool, timed_out: bool) -> Recovery:
+    exact = bool(search.value <= _ROUNDING * np.abs(search.A).sum())
+    if timed_out:
+        status = pp.Status.TIMED_OUT
+    elif search.best is None:
         status = pp.Status.INFEASIBLE if math.isinf(search.lower_bound) else pp.Status.NOT_FOUND
     else:
         status = pp.Status.OPTIMAL if exact or search.is_optimal else pp.Status.FEASIBLE
-        if search.unique is None and not rules and search.allowed.all() and len(np.unique(first, axis=1).T) < n:
-            search.unique = False
-    status = pp.Status.TIMED_OUT if timed_out else status
+    unique = search.unique
+    is_free = not search.constraints and search.allowed.all()
+    if unique is None and search.best is not None and is_free and _has_equal_columns(search.A):
+        unique = False  # they can change places
     bound = min(search.lower_bound, search.value)
     return Recovery(
-        search.best, search.value, bound, status, bool(exact), search.unique, search.method, rows, monitor.elapsed
+        search.best, search.value, bound, status, exact, unique, search.method, rows, search.monitor.elapsed
     )
+
+
+def _has_equal_columns(A: Matrix) -> bool:
+    return bool(np.unique(A, axis=1).shape[1] < A.shape[1])
 
 
 def _allowed(n: int, fixed: Pairs, forbidden: Pairs) -> NDArray[np.bool_]:
@@ -123,7 +153,9 @@ def _allowed(n: int, fixed: Pairs, forbidden: Pairs) -> NDArray[np.bool_]:
     for j, i in _pairs(fixed, n):
         if not allowed[j, i]:
             raise InputError(f"the fixed pair ({j}, {i}) conflicts with another fixed or forbidden pair")
-        allowed[j], allowed[:, i], allowed[j, i] = False, False, True
+        allowed[j] = False
+        allowed[:, i] = False
+        allowed[j, i] = True
     return allowed
 
 
@@ -135,20 +167,12 @@ def _pairs(pairs: Any, n: int) -> list[tuple[int, int]]:
     return listed
 
 
-def conic_problem(search: ColumnSearch) -> pp.Problem:
-    """The paper's form: an orthogonal Procrustes problem with linear constraints."""
-    rules: list[pp.Constraint] = [pp.Permutation(), *search.constraints]
-    if not search.allowed.all():
-        rules.append(pp.Convex(lambda X: X[~search.allowed.T] == 0))
-    return pp.Problem(pp.partial(search.A, None, search.C, search.known), search.norm, rules)
-
-
-def _solve_conic(search: ColumnSearch, method: Method, solver: str | None, seed: int) -> None:
+def _solve_conic(problem: pp.Problem, search: ColumnSearch, method: Method, solver: str | None, seed: int) -> None:
+    """The paper's way, as an orthogonal Procrustes problem with linear constraints; then round its X."""
     monitor = search.monitor
-    solution = conic_problem(search).solve(
-        method, solver=solver, seed=seed, timeout=monitor.remaining, progress=monitor.relay
-    )
-    search.lower_bound, search.method = solution.lower_bound, method.value
+    solution = problem.solve(method, solver=solver, seed=seed, timeout=monitor.remaining, progress=monitor.relay)
+    search.lower_bound = solution.lower_bound
+    search.method = method.value
     if solution.X is not None:
         search.offer(least_sum(np.where(search.allowed, -solution.X.T, np.inf)), solution.method)
     monitor.poll()

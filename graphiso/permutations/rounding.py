@@ -5,19 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphiso._base import Matrix
-from graphiso.graph import Indices
-from graphiso.procrustes.heuristics import EPSILON
-from graphiso.procrustes.norms import Norm, norm_of
-
-
-def round_greedily(P: Matrix) -> Indices:
-    """For each column a row of its own, largest entries first. Near a permutation this is the nearest one."""
-    choices, image, taken = P.argmax(axis=0).tolist(), np.empty(len(P), np.int32), np.zeros(len(P))
-    for column in np.argsort(-P.max(axis=0)).tolist():
-        row = choices[column]
-        image[column] = row = (P[:, column] + taken).argmax() if taken[row] else row
-        taken[row] = -np.inf
-    return image
+from graphiso.procrustes import EPSILON, Norm, norm_of
+from graphiso.procrustes import round_greedily as round_greedily
 
 
 @dataclass(frozen=True)
@@ -40,7 +29,8 @@ class Criteria:
 
     @classmethod
     def of(cls, P: Matrix, residual: Matrix, norm: Norm = Norm.L1) -> "Criteria":
-        n, singular = len(P), np.linalg.svd(P, compute_uv=False)
+        n = len(P)
+        singular = np.linalg.svd(P, compute_uv=False)
         entries = np.sort(P, axis=None)
         return cls(
             residual=norm_of(residual, norm),

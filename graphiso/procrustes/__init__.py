@@ -7,6 +7,8 @@
 >>> solution = pp.Problem(pp.standard(A, A @ turn), norm="l1", constraints=[pp.Orthogonal()]).solve()
 >>> print(solution.status, np.allclose(solution.X, turn, atol=1e-5))
 optimal True
+
+`__all__` is the public interface. The other names here are for graphiso's own packages, and may change.
 """
 
 from typing import TYPE_CHECKING
@@ -15,48 +17,75 @@ from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
     from graphiso.procrustes.availability import SolverInfo, list_solvers
-    from graphiso.procrustes.constraints import (
+    from graphiso.procrustes.conic import affine
+    from graphiso.procrustes.conic import require_solver as require_solver
+    from graphiso.procrustes.methods import EPSILON as EPSILON
+    from graphiso.procrustes.methods import (
+        Iteration,
+        Solution,
+        Status,
+        epsilon_rank,
+    )
+    from graphiso.procrustes.methods import Step as Step
+    from graphiso.procrustes.methods import affordable_starts as affordable_starts
+    from graphiso.procrustes.methods import iterates as iterates
+    from graphiso.procrustes.model import (
         Constraint,
         Convex,
-        Linear,
-        MatrixInequality,
-        Nonnegative,
-        Semidefinite,
-        Sums,
-    )
-    from graphiso.procrustes.heuristics import epsilon_rank
-    from graphiso.procrustes.maps import Map, affine, approximation, partial, standard, two_sided, weighted
-    from graphiso.procrustes.nonconvex import (
         Gram,
         GramDiagonal,
         GramTrace,
+        Linear,
+        Map,
+        MatrixInequality,
+        Nonnegative,
         Oblique,
         Orthogonal,
         Permutation,
         Projection,
         Rank,
+        Semidefinite,
+        Sums,
+        Term,
+        approximation,
+        partial,
+        standard,
+        two_sided,
+        weighted,
     )
-    from graphiso.procrustes.objective import Term
+    from graphiso.procrustes.model import LinearRegion as LinearRegion
+    from graphiso.procrustes.model import Norm as Norm
+    from graphiso.procrustes.model import Pattern as Pattern
+    from graphiso.procrustes.model import WithinCells as WithinCells
+    from graphiso.procrustes.model import norm_of as norm_of
+    from graphiso.procrustes.model import region_of as region_of
     from graphiso.procrustes.parsing import parse_constraints
     from graphiso.procrustes.problem import Problem
+    from graphiso.procrustes.problem import describe as describe
     from graphiso.procrustes.regression import OrthogonalRegression
-    from graphiso.procrustes.solution import Iteration, Solution, Status
-    from graphiso.procrustes.solvers import require_solver as require_solver
+    from graphiso.procrustes.structured import STRUCTURED as STRUCTURED
+    from graphiso.procrustes.structured import ColumnSearch as ColumnSearch
+    from graphiso.procrustes.structured import Order as Order
+    from graphiso.procrustes.structured import as_columns as as_columns
+    from graphiso.procrustes.structured import least_sum as least_sum
+    from graphiso.procrustes.structured import maximum_matching as maximum_matching
+    from graphiso.procrustes.structured import round_greedily as round_greedily
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
             "availability": "SolverInfo list_solvers",
+            "conic": "affine require_solver",
+            "methods": "EPSILON Iteration Solution Status Step affordable_starts epsilon_rank iterates",
+            "model": (
+                "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
+                " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of LinearRegion Map Norm "
+                "Term approximation norm_of partial standard two_sided weighted"
+            ),
             "parsing": "parse_constraints",
-            "solvers": "require_solver",
-            "constraints": "Constraint Convex Linear MatrixInequality Nonnegative Semidefinite Sums",
-            "heuristics": "epsilon_rank",
-            "maps": "Map affine approximation partial standard two_sided weighted",
-            "nonconvex": "Gram GramDiagonal GramTrace Oblique Orthogonal Permutation Projection Rank",
-            "objective": "Term",
-            "problem": "Problem",
+            "problem": "Problem describe",
             "regression": "OrthogonalRegression",
-            "solution": "Iteration Solution Status",
+            "structured": "STRUCTURED ColumnSearch Order as_columns least_sum maximum_matching round_greedily",
         },
     )
 

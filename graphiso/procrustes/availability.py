@@ -5,10 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass
 from importlib.metadata import version
 
-from graphiso.procrustes.solvers import SOLVERS, obstacle
+from graphiso.procrustes.conic import SOLVERS, obstacle
+from graphiso.procrustes.structured import STRUCTURED
 
 _ROLES = {
-    "structured": "the default for check: no cone, a few matrix products a step",
+    STRUCTURED: "the default for check: no cone, a few matrix products a step",
     "clarabel": "interior point: the default for small conic problems",
     "scs": "first order: the default for large ones",
     "mosek": "interior point: takes Clarabel's place when licensed",
@@ -53,7 +54,7 @@ def list_solvers() -> list[SolverInfo]:
     >>> [solver.name for solver in list_solvers()]
     ['structured', 'clarabel', 'scs', 'mosek']
     """
-    solvers = [SolverInfo("structured", True, None, None, _ROLES["structured"])]
+    solvers = [SolverInfo(STRUCTURED, True, None, None, _ROLES[STRUCTURED])]
     for name in SOLVERS:
         reason = obstacle(name)
         available = reason is None

@@ -8,16 +8,19 @@ from collections.abc import Callable, Iterable
 from numpy.typing import ArrayLike
 
 from graphiso.errors import InputError
-from graphiso.procrustes.constraints import Constraint, Nonnegative, Semidefinite, Sums
-from graphiso.procrustes.nonconvex import (
+from graphiso.procrustes.model import (
+    Constraint,
     Gram,
     GramDiagonal,
     GramTrace,
+    Nonnegative,
     Oblique,
     Orthogonal,
     Permutation,
     Projection,
     Rank,
+    Semidefinite,
+    Sums,
 )
 
 _CHOICES = (

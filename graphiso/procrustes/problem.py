@@ -1,31 +1,14 @@
-"""A Procrustes problem: an objective, constraints, and the units in which to judge both."""
+"""A Procrustes problem as users pose it: checked, described, and handed to the methods."""
 
 from __future__ import annotations
 
-import enum
-import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
-
-import numpy as np
 
 from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
 from graphiso.errors import InputError
-from graphiso.procrustes.constraints import Constraint
-from graphiso.procrustes.maps import Map
-from graphiso.procrustes.nonconvex import Manifold
-from graphiso.procrustes.objective import Objective, Term
-from graphiso.procrustes.solution import Solution
-from graphiso.procrustes.solvers import require_solver
-
-
-class Method(enum.StrEnum):
-    AUTO = "auto"
-    RELAXATION = "relaxation"
-    TRACE = "trace"
-    LOG_DET = "log-det"
-    CONVEX_ITERATION = "convex-iteration"
-    RANK_REDUCTION = "rank-reduction"
+from graphiso.procrustes import conic, methods
+from graphiso.procrustes.model import Constraint, Description, Map, Objective, Term, region_of
+from graphiso.procrustes.structured import STRUCTURED
 
 
 class Problem:
@@ -55,11 +38,11 @@ class Problem:
                 raise InputError("each penalty must be a Term(map, norm, weight)")
             if term.map.shape != self.shape:
                 raise InputError(f"a penalty takes an X of {dimensions(term.map.shape)}, not {dimensions(self.shape)}")
-        for constraint in self.constraints:
-            if not isinstance(constraint, Constraint):
-                raise InputError(f"{constraint!r} is no constraint; write Orthogonal(), or Convex(lambda X: ...)")
-            constraint._check(self.shape)
-        self._objective = Objective([term for term in terms if term.weight], scale, translation)
+        regions = tuple(region_of(constraint) for constraint in self.constraints)
+        for region in regions:
+            region.check(self.shape)
+        objective = Objective([term for term in terms if term.weight], scale, translation)
+        self._description = Description(self.shape, objective, regions)
 
     def solve(
         self,
@@ -73,63 +56,70 @@ class Problem:
         seed: int = 0,
         timeout: float | None = None,
         progress: Progress | None = None,
-    ) -> Solution:
-        """Solve by `method`; docs/procrustes.md describes each.
+    ) -> methods.Solution:
+        """Find the best X that the method can, and prove how good it is.
 
-        A solution within the relative `gap` of the proved bound is optimal. With `gamma`, any feasible X of at most
-        that value will do, and there is no bisection. A heuristic that stalls gets `restarts` new starts.
-        `max_nodes` bounds the branching by which "auto" raises its lower bound.
+        Parameters
+        ----------
+        method : str
+            "auto", "relaxation", "trace", "log-det", "convex-iteration" or "rank-reduction". docs/procrustes.md
+            describes each.
+        solver : str, optional
+            "structured", "clarabel", "scs" or "mosek". By default it is chosen from the problem's structure and size.
+        gamma : float, optional
+            Any feasible X of at most this value will do, and there is no bisection.
+        gap : float
+            A solution within this share of the proved bound is optimal.
+        restarts : int
+            How many new starts a heuristic gets when it stalls.
+        max_nodes : int, optional
+            Bounds the branching by which "auto" raises its lower bound.
+        seed : int
+            Of the random starts.
+        timeout : float, optional
+            In seconds. When they run out, the best X so far is returned.
+        progress : callable, optional
+            Called now and then with the name of the current step and a few words on how far it is.
+
+        Returns
+        -------
+        Solution
+            X, its value, the proved bound, the status, and the method and solver that ran.
+
+        Raises
+        ------
+        InputError
+            If an option is not valid, or the solver cannot take this problem.
+        SolverError
+            If no solver could finish the relaxation.
+
+        Examples
+        --------
+        >>> from graphiso import procrustes as pp
+        >>> A, B = [[0, 1], [0, 0]], [[0, 0], [1, 0]]
+        >>> solution = pp.Problem(pp.two_sided(B, A), "l1", pp.Permutation()).solve("convex-iteration", gamma=1e-6)
+        >>> print(solution.status, solution.solver, solution.X.tolist())
+        optimal structured [[0.0, 1.0], [1.0, 0.0]]
         """
-        from graphiso.procrustes.methods import solve
-        from graphiso.procrustes.run import Run
-
-        run = Run(
-            self,
-            Monitor(timeout, progress),
-            solver=None if solver is None else require_solver(solver),
+        monitor = Monitor(timeout, progress)
+        if solver is not None and solver != STRUCTURED:
+            solver = conic.require_solver(solver, also=[STRUCTURED])
+        options = methods.Options(
+            method=choice(methods.Method, method, "method"),
+            solver=solver,
             gamma=None if gamma is None else nonnegative(gamma, "gamma"),
             gap=nonnegative(gap, "the gap"),
             restarts=whole(restarts, "the number of restarts"),
             max_nodes=None if max_nodes is None else whole(max_nodes, "the number of nodes"),
-            rng=np.random.default_rng(whole(seed, "the seed")),
+            seed=whole(seed, "the seed"),
         )
-        return solve(run, choice(Method, method, "method"))
+        return methods.solve(self._description, options, monitor)
 
     def violation(self, X: Matrix) -> float:
         """The largest violation of a constraint."""
-        return max((constraint.violation(X) for constraint in self.constraints), default=0.0)
+        return self._description.violation(X)
 
-    @property
-    def _is_convex(self) -> bool:
-        return all(constraint._is_convex for constraint in self.constraints)
 
-    @property
-    def _manifold(self) -> Manifold | None:
-        only = self.constraints[0] if len(self.constraints) == 1 else None
-        return only if isinstance(only, Manifold) else None
-
-    @cached_property
-    def _radius(self) -> float:
-        return min((constraint._radius(self.shape) for constraint in self.constraints), default=math.inf)
-
-    @cached_property
-    def _natural_size(self) -> float:
-        """The size of an X whose image is as large as the target."""
-        objective = self._objective
-        return objective.target_size / objective.gain if objective.target_size and objective.gain else 1.0
-
-    @cached_property
-    def _unit(self) -> float:
-        """Of X. An upper bound far above what the data asks for does not set it."""
-        own = [(constraint._unit(), constraint._is_convex) for constraint in self.constraints]
-        firm = [unit for unit, is_cap in own if unit and not is_cap]
-        natural = 1.0 if self._objective.has_scale else self._natural_size
-        return max(firm) if firm else min([natural, *(unit for unit, _ in own if unit)])
-
-    @cached_property
-    def _scale_unit(self) -> float:
-        return self._natural_size / self._unit if self._objective.has_scale else 1.0
-
-    @cached_property
-    def _value_unit(self) -> float:
-        return max(self._objective.target_size, self._objective.gain * self._unit * self._scale_unit) or 1.0
+def describe(problem: Problem) -> Description:
+    """The engine's side of a problem. This is a function, so that users' objects do not show it."""
+    return problem._description  # noqa: SLF001

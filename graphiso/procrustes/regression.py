@@ -9,8 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphiso._base import Matrix, as_matrix
 from graphiso.errors import InputError, SolverError
-from graphiso.procrustes.maps import standard
-from graphiso.procrustes.nonconvex import Orthogonal
+from graphiso.procrustes.model import Orthogonal, standard
 from graphiso.procrustes.problem import Problem
 
 _PARAMETERS = ("norm", "method", "seed", "timeout")

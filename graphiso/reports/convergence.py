@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from graphiso._base import PathLike
 from graphiso.errors import InputError
 from graphiso.isomorphism.result import CheckResult
-from graphiso.permutations.rounding import round_greedily
+from graphiso.permutations import round_greedily
 from graphiso.reports.canvas import SECOND_MARK, drawing
 
 

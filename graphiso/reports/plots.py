@@ -10,7 +10,7 @@ from graphiso.errors import InputError
 from graphiso.graph import Graph, Node
 from graphiso.isomorphism.result import CheckResult
 from graphiso.isomorphism.symmetry import Automorphisms
-from graphiso.matching.closest import Edit, Match, match
+from graphiso.matching import Edit, Match, match
 from graphiso.reports import networks
 from graphiso.reports.canvas import SECOND_MARK, caption, colour, drawing, panel_title
 

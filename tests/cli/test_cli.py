@@ -9,7 +9,7 @@ import pytest
 
 import graphiso
 from graphiso.formats.graph6 import encode
-from graphiso.procrustes import solvers
+from graphiso.procrustes.conic import solvers
 from graphiso.suites import generators as make
 
 

@@ -1,0 +1,44 @@
+"""Problems as cone programs: lifting, back ends, and the bound that multipliers prove. Most of it loads cvxpy."""
+
+from typing import TYPE_CHECKING
+
+from graphiso._base import lazy_members
+
+if TYPE_CHECKING:
+    from graphiso.procrustes.conic.affine_map import affine
+    from graphiso.procrustes.conic.backends import Backend
+    from graphiso.procrustes.conic.cones import Cone, unpack
+    from graphiso.procrustes.conic.lifting import Lifting
+    from graphiso.procrustes.conic.moments import Moments
+    from graphiso.procrustes.conic.solvers import SOLVERS, Size, obstacle, plan, require_solver
+    from graphiso.procrustes.conic.subproblem import ConicIterate, ConicSubproblem, solve_with_bound
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "affine_map": "affine",
+            "backends": "Backend",
+            "cones": "Cone unpack",
+            "lifting": "Lifting",
+            "moments": "Moments",
+            "solvers": "SOLVERS Size obstacle plan require_solver",
+            "subproblem": "ConicIterate ConicSubproblem solve_with_bound",
+        },
+    )
+
+__all__ = [
+    "SOLVERS",
+    "Backend",
+    "Cone",
+    "ConicIterate",
+    "ConicSubproblem",
+    "Lifting",
+    "Moments",
+    "Size",
+    "affine",
+    "obstacle",
+    "plan",
+    "require_solver",
+    "solve_with_bound",
+    "unpack",
+]

@@ -1,0 +1,28 @@
+"""A map written as a cvxpy expression, compiled to its matrix."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import cvxpy as cp
+
+from graphiso._base import Shape
+from graphiso.errors import InputError
+from graphiso.procrustes.conic.cones import compile_cones
+from graphiso.procrustes.model import Explicit, Map, call_on
+
+
+def affine(function: Callable[[Any], Any], shape: Shape) -> Map:
+    """L(X) = function(X), where `function` builds an affine cvxpy expression from a variable of this shape."""
+    if len(shape) != 2 or min(shape) < 1:
+        raise InputError(f"the shape of X must be two positive numbers, not {shape}")
+    x = cp.Variable(shape[0] * shape[1])
+    expression = call_on(function, cp.reshape(x, shape, order="C"), "the map")
+    if not isinstance(expression, cp.Expression) or not expression.is_affine() or expression.ndim > 2:
+        raise InputError("the map must return an affine cvxpy expression")
+    if [variable.id for variable in expression.variables()] != [x.id] or expression.is_complex():
+        raise InputError("the map must be real, and depend on X and on no other variable")
+    (cone,), _ = compile_cones([cp.vec(expression, order="C") == 0], [x])
+    rows = expression.shape[0] if expression.ndim else 1
+    return Explicit((shape[0], shape[1]), -cone.b.reshape(rows, -1), -cone.A)

@@ -1,0 +1,122 @@
+"""The conic form of each region and each norm."""
+
+from __future__ import annotations
+
+from functools import singledispatch
+from typing import Any
+
+import cvxpy as cp
+import numpy as np
+
+from graphiso.procrustes import model
+from graphiso.procrustes.conic.builder import Builder
+from graphiso.procrustes.model import Norm
+
+
+def epigraph(R: Any, norm: Norm, t: Any) -> list[Any]:
+    """cvxpy constraints for ||R|| <= t, as in Proposition 1 of Fulova and Trnovska.
+
+    Their Frobenius form, tr Z <= t^2 with [[I, R'], [R, Z]] PSD, is the second-order cone written large.
+    """
+    p, q = R.shape
+    if norm is Norm.FROBENIUS:
+        return [cp.SOC(t, cp.vec(R, order="C"))]
+    if norm is Norm.L2:
+        return [cp.bmat([[t * np.eye(p), R], [R.T, t * np.eye(q)]]) >> 0]
+    S = cp.Variable((p, q))
+    return [-S <= R, R <= S, cp.sum(S, axis=0 if norm is Norm.L1 else 1) <= t]
+
+
+@singledispatch
+def impose(region: model.Region, builder: Builder) -> None:
+    """Write the region into `builder`, whose X is in the problem's units."""
+    raise NotImplementedError(f"{type(region).__name__} has no conic form")
+
+
+@impose.register
+def _nonnegative(region: model.NonnegativeRegion, builder: Builder) -> None:
+    builder.require(builder.X >= 0)
+
+
+@impose.register
+def _semidefinite(region: model.SemidefiniteRegion, builder: Builder) -> None:
+    builder.require_symmetry()
+    builder.require(builder.X >> 0)
+
+
+@impose.register
+def _sums(region: model.SumsRegion, builder: Builder) -> None:
+    for axis, sums in region.sums_along.items():
+        builder.require(builder.X.sum(axis) == sums / builder.unit)
+
+
+@impose.register
+def _linear(region: model.LinearRegion, builder: Builder) -> None:
+    builder.compare(region.coefficients.ravel() @ builder.x, region.relation, region.value / builder.unit)
+
+
+@impose.register
+def _pattern(region: model.PatternRegion, builder: Builder) -> None:
+    if not region.allowed.all():
+        builder.require(builder.X[~region.allowed] == 0)
+
+
+@impose.register
+def _cvxpy(region: model.CvxpyRegion, builder: Builder) -> None:
+    builder.require(*region.rules(builder.unit * builder.X))
+
+
+@impose.register
+def _orthogonal(region: model.OrthogonalRegion, builder: Builder) -> None:
+    m, n = builder.shape
+    builder.fix_gram(np.eye(min(m, n)) / builder.unit**2, of_rows=m < n)
+    builder.is_orthogonal = True
+
+
+@impose.register
+def _oblique(region: model.ObliqueRegion, builder: Builder) -> None:
+    impose(model.GramDiagonalRegion("==", np.ones(1)), builder)
+
+
+@impose.register
+def _gram(region: model.GramRegion, builder: Builder) -> None:
+    G = (region.G + region.G.T) / (2 * builder.unit**2)
+    if region.relation == "==":
+        builder.fix_gram(G)
+    elif region.relation == "<=":
+        builder.require(G - builder.gram(exact=False) >> 0)
+    else:
+        builder.require(builder.gram(exact=True) - G >> 0)
+
+
+@impose.register
+def _gram_diagonal(region: model.GramDiagonalRegion, builder: Builder) -> None:
+    Y = builder.gram(exact=not region.is_convex)
+    places = np.arange(builder.shape[1])
+    builder.compare(Y[places, places], region.relation, region.h / builder.unit**2)
+
+
+@impose.register
+def _gram_trace(region: model.GramTraceRegion, builder: Builder) -> None:
+    builder.compare(builder.gram(exact=not region.is_convex).trace(), region.relation, region.g / builder.unit**2)
+
+
+@impose.register
+def _projection(region: model.ProjectionRegion, builder: Builder) -> None:
+    builder.require_symmetry()
+    upper = np.triu_indices(builder.shape[0])
+    builder.require(builder.gram(exact=True)[upper] == builder.X[upper] / builder.unit)
+    if region.rank is not None:
+        builder.require(builder.X.trace() == region.rank / builder.unit)
+
+
+@impose.register
+def _permutation(region: model.PermutationRegion, builder: Builder) -> None:
+    impose(model.OrthogonalRegion(), builder)
+    # The sums follow from the rest, but not in the relaxation, which X = 0 would solve without them.
+    builder.require(builder.X >= 0, builder.X.sum(0) == 1 / builder.unit, builder.X.sum(1) == 1 / builder.unit)
+
+
+@impose.register
+def _rank(region: model.RankRegion, builder: Builder) -> None:
+    builder.bound_rank(region.bound)

@@ -1,0 +1,86 @@
+"""Frobenius problems that one decomposition solves exactly."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from graphiso._base import Matrix
+from graphiso.procrustes.model import (
+    Description,
+    NonnegativeRegion,
+    ObliqueRegion,
+    OrthogonalRegion,
+    PermutationRegion,
+    Products,
+    ProjectionRegion,
+    RankRegion,
+    Region,
+    SemidefiniteRegion,
+)
+
+_EXACT_PROJECTIONS = (
+    NonnegativeRegion,
+    ObliqueRegion,
+    OrthogonalRegion,
+    PermutationRegion,
+    ProjectionRegion,
+    RankRegion,
+    SemidefiniteRegion,
+)
+
+
+def closed_form(problem: Description) -> Matrix | None:
+    """The optimal X, if the problem is of a kind that has a formula."""
+    objective, term = problem.objective, problem.objective.terms[0]
+    if not objective.is_frobenius or not isinstance(term.map, Products) or term.map.mask is not None:
+        return None
+    if len(problem.regions) > 1:
+        return None
+    region = problem.regions[0] if problem.regions else RankRegion(min(problem.shape))
+    if len(term.map.pairs) == 2:
+        (left, _), (_, right) = term.map.pairs
+        plain = isinstance(region, OrthogonalRegion) and not (objective.has_scale or objective.has_translation)
+        return _two_sided(-left, right) if plain and left is not None and right is not None else None
+    A, B = term.map.pairs[0]
+    C = objective.centred(term.map.target)
+    if objective.has_translation:
+        A = np.eye(len(C)) if A is None else A
+        A = A - A.mean(axis=0)
+    if isinstance(region, RankRegion):
+        return _reduced_rank(A, B, C, region)
+    if isinstance(region, OrthogonalRegion | ObliqueRegion | PermutationRegion) and _image_has_one_size(
+        problem, region, A, B
+    ):
+        return region.project(term.map.adjoint(C))  # only the cross term <A X B, C> is left to maximise
+    if A is None and B is None and isinstance(region, _EXACT_PROJECTIONS) and not objective.has_scale:
+        return region.project(C)
+    return None
+
+
+def _image_has_one_size(problem: Description, region: Region, A: Matrix | None, B: Matrix | None) -> bool:
+    """Whether ||A X B|| is the same for every feasible X."""
+    m, n = problem.shape
+    left = A is None or _is_scalar(A.T @ A)
+    right = B is None or _is_scalar(B @ B.T)
+    if isinstance(region, ObliqueRegion):
+        return left and right
+    return (left and right) or (left and m >= n) or (right and m <= n)
+
+
+def _is_scalar(G: Matrix) -> bool:
+    return bool(np.abs(G - G[0, 0] * np.eye(len(G))).max() <= 1e-14 * G[0, 0])
+
+
+def _two_sided(C: Matrix, A: Matrix) -> Matrix | None:
+    """For symmetric matrices, pair the eigenvectors in the order of their eigenvalues (Hoffman and Wielandt)."""
+    if C.shape != A.shape or not all(np.abs(M - M.T).max() <= 1e-14 * np.abs(M).max() for M in (C, A)):
+        return None
+    return np.linalg.eigh(C).eigenvectors @ np.linalg.eigh(A).eigenvectors.T
+
+
+def _reduced_rank(A: Matrix | None, B: Matrix | None, C: Matrix, rank: RankRegion) -> Matrix:
+    """Truncate the part of C that A X B can reach (Friedland and Torokhti)."""
+    A = np.eye(len(C)) if A is None else A
+    B = np.eye(C.shape[1]) if B is None else B
+    left, right = (np.linalg.pinv(M, max(M.shape) * np.finfo(float).eps) for M in (A, B))
+    return left @ rank.project(A @ (left @ C @ right) @ B) @ right

@@ -1,0 +1,27 @@
+"""What the user asked of one solve."""
+
+from __future__ import annotations
+
+import enum
+from typing import NamedTuple
+
+
+class Method(enum.StrEnum):
+    AUTO = "auto"
+    RELAXATION = "relaxation"
+    TRACE = "trace"
+    LOG_DET = "log-det"
+    CONVEX_ITERATION = "convex-iteration"
+    RANK_REDUCTION = "rank-reduction"
+
+
+class Options(NamedTuple):
+    """The arguments of `Problem.solve`, checked."""
+
+    method: Method
+    solver: str | None
+    gamma: float | None
+    gap: float
+    restarts: int
+    max_nodes: int | None
+    seed: int

@@ -1,0 +1,140 @@
+"""What a problem is: maps, norms, constraints, and the `Description` that the rest of the engine reads."""
+
+from typing import TYPE_CHECKING
+
+from graphiso._base import lazy_members
+
+if TYPE_CHECKING:
+    from graphiso.procrustes.model.constraints import (
+        Constraint,
+        Convex,
+        Gram,
+        GramDiagonal,
+        GramTrace,
+        Linear,
+        MatrixInequality,
+        Nonnegative,
+        Oblique,
+        Orthogonal,
+        Pattern,
+        Permutation,
+        Projection,
+        Rank,
+        Semidefinite,
+        Sums,
+        WithinCells,
+        region_of,
+    )
+    from graphiso.procrustes.model.description import Description
+    from graphiso.procrustes.model.maps import (
+        Explicit,
+        Map,
+        Products,
+        approximation,
+        call_on,
+        partial,
+        standard,
+        two_sided,
+        weighted,
+    )
+    from graphiso.procrustes.model.nonconvex_regions import (
+        GramDiagonalRegion,
+        GramRegion,
+        GramTraceRegion,
+        Manifold,
+        ObliqueRegion,
+        OrthogonalRegion,
+        PermutationRegion,
+        ProjectionRegion,
+        RankRegion,
+    )
+    from graphiso.procrustes.model.norms import Norm, norm_of, smoothed
+    from graphiso.procrustes.model.objective import Fit, Objective, Term
+    from graphiso.procrustes.model.regions import (
+        Cells,
+        CellsRegion,
+        CvxpyRegion,
+        LinearRegion,
+        NonnegativeRegion,
+        PatternRegion,
+        Region,
+        SemidefiniteRegion,
+        SumsRegion,
+    )
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "constraints": (
+                "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
+                " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of"
+            ),
+            "description": "Description",
+            "maps": "Explicit Map Products approximation call_on partial standard two_sided weighted",
+            "nonconvex_regions": (
+                "GramDiagonalRegion GramRegion GramTraceRegion Manifold ObliqueRegion OrthogonalRegion "
+                "PermutationRegion ProjectionRegion RankRegion"
+            ),
+            "norms": "Norm norm_of smoothed",
+            "objective": "Fit Objective Term",
+            "regions": (
+                "Cells CellsRegion CvxpyRegion LinearRegion NonnegativeRegion PatternRegion Region SemidefiniteRegion"
+                " SumsRegion"
+            ),
+        },
+    )
+
+__all__ = [
+    "Cells",
+    "CellsRegion",
+    "Constraint",
+    "Convex",
+    "CvxpyRegion",
+    "Description",
+    "Explicit",
+    "Fit",
+    "Gram",
+    "GramDiagonal",
+    "GramDiagonalRegion",
+    "GramRegion",
+    "GramTrace",
+    "GramTraceRegion",
+    "Linear",
+    "LinearRegion",
+    "Manifold",
+    "Map",
+    "MatrixInequality",
+    "Nonnegative",
+    "NonnegativeRegion",
+    "Norm",
+    "Objective",
+    "Oblique",
+    "ObliqueRegion",
+    "Orthogonal",
+    "OrthogonalRegion",
+    "Pattern",
+    "PatternRegion",
+    "Permutation",
+    "PermutationRegion",
+    "Products",
+    "Projection",
+    "ProjectionRegion",
+    "Rank",
+    "RankRegion",
+    "Region",
+    "Semidefinite",
+    "SemidefiniteRegion",
+    "Sums",
+    "SumsRegion",
+    "Term",
+    "WithinCells",
+    "approximation",
+    "call_on",
+    "norm_of",
+    "partial",
+    "region_of",
+    "smoothed",
+    "standard",
+    "two_sided",
+    "weighted",
+]

@@ -1,0 +1,183 @@
+"""The affine maps L whose norm a Procrustes problem minimises."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from graphiso._base import Matrix, Shape, as_matrix, dimensions
+from graphiso.errors import InputError
+
+
+class Map(ABC):
+    """L(X) = target - image(X), where `image` is linear and X has this `shape`.
+
+    `mask` weighs the entries of L, or is None. Both `target` and `image` already include it.
+    """
+
+    shape: Shape
+    target: Matrix
+    mask: Matrix | None = None
+
+    def __call__(self, X: ArrayLike) -> Matrix:
+        return self.target - self.image(np.asarray(X, float))
+
+    @abstractmethod
+    def image(self, X: Matrix) -> Matrix: ...
+
+    @abstractmethod
+    def adjoint(self, R: Matrix) -> Matrix: ...
+
+    @abstractmethod
+    def matrix(self) -> Any:
+        """`image` as a SciPy sparse matrix, from X to its result, both flattened by rows."""
+
+    @abstractmethod
+    def gain(self) -> float:
+        """An upper bound on ||image(X)|| / ||X||, in the Frobenius norm."""
+
+    @abstractmethod
+    def entry_count(self) -> int:
+        """A bound on the nonzeros of `matrix`, without building it."""
+
+
+class Products(Map):
+    """L(X) = W o (C - the sum of A X B over some pairs A, B), where None stands for an identity."""
+
+    def __init__(
+        self,
+        shape: Shape,
+        C: Matrix,
+        pairs: list[tuple[Matrix | None, Matrix | None]],
+        W: Matrix | None = None,
+    ) -> None:
+        self.shape = shape
+        self.C = C
+        self.pairs = pairs
+        self.mask = W
+        self.target = C if W is None else W * C
+
+    def image(self, X: Matrix) -> Matrix:
+        total = _add([_product(A, X, B) for A, B in self.pairs])
+        return total if self.mask is None else self.mask * total
+
+    def adjoint(self, R: Matrix) -> Matrix:
+        R = R if self.mask is None else self.mask * R
+        return _add([_product(A if A is None else A.T, R, B if B is None else B.T) for A, B in self.pairs])
+
+    def matrix(self) -> Any:
+        from scipy import sparse
+
+        m, n = self.shape
+        total = sum(
+            sparse.kron(sparse.eye(m) if A is None else A, sparse.eye(n) if B is None else B.T, format="csr")
+            for A, B in self.pairs
+        )
+        return sparse.csr_array(total if self.mask is None else sparse.diags(self.mask.ravel()) @ total)
+
+    def gain(self) -> float:
+        total = sum(_spectral_norm(A) * _spectral_norm(B) for A, B in self.pairs)
+        return total * (1.0 if self.mask is None else float(np.abs(self.mask).max()))
+
+    def entry_count(self) -> int:
+        m, n = self.shape
+        return sum(
+            (m if A is None else int(np.count_nonzero(A))) * (n if B is None else int(np.count_nonzero(B)))
+            for A, B in self.pairs
+        )
+
+
+class Explicit(Map):
+    """A map given by its sparse matrix."""
+
+    def __init__(self, shape: Shape, target: Matrix, matrix: Any) -> None:
+        self.shape = shape
+        self.target = target
+        self._matrix = matrix
+
+    def image(self, X: Matrix) -> Matrix:
+        return np.reshape(self._matrix @ X.ravel(), self.target.shape)
+
+    def adjoint(self, R: Matrix) -> Matrix:
+        return np.reshape(self._matrix.T @ R.ravel(), self.shape)
+
+    def matrix(self) -> Any:
+        return self._matrix
+
+    def gain(self) -> float:
+        sizes = abs(self._matrix)
+        return float(np.sqrt(sizes.sum(axis=0).max()) * np.sqrt(sizes.sum(axis=1).max()))
+
+    def entry_count(self) -> int:
+        return int(self._matrix.nnz)
+
+
+def standard(A: ArrayLike, C: ArrayLike) -> Map:
+    """L(X) = C - A X."""
+    return _sandwich(A, None, as_matrix(C, "C"))
+
+
+def weighted(A: ArrayLike, B: ArrayLike, C: ArrayLike) -> Map:
+    """L(X) = C - A X B."""
+    return _sandwich(A, B, as_matrix(C, "C"))
+
+
+def approximation(C: ArrayLike) -> Map:
+    """L(X) = C - X."""
+    return _sandwich(None, None, as_matrix(C, "C"))
+
+
+def partial(A: ArrayLike | None, B: ArrayLike | None, C: ArrayLike, W: ArrayLike | None = None) -> Map:
+    """L(X) = W o (C - A X B), entry by entry. NaN in C marks a gap, like a zero in W. None is an identity."""
+    target = as_matrix(C, "C", gaps=True)
+    mask = np.ones_like(target) if W is None else as_matrix(W, "W")
+    if mask.shape != target.shape:
+        raise InputError(f"W is {dimensions(mask.shape)}, but must be {dimensions(target.shape)} like C")
+    return _sandwich(A, B, np.nan_to_num(target), np.where(np.isnan(target), 0.0, mask))
+
+
+def two_sided(C: ArrayLike, A: ArrayLike) -> Map:
+    """L(X) = C X - X A, for square C and A."""
+    left, right = as_matrix(C, "C"), as_matrix(A, "A")
+    for name, matrix in (("C", left), ("A", right)):
+        if matrix.shape[0] != matrix.shape[1]:
+            raise InputError(f"{name} is {dimensions(matrix.shape)}, but a two-sided problem needs it square")
+    shape = len(left), len(right)
+    return Products(shape, np.zeros(shape), [(-left, None), (None, right)])
+
+
+def call_on(function: Callable[[Any], Any], X: Any, name: str) -> Any:
+    """Call a user's function on a cvxpy expression, which reports a wrong shape as a `ValueError`."""
+    try:
+        return function(X)
+    except ValueError as error:
+        raise InputError(f"{name} does not fit an X of {dimensions(X.shape)}: {error}") from None
+
+
+def _sandwich(A: ArrayLike | None, B: ArrayLike | None, C: Matrix, W: Matrix | None = None) -> Map:
+    left = None if A is None else as_matrix(A, "A")
+    right = None if B is None else as_matrix(B, "B")
+    if left is not None and len(left) != len(C):
+        raise InputError(f"A is {dimensions(left.shape)} and C is {dimensions(C.shape)}: their rows must agree")
+    if right is not None and right.shape[1] != C.shape[1]:
+        raise InputError(f"B is {dimensions(right.shape)} and C is {dimensions(C.shape)}: their columns must agree")
+    m = len(C) if left is None else left.shape[1]
+    n = C.shape[1] if right is None else len(right)
+    return Products((m, n), C, [(left, right)], W)
+
+
+def _product(A: Matrix | None, X: Matrix, B: Matrix | None) -> Matrix:
+    X = X if B is None else X @ B
+    return X if A is None else A @ X
+
+
+def _add(terms: list[Matrix]) -> Matrix:
+    return sum(terms[1:], terms[0])
+
+
+def _spectral_norm(matrix: Matrix | None) -> float:
+    return 1.0 if matrix is None else float(np.linalg.norm(matrix, 2))

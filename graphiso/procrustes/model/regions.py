@@ -1,0 +1,178 @@
+"""The sets that constraints stand for, as the engine sees them: the base class and the convex ones.
+
+A user's `Constraint` shows only `violation`. Its `Region` has the data and the geometry, under public names.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphiso._base import Matrix, Shape, Vector, dimensions
+from graphiso.errors import InputError
+from graphiso.procrustes.model.maps import call_on
+
+Cells: TypeAlias = NDArray[np.integer[Any]]
+"""For each row or column, the number of its cell. The numbers count from 0."""
+
+
+class Region(ABC):
+    """A set of matrices."""
+
+    is_convex = True
+    degree = 1  # `violation` is in units of X to this power
+    unit: float | None = None  # the typical length of a member's column, if the set has a size of its own
+
+    @abstractmethod
+    def violation(self, X: Matrix) -> float:
+        """How far X is from the set: zero exactly inside it."""
+
+    def check(self, shape: Shape) -> None:  # noqa: B027
+        """Raise `InputError` if no X of this shape makes sense here."""
+
+    def radius(self, shape: Shape) -> float:
+        """A bound on the Frobenius norm of the members, relaxed ones included."""
+        return math.inf
+
+    def project(self, X: Matrix) -> Matrix:
+        """A member near X where one is easy to find, and otherwise X."""
+        return X
+
+
+class NonnegativeRegion(Region):
+    def violation(self, X: Matrix) -> float:
+        return float(np.linalg.norm(np.minimum(X, 0)))
+
+    def project(self, X: Matrix) -> Matrix:
+        return np.maximum(X, 0)
+
+
+class SemidefiniteRegion(Region):
+    def violation(self, X: Matrix) -> float:
+        return float(np.linalg.norm(X - self.project(X)))
+
+    def check(self, shape: Shape) -> None:
+        require_square("Semidefinite", shape)
+
+    def project(self, X: Matrix) -> Matrix:
+        return spectral_map(X, lambda values: np.maximum(values, 0))
+
+
+class SumsRegion(Region):
+    """X.sum(axis) equals `sums_along[axis]`."""
+
+    def __init__(self, sums_along: dict[int, Vector]) -> None:
+        self.sums_along = sums_along
+
+    def violation(self, X: Matrix) -> float:
+        return sum(float(np.linalg.norm(X.sum(axis) - sums)) for axis, sums in self.sums_along.items())
+
+    def check(self, shape: Shape) -> None:
+        for axis, sums in self.sums_along.items():
+            if len(sums) not in (1, shape[1 - axis]):
+                line = "column" if axis == 0 else "row"
+                raise InputError(f"X is {dimensions(shape)}, so {len(sums)} {line} sums do not fit")
+
+
+class LinearRegion(Region):
+    """sum(coefficients * X) stands in `relation` to `value`, scaled so that a violation is a distance."""
+
+    def __init__(self, coefficients: Matrix, relation: str, value: float) -> None:
+        size = float(np.linalg.norm(coefficients)) or 1.0
+        self.coefficients = coefficients / size
+        self.relation = relation
+        self.value = value / size
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        """The values that the sum may take."""
+        low = -math.inf if self.relation == "<=" else self.value
+        high = math.inf if self.relation == ">=" else self.value
+        return low, high
+
+    def violation(self, X: Matrix) -> float:
+        return float(excess(np.vdot(self.coefficients, X) - self.value, self.relation))
+
+    def check(self, shape: Shape) -> None:
+        if self.coefficients.shape != shape:
+            raise InputError(
+                f"the coefficients are {dimensions(self.coefficients.shape)}, but X is {dimensions(shape)}"
+            )
+
+
+class PatternRegion(Region):
+    """X is zero wherever it is not `allowed`."""
+
+    def __init__(self, allowed: NDArray[np.bool_]) -> None:
+        self.allowed = allowed
+
+    def violation(self, X: Matrix) -> float:
+        return float(np.abs(X[~self.allowed]).max(initial=0.0))
+
+    def check(self, shape: Shape) -> None:
+        if self.allowed.shape != shape:
+            raise InputError(f"the pattern is {dimensions(self.allowed.shape)}, but X is {dimensions(shape)}")
+
+
+class CellsRegion(PatternRegion):
+    """The pattern that joins only rows and columns of the same cell."""
+
+    def __init__(self, row_cells: Cells, column_cells: Cells) -> None:
+        super().__init__(np.equal.outer(row_cells, column_cells))
+        self.row_cells = row_cells
+        self.column_cells = column_cells
+
+
+class CvxpyRegion(Region):
+    """Whatever a user's `function` requires of X. Messages call it by `name`."""
+
+    def __init__(self, function: Callable[[Any], Any], name: str) -> None:
+        self.function = function
+        self.name = name
+
+    def rules(self, X: Any) -> list[Any]:
+        """The cvxpy constraints on the expression X."""
+        rules = call_on(self.function, X, f"the {self.name} constraint")
+        return list(rules) if isinstance(rules, list | tuple) else [rules]
+
+    def violation(self, X: Matrix) -> float:
+        import cvxpy as cp
+
+        rules = self.rules(cp.Constant(X))
+        with np.errstate(invalid="ignore", divide="ignore"):
+            worst = max((float(np.max(rule.violation())) for rule in rules), default=0.0)
+        return math.inf if math.isnan(worst) else worst  # NaN: X is outside the domain of some atom
+
+    def check(self, shape: Shape) -> None:
+        import cvxpy as cp
+
+        X = cp.Variable(shape)
+        for rule in self.rules(X):
+            if not isinstance(rule, cp.constraints.constraint.Constraint) or not rule.is_dcp():
+                raise InputError(f"{self.name} needs cvxpy constraints that are convex by its rules")
+            if any(variable.id != X.id for variable in rule.variables()):
+                raise InputError(f"{self.name} constraints may depend on no variable but X")
+
+
+def excess(difference: Any, relation: str) -> Any:
+    """By how much `difference` fails to stand in this relation to zero."""
+    if relation == "==":
+        return np.abs(difference)
+    return np.maximum(difference if relation == "<=" else -difference, 0)
+
+
+def require_square(name: str, shape: Shape) -> None:
+    if shape[0] != shape[1]:
+        raise InputError(f"{name} needs a square X, but X is {dimensions(shape)}")
+
+
+def spectral_map(X: Matrix, function: Callable[[Any], Any]) -> Matrix:
+    """The symmetric part of X, with `function` applied to its rising eigenvalues."""
+    values, vectors = np.linalg.eigh((X + X.T) / 2)
+    result: Matrix = (vectors * function(values)) @ vectors.T
+    return (result + result.T) / 2
