@@ -49,7 +49,7 @@ class _Document(XmlReader):
 
     def _take_declared_weights(self) -> None:
         """Gephi keeps a weight that changes over time in the attribute with the id "weight", whatever its title."""
-        title = self.declared["edge"].get("weight", {}).get("title")
+        title = self.declared["edge"].get("weight", {}).get("title", "weight")
         records = self.builder.edge_attrs
         for edge, record in enumerate(records):
             if title in record and "weight" not in record:
