@@ -45,7 +45,8 @@ def facts(directed, nodes, edges):
 
 
 @pytest.mark.skipif(not shutil.which("gvpr"), reason="needs Graphviz")
-def test_random_files_mean_what_they_mean_to_graphviz(file):
+def test_random_files_mean_what_they_mean_to_graphviz(file, monkeypatch):
+    monkeypatch.delenv("LD_PRELOAD", raising=False)  # the sanitizers are for our kernels, and gvpr fails under them
     rng = random.Random(0)
     texts = []
     for _ in range(600):
