@@ -71,6 +71,8 @@ def read(source: Source) -> Iterator[Graph]:
     lines = enumerate(text[header.end :].split("\n"), first_line)
     rows = [(line, words) for line, content in lines if (words := _words(content))]
     count = header.size("matrix")
+    if count > len(text):
+        raise source.error(f"it declares {count:,} matrices, more than it has characters; is it cut off?")
     needed = _BYTES_PER_MATRIX + _BYTES_PER_NODE * max(header.size("row"), header.size("column"))
     source.limit_memory(needed * count, "the nodes and matrices that it declares")
     if count > 1 and "matrix" in header.labels:

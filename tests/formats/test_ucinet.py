@@ -89,7 +89,7 @@ def test_values_and_several_lists(file):
         ("dl n=1 labels:\nNew York\ndata:\n0\n", "2 row labels for 1"),
         ("dl data:\n0\n", "number of nodes"),
         ("dl n=19000000 format=el1 labels: a data:\n", "--limit expansion"),
-        ("dl n=0 nm=999999999 data:\n", "--limit expansion"),
+        ("dl n=0 nm=30000 data:\n", "30,000 matrices"),
         ("dl n=500000 data:\n0\n", "cut off"),
     ],
 )
