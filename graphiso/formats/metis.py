@@ -52,9 +52,18 @@ def _other_format(source: Source) -> str | None:
         return None
     if not all(re.fullmatch(r"[0-9]{1,18}", word) for word in rows[0]):
         return "table"
-    is_regular = {len(row) for row in rows} in ({2}, {3})
-    # More rows than the first could declare, as nodes or as edges: it is an edge like the others.
-    return "table" if is_regular and len(rows) - 1 > max(map(int, rows[0][:2])) else None
+    return "table" if _is_edge_list(rows) else None
+
+
+def _is_edge_list(rows: list[list[str]]) -> bool:
+    """Whether the first row is an edge like the others, and declares neither METIS's sizes nor the number of rows."""
+    if len(rows) < 2 or {len(row) for row in rows} not in ({2}, {3}):
+        return False
+    nodes, edges = map(int, rows[0][:2])
+    if len(rows) - 1 > max(nodes, edges):
+        return True
+    could_declare = 2 * edges == len(rows[0]) * nodes or len(rows) - 1 in (nodes, edges)
+    return rows[0][0] == rows[1][0] and not could_declare
 
 
 def _header(source: Source, line: int, words: list[str]) -> _Header:

@@ -62,6 +62,7 @@ def test_metis_accepts_what_graphchk_accepts(file):
         ("g.graph", "p edge 4 3\ne 1 2\ne 2 3\ne 3 4\n"),
         ("g.graph", "graph { a -- b -- c -- d }"),
         ("g.graph", "0 1\n1 2\n2 3\n"),
+        ("g.graph", "# sorted\n30 1412\n30 3352\n3352 5254\n"),
         ("g.graph", "a b\nb c\nc d\n"),
         ("g.gr", "p edge 4 3\ne 1 2\ne 2 3\ne 3 4\n"),
         ("g.gr", "a b\nb c\nc d\n"),
