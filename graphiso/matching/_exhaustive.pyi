@@ -1,6 +1,6 @@
 from graphiso._base import Matrix
 from graphiso.permutations import Permutation
-from graphiso.search._clock import Clock
+from graphiso.search import Clock
 
 def exhaust(
     pairs: Matrix, linear: Matrix, ceiling: float, step: float, budget: int, clock: Clock

@@ -1,6 +1,6 @@
 from graphiso._base import Matrix
 from graphiso.permutations import Permutation
-from graphiso.search._clock import Clock
+from graphiso.search import Clock
 
 class Swaps:
     best: Permutation

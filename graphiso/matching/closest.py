@@ -21,9 +21,7 @@ from graphiso.matching.instance import Instance, differ
 from graphiso.matching.solver import Solver
 from graphiso.permutations import Permutation
 from graphiso.procrustes import Norm
-from graphiso.search._clock import Clock
-from graphiso.search._pair import Pair
-from graphiso.search.encoding import encode
+from graphiso.search import compare, encode
 
 _MAX_ENTRIES = 6000**2  # of the dense matrices, of which about twenty are alive at once
 _ISOMORPHISM_SECONDS = 30.0
@@ -205,11 +203,10 @@ def _isomorphism(instance: Instance, monitor: Monitor) -> Permutation | None:
         )
         encodings.append(encode(graph, Attributes(("l", "s"), ("l", "w"))))
     with suppress(TimedOutError):
-        clock = Clock(Monitor(min(monitor.remaining / 2, _ISOMORPHISM_SECONDS)))
-        if encodings[0].legend == encodings[1].legend and (
-            image := Pair(encodings[0].graph, encodings[1].graph, clock).search()
-        ):
-            return image.toarray()[: instance.free].astype(np.intp)
+        limit = Monitor(min(monitor.remaining / 2, _ISOMORPHISM_SECONDS))
+        image = compare(encodings[0], encodings[1], limit).find_isomorphism()
+        if image is not None:
+            return image[: instance.free].astype(np.intp)
     return None
 
 

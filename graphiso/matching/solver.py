@@ -17,7 +17,7 @@ from graphiso.matching.instance import Instance, differ
 from graphiso.matching.relaxation import Relaxation
 from graphiso.permutations import Permutation
 from graphiso.procrustes import Norm
-from graphiso.search._clock import Clock
+from graphiso.search import Clock
 
 _ENUMERATED = 8  # free vertices, up to which every norm is minimised by listing all permutations
 _PROVED = 12  # up to which branch and bound runs to its end

@@ -12,16 +12,14 @@ from graphiso.procrustes.conic import ConicSubproblem, Lifting
 from graphiso.procrustes.methods.heuristics import convex_iteration, log_det
 from graphiso.procrustes.structured import EigenbasisSubproblem, TwoSided
 from graphiso.procrustes.structured._simplex import project_rows
-from graphiso.search._clock import Clock
-from graphiso.search._pair import Pair
-from graphiso.search.encoding import encode
+from graphiso.search import compare, encode
 from graphiso.suites import generators as make
 
 
 def instance_of(graph):
     a = graphiso.as_graph(graph)
     b = make.relabelled(a, 1)
-    cells = Pair(encode(a, NO_ATTRIBUTES).graph, encode(b, NO_ATTRIBUTES).graph, Clock()).cells()
+    cells = compare(encode(a, NO_ATTRIBUTES), encode(b, NO_ATTRIBUTES)).cells()
     A, B = np.zeros((2, a.node_count, a.node_count))
     for matrix, own in ((A, a), (B, b)):
         matrix[own.sources, own.targets] = matrix[own.targets, own.sources] = 1
