@@ -147,7 +147,8 @@ def two_sided(C: ArrayLike, A: ArrayLike) -> Map:
         if matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"{name} is {dimensions(matrix.shape)}, but a two-sided problem needs it square")
     shape = len(left), len(right)
-    return Products(shape, np.zeros(shape), [(-left, None), (None, right)])
+    left *= -1  # in place, since it is our own copy
+    return Products(shape, np.zeros(shape), [(left, None), (None, right)])
 
 
 def call_on(function: Callable[[Any], Any], X: Any, name: str) -> Any:

@@ -185,6 +185,8 @@ class PermutationRegion(Region):
     unit = 1.0
 
     def violation(self, X: Matrix) -> float:
+        if _is_permutation(X):  # the usual case, which needs no product
+            return 0.0
         return OrthogonalRegion().violation(X) + float(np.linalg.norm(np.minimum(X, 0)))
 
     def check(self, shape: Shape) -> None:
@@ -213,6 +215,12 @@ class RankRegion(Region):
     def project(self, X: Matrix) -> Matrix:
         U, singular, Vt = np.linalg.svd(X, full_matrices=False)
         return (U[:, : self.bound] * singular[: self.bound]) @ Vt[: self.bound]
+
+
+def _is_permutation(X: Matrix) -> bool:
+    ones = X == 1
+    fills_every_line = ones.any(axis=0).all() and ones.any(axis=1).all()
+    return bool(fills_every_line and np.count_nonzero(X != 0) == min(X.shape))
 
 
 def _polar_factor(X: Matrix) -> Matrix:

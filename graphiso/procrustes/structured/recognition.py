@@ -45,7 +45,9 @@ class TwoSided(NamedTuple):
 
     def residual(self, order: Order) -> Matrix:
         """B P - P A, without a product."""
-        return self.B.take(order, axis=1) - self.A.take(np.argsort(order), axis=0)
+        R = self.B.take(order, axis=1)
+        R -= self.A.take(np.argsort(order), axis=0)
+        return R
 
     def description(self) -> Description:
         map = model.two_sided(self.B, self.A)
