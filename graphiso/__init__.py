@@ -24,11 +24,17 @@ if TYPE_CHECKING:
     from graphiso.certificates.document import Certificate
     from graphiso.certificates.verifier import Verification
     from graphiso.classification.classes import classes
-    from graphiso.errors import GraphisoError, InputError, MissingExtraError, SolverError, TimedOutError, UndecidedError
-    from graphiso.formats.options import Limits, ReadOptions
-    from graphiso.formats.reading import as_graph, read, read_all
-    from graphiso.formats.writing import write
-    from graphiso.graph import Graph, Hyperedge
+    from graphiso.errors import (
+        GraphisoError,
+        InputError,
+        MissingExtraError,
+        ReadingWarning,
+        SolverError,
+        TimedOutError,
+        UndecidedError,
+    )
+    from graphiso.formats import Limits, ReadOptions, as_graph, read, read_all, read_matrix, write
+    from graphiso.graph import Graph, Hyperedge, Reading
     from graphiso.isomorphism.canonical import canonical_form, canonical_hash
     from graphiso.isomorphism.pipeline import check, is_isomorphic
     from graphiso.isomorphism.result import CheckResult, Verdict
@@ -45,11 +51,11 @@ else:
             "certificates.verifier": "Verification",
             "chemistry": "chemistry",
             "classification.classes": "classes",
-            "errors": "GraphisoError InputError MissingExtraError SolverError TimedOutError UndecidedError",
-            "formats.options": "Limits ReadOptions",
-            "formats.reading": "as_graph read read_all",
-            "formats.writing": "write",
-            "graph": "Graph Hyperedge",
+            "errors": (
+                "GraphisoError InputError MissingExtraError ReadingWarning SolverError TimedOutError UndecidedError"
+            ),
+            "formats": "Limits ReadOptions as_graph read read_all read_matrix write",
+            "graph": "Graph Hyperedge Reading",
             "isomorphism.canonical": "canonical_form canonical_hash",
             "isomorphism.pipeline": "check is_isomorphic",
             "isomorphism.result": "CheckResult Verdict",
@@ -77,6 +83,8 @@ __all__ = [
     "Match",
     "MissingExtraError",
     "ReadOptions",
+    "Reading",
+    "ReadingWarning",
     "Recovery",
     "SolverError",
     "TimedOutError",
@@ -98,6 +106,7 @@ __all__ = [
     "quadratic_assignment",
     "read",
     "read_all",
+    "read_matrix",
     "recover_permutation",
     "suites",
     "verify",

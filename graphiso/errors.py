@@ -1,4 +1,4 @@
-"""The exceptions that graphiso raises on purpose."""
+"""The exceptions that graphiso raises on purpose, and its warning."""
 
 
 class GraphisoError(Exception):
@@ -19,6 +19,10 @@ class UndecidedError(GraphisoError):
 
 class TimedOutError(GraphisoError, TimeoutError):
     """The time limit ran out in a call that has no partial answer to return."""
+
+
+class ReadingWarning(UserWarning):
+    """A note on how an input was read, from a call whose result has no place for notes."""
 
 
 class MissingExtraError(GraphisoError, ImportError):

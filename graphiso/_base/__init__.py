@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     from graphiso._base import processes
     from graphiso._base.arguments import Matrix, Shape, Vector, as_matrix, choice, dimensions, nonnegative, whole
     from graphiso._base.display import as_html
-    from graphiso._base.files import PathLike, cause_of, replacing
+    from graphiso._base.files import PathLike, cause_of, replacing, save
     from graphiso._base.monitor import Monitor, Progress
+    from graphiso._base.spreadsheets import inert_cell, write_csv
     from graphiso._base.text import big_number, counted, printable
 else:
     __getattr__, __dir__ = lazy_members(
@@ -17,9 +18,10 @@ else:
         {
             "arguments": "Matrix Shape Vector as_matrix choice dimensions nonnegative whole",
             "display": "as_html",
-            "files": "PathLike cause_of replacing",
+            "files": "PathLike cause_of replacing save",
             "monitor": "Monitor Progress",
             "processes": "processes",
+            "spreadsheets": "inert_cell write_csv",
             "text": "big_number counted printable",
         },
     )
@@ -38,10 +40,13 @@ __all__ = [
     "choice",
     "counted",
     "dimensions",
+    "inert_cell",
     "lazy_members",
     "nonnegative",
     "printable",
     "processes",
     "replacing",
+    "save",
     "whole",
+    "write_csv",
 ]

@@ -4,6 +4,8 @@ from html import escape
 from itertools import islice
 from typing import Any
 
+from graphiso._base.text import without_controls
+
 _SHOWN = 12
 
 
@@ -16,9 +18,11 @@ def as_html(result: Any, headline: str, detail: str) -> str:
             for name, nodes in (("A", mapping), ("B", mapping.values()))
         )
         text += f"<table>{''.join(rows)}</table>"
+    for note in getattr(result, "notes", ()):
+        text += f"<p>Note: {_plain(note)}</p>"
     return f'<div class="tex2jax_ignore mathjax_ignore">{text}</div>'
 
 
 def _plain(value: object) -> str:
     """In a span of its own, a dollar sign cannot open a formula."""
-    return escape(str(value)).replace("$", "<span>$</span>")
+    return escape(without_controls(str(value))).replace("$", "<span>$</span>")

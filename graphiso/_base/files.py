@@ -1,8 +1,9 @@
 """Writing a file whole or not at all."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
@@ -29,6 +30,16 @@ def replacing(path: PathLike) -> Iterator[BinaryIO]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def save(path: PathLike, parts: Iterable[bytes]) -> None:
+    """Write the parts, compressed if the name ends in .gz, .bz2 or .xz."""
+    module = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}.get(os.path.splitext(path)[1].lower())
+    with replacing(path) as stream:
+        if module is None:
+            stream.writelines(parts)
+        else:
+            stream.write(import_module(module).compress(b"".join(parts)))
 
 
 def cause_of(error: OSError) -> str:

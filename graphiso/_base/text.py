@@ -1,6 +1,9 @@
 """Small helpers for messages."""
 
 import math
+import re
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: object, limit: int | None = None) -> str:
@@ -11,6 +14,11 @@ def printable(text: object, limit: int | None = None) -> str:
     if shown.isprintable():
         return shown
     return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in shown)
+
+
+def without_controls(text: str) -> str:
+    """The text with those characters spelled out that a terminal obeys, or that turn the text around them."""
+    return _CONTROLS.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:

@@ -33,8 +33,7 @@ class Certificate(dict[str, Any]):
         """Open a saved certificate. Only `verify` judges it."""
         from contextlib import closing
 
-        from graphiso.formats.options import ReadOptions
-        from graphiso.formats.source import Source
+        from graphiso.formats import ReadOptions, Source
 
         with closing(Source(path, ReadOptions())) as source:
             text = source.text()

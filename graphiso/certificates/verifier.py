@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -26,7 +27,7 @@ from graphiso.certificates.refutation import check_steps
 from graphiso.certificates.tables import digest, tables
 from graphiso.certificates.weights import Weights
 from graphiso.errors import InputError
-from graphiso.graph import Attributes, Graph, name_attributes
+from graphiso.graph import Attributes, Graph, Reading, name_attributes
 
 COUNTS: dict[str, Callable[[Graph], Any]] = {
     "nodes": lambda graph: graph.node_count,
@@ -48,6 +49,10 @@ class Verification:
     gamma: float | None = None
     ignore: tuple[str, ...] | None = None
     """For molecules, what was ignored; None for graphs."""
+    readings: tuple[Reading | None, ...] = dataclasses.field(default=(), compare=False, repr=False)
+    """How each of the two graphs was read; None for one that was given as an object."""
+    notes: tuple[str, ...] = dataclasses.field(default=(), compare=False, repr=False)
+    """Remarks on that."""
 
     def __bool__(self) -> bool:
         return self.valid

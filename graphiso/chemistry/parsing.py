@@ -17,10 +17,7 @@ from rdkit import Chem, rdBase
 
 from graphiso._base import PathLike, printable
 from graphiso.errors import InputError
-from graphiso.formats.molecules import MoleculeRecord, molecule_format, molecule_records
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import pick, split_number
-from graphiso.formats.source import Source
+from graphiso.formats import MoleculeRecord, ReadOptions, Source, molecule_format, molecule_records, pick, split_number
 
 _ENDS = "_MolFileBondEndPts"
 _ONE_LINE, _MAYBE_AROMATIC = re.compile(r"[!-~]+([ \t].*)?"), re.compile("[bcnops:]")

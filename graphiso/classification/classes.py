@@ -12,15 +12,23 @@ from typing import Any
 import numpy as np
 
 from graphiso._base import Monitor
-from graphiso.classification.keys import Keyed, Keying, Lines, WholeFile
+from graphiso.classification.keys import Keyed, Keying, Lines, Seen, WholeFile
 from graphiso.classification.spreading import spread
 from graphiso.errors import InputError
-from graphiso.formats.detection import format_of
-from graphiso.formats.molecules import molecule_format, molecule_records
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import pick, split_number
-from graphiso.formats.registry import by_extension, extension_of
-from graphiso.formats.source import Source
+from graphiso.formats import (
+    ReadOptions,
+    Source,
+    by_extension,
+    extension_of,
+    format_of,
+    molecule_format,
+    molecule_records,
+    pick,
+    reading_of,
+    split_name,
+    split_number,
+    warn,
+)
 from graphiso.graph import name_attributes
 
 _BATCH = 250  # records
@@ -49,6 +57,8 @@ def classes(
 
     census = Census(keying(node_attrs, edge_attrs, ignore, ReadOptions()), refuse, Monitor())
     census.take(graphs, workers, executor)
+    for note in census.seen.notes:
+        warn(note)
     return [group.tolist() for group in census.groups()]
 
 
@@ -68,6 +78,7 @@ class Census:
         self.keying, self.on_error, self.monitor = keying, on_error, monitor
         self.labels = array("i")  # for each good record, its class
         self.firsts: list[Any] = []  # for each class, its first item, if those are kept
+        self.seen = Seen()
         self._class_of: dict[bytes, int] = {}
         self._paths: list[str] = []
         self._places = array("i")  # for each good record, its file and its number there
@@ -84,15 +95,14 @@ class Census:
     def take(self, records: Iterable[Any], workers: int | None, executor: Any) -> None:
         if workers is not None and workers < 1:
             raise InputError(f"the number of workers must be at least 1, not {workers}")
-        seen: set[tuple[int, str]] = set()
         with closing(spread(self.keying, _grouped(records, _BATCH, _size), workers, executor)) as results:
-            for keyed, attributes in results:
-                seen |= attributes
+            for keyed, seen in results:
+                self.seen.update(seen)
                 for own in keyed:
                     self._add(own)
                 self.monitor.poll(f"{len(self.labels):,} read, {self.class_count:,} classes")
         for i, (kind, keys) in enumerate(zip(("node", "edge"), self.keying.attributes, strict=True)):
-            for key in (key for key in keys if self.labels and (i, key) not in seen):
+            for key in (key for key in keys if self.labels and (i, key) not in self.seen.attributes):
                 raise InputError(f'no graph has the {kind} attribute "{key}"')
 
     def groups(self) -> list[Any]:
@@ -122,9 +132,9 @@ class Census:
     def _records(self, paths: Iterable[str]) -> Iterator[Any]:
         for given in paths:
             path, number = split_number(given)
-            self._paths.append(path)
+            self._paths.append(path)  # with the name of a sheet or variable, but not with a record's number
             self._counts.append(0)
-            for record in _cut(path, number, self.keying.reading):
+            for record in _cut(given, number, self.keying.reading):
                 self._origins.append((len(self._paths) - 1, number))
                 yield record
 
@@ -143,21 +153,24 @@ def files_in(paths: Iterable[str], format: str | None) -> tuple[list[str], int]:
     return files, skipped
 
 
-def _cut(path: str, number: int | None, reading: ReadOptions) -> Iterator[Any]:
+def _cut(given: str, number: int | None, reading: ReadOptions) -> Iterator[Any]:
     """A file's records. A file that cannot be read ends with its error, which is passed on like a record."""
     try:
+        path, name = split_name(given)
         with closing(Source(path, reading)) as source:
             if molecule_format(path, reading.format):
                 records: Iterator[Any] = molecule_records(source)
             elif format_of(source) == "graph6":
                 lines = (line for line in source.lines() if not line[1].endswith("6<<"))
                 records = (
-                    Lines(path, some)
+                    Lines(path, some, reading_of(source))
                     for some in _grouped(lines, 1 if number else 4 * _BATCH, lambda line: len(line[1]))
                 )
             else:
-                yield WholeFile(path, source.data(), number)
+                yield WholeFile(path, source.data(), name)
                 return
+            if name is not None and number is None:
+                raise source.error(f'its records have no names such as "{name}"; pick one by its number, from 1')
             yield from records if number is None else [pick(records, number, source, "record")]
     except InputError as error:
         yield error

@@ -5,20 +5,28 @@ from __future__ import annotations
 import hashlib
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from graphiso.errors import InputError
-from graphiso.formats import graph6
-from graphiso.formats._bits import small_graph6
-from graphiso.formats.detection import reader_of
-from graphiso.formats.molecules import MoleculeRecord, molecule_format
-from graphiso.formats.options import Limits, ReadOptions
-from graphiso.formats.reading import finished, load, pick, split_number
-from graphiso.formats.registry import by_extension, extension_of
-from graphiso.formats.source import Source
-from graphiso.graph import Attributes, attributes_of
+from graphiso.formats import (
+    Limits,
+    MoleculeRecord,
+    ReadOptions,
+    Source,
+    by_extension,
+    extension_of,
+    finished,
+    graph6,
+    graph_in,
+    load,
+    molecule_format,
+    reader_of,
+    small_graph6,
+    split_name,
+)
+from graphiso.graph import Attributes, Graph, Reading, attributes_of
 from graphiso.isomorphism import canonical_bytes, form_of
 from graphiso.search import encode_plain
 
@@ -28,6 +36,7 @@ class Lines(NamedTuple):
 
     path: str
     lines: list[tuple[int, str]]
+    reading: Reading
 
 
 class WholeFile(NamedTuple):
@@ -35,7 +44,31 @@ class WholeFile(NamedTuple):
 
     path: str
     content: bytes
-    number: int | None
+    name: str | None
+    """What follows the # in its path."""
+
+
+@dataclass
+class Seen:
+    """What came up in the graphs besides their keys."""
+
+    attributes: set[tuple[int, str]] = field(default_factory=set)
+    """With 0 for those of nodes, and 1 for those of edges."""
+    readings: dict[str, Reading] = field(default_factory=dict)
+    """For each file, that of its first graph."""
+    notes: dict[str, None] = field(default_factory=dict)
+
+    def add(self, graph: Graph, *, is_new: bool) -> None:
+        self.attributes.update((i, key) for i, keys in enumerate(attributes_of(graph)) for key in keys)
+        if is_new and graph.reading is not None:
+            self.readings.setdefault(graph.name, graph.reading)
+            self.notes.update(dict.fromkeys(f"{graph.name}: {note}" for note in graph.notes))
+
+    def update(self, other: Seen) -> None:
+        self.attributes |= other.attributes
+        for name, reading in other.readings.items():
+            self.readings.setdefault(name, reading)
+        self.notes |= other.notes
 
 
 Keyed: TypeAlias = tuple[bytes | str, Any]
@@ -49,22 +82,23 @@ class Keying:
     reading: ReadOptions
     keep_items: bool = False
 
-    def __call__(self, batch: list[Any]) -> tuple[list[list[Keyed]], set[tuple[int, str]]]:
-        """The keys of what each record holds, and the attributes that were seen."""
-        seen: set[tuple[int, str]] = set()
+    def __call__(self, batch: list[Any]) -> tuple[list[list[Keyed]], Seen]:
+        """The keys of what each record holds, and what else was seen."""
+        seen = Seen()
         return [list(self._keys(record, seen)) for record in batch], seen
 
-    def _keys(self, record: Any, seen: set[tuple[int, str]]) -> Iterator[Keyed]:
+    def _keys(self, record: Any, seen: Seen) -> Iterator[Keyed]:
         try:
             if isinstance(record, InputError):
                 raise record
             if isinstance(record, Lines):
+                seen.readings.setdefault(record.path, record.reading)
                 yield from (self._line_key(record.path, *line) for line in record.lines)
             elif is_molecule(record):
                 yield self._molecule_key(record), record if self.keep_items else None
             else:
                 for graph in self._graphs(record):
-                    seen.update((i, key) for i, keys in enumerate(attributes_of(graph)) for key in keys)
+                    seen.add(graph, is_new=graph is not record)
                     yield (
                         hashlib.sha256(canonical_bytes(graph, self.attributes)).digest(),
                         graph if self.keep_items else None,
@@ -77,6 +111,7 @@ class Keying:
             form = form_of(encode_plain(*edges), self.attributes)
         else:
             source = Source(path, self.reading)
+            source.detected, source.shares_options = ("graph6", "content"), True
             try:
                 form = canonical_bytes(finished(graph6.parse_line(source, text, line), source, ""), self.attributes)
             except InputError as error:
@@ -86,14 +121,23 @@ class Keying:
     @cached_property
     def _is_plain(self) -> bool:
         """Whether a small graph6 line can skip `Graph`, which takes most of its time."""
-        return not any(self.attributes) and not self.reading.directed and self.reading.limits == Limits()
+        return (
+            not any(self.attributes)
+            and not self.reading.directed
+            and self.reading.limits == Limits()
+            and self.reading.nodes is None
+        )
 
     def _graphs(self, record: Any) -> Iterator[Any]:
         if isinstance(record, WholeFile):
             source = Source(record.path, self.reading, content=record.content)
-            graphs = reader_of(source).read(source)
-            for graph in graphs if record.number is None else [pick(graphs, record.number, source, "graph")]:
-                yield finished(graph, source, "")
+            source.shares_options = True
+            if record.name is None:
+                graphs, name = reader_of(source).read(source), source.name
+            else:
+                graphs, name = [graph_in(source, record.name)], f"{source.name}#{record.name}"
+            for graph in graphs:
+                yield finished(graph, source, name)
         else:
             yield load(record, self.reading)
 
@@ -107,7 +151,7 @@ class Keying:
 def is_molecule(item: Any) -> bool:
     """Text is a SMILES unless it names a file, or looks like the name of one."""
     if isinstance(item, str | os.PathLike):
-        path = split_number(os.fspath(item))[0]
+        path = split_name(os.fspath(item))[0]
         is_file = not isinstance(item, str) or os.path.exists(path) or by_extension(extension_of(path)) is not None
         return molecule_format(path) is not None or not is_file
     return isinstance(item, MoleculeRecord) or hasattr(item, "GetAtoms") or type(item).__name__ == "Molecule"

@@ -4,12 +4,9 @@ from __future__ import annotations
 
 from typing import Any
 
+from graphiso._base import save
 from graphiso.errors import InputError
-from graphiso.formats import graph6
-from graphiso.formats.molecules import molecule_format
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.source import Source
-from graphiso.formats.writing import graph_format, save, write_all
+from graphiso.formats import ReadOptions, Source, graph6, graph_format, molecule_format, write_all
 
 
 def check_target(path: str, inputs: list[str], format: str | None) -> None:

@@ -11,7 +11,7 @@ import click
 import graphiso
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
-from graphiso.cli.facts import attribute_facts, describe, mapping_facts
+from graphiso.cli.facts import attribute_facts, graph_facts, mapping_facts
 from graphiso.cli.molecules import as_molecules, comparison_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError, TimedOutError
@@ -49,7 +49,7 @@ _CRITERIA = {
 @click.option("--gamma", default=1e-6, metavar="G", show_default=True, help="The largest ||PA - BP|| taken as zero.")
 @shared.seed
 @shared.timeout
-@shared.reading
+@shared.reading_pair
 @shared.verbose
 @shared.as_json
 def check(
@@ -69,7 +69,7 @@ def check(
 
     Exit status: 0 isomorphic or identical, 1 not, 2 bad input, 3 undecided, 4 internal error.
     """
-    shared.check_paths([a, b], certificate, pictures=[plot, plot_convergence])
+    shared.check_paths([a, b], certificate, reading=options["reading"], pictures=[plot, plot_convergence])
     molecules, ignore = as_molecules([a, b], smiles, options), options.pop("ignore")
     result: Any
     with terminal.progress_display() as progress:
@@ -132,7 +132,7 @@ def _facts(result: CheckResult, verbose: bool) -> Iterator[tuple[str, str]]:
         yield from mapping_facts(result.mapping, verbose)
     if result.decided_by is not None:
         yield "decided by", f"{result.decided_by}, in {terminal.duration(result.seconds)}"
-    yield from zip("AB", map(describe, result.graphs or ()), strict=False)
+    yield from graph_facts(result.graphs or ())
     yield from attribute_facts("compared", result.node_attrs, (*result.edge_attrs, *filter(None, [result.weight])))
     yield from attribute_facts("ignored", result.ignored_node_attrs, result.ignored_edge_attrs)
     yield from (("note", note) for note in result.notes)

@@ -52,7 +52,7 @@ def classes(
     from graphiso.classification.spreading import cluster
 
     paths, skipped = files_in(files, options["reading"].format)
-    shared.check_paths(paths, output, unique)
+    shared.check_paths(paths, output, unique, reading=options["reading"])
     if output is not None and not output.lower().endswith((".csv", ".json")):
         raise InputError(f"{output}: the groups are saved as .csv or .json")
     if not paths:
@@ -81,6 +81,7 @@ def classes(
         f"{counted(census.class_count, 'class', 'classes')} among {counted(len(census.labels), 'record')}", Exit.YES
     )
     terminal.facts(_facts(census, verbose))
+    terminal.facts(_reading_facts(census, verbose))
     terminal.facts([("bad", f"{counted(len(errors), 'record')} could not be read")] * bool(errors))
     terminal.facts([("skipped", f"{counted(skipped, 'file')} of no known format")] * bool(skipped))
     terminal.facts(("saved", path) for path in (output, unique) if path)
@@ -89,17 +90,39 @@ def classes(
 
 def _as_data(census: Census, errors: list[str]) -> dict[str, Any]:
     groups = [list(map(census.name, group.tolist())) for group in census.groups()]
-    return {"records": len(census.labels), "count": census.class_count, "classes": groups, "errors": errors}
+    return {
+        "records": len(census.labels),
+        "count": census.class_count,
+        "classes": groups,
+        "errors": errors,
+        "reading": {name: reading.to_dict() for name, reading in census.seen.readings.items()},
+        "notes": list(census.seen.notes),
+    }
 
 
 def _save_groups(census: Census, errors: list[str], path: str) -> None:
-    from graphiso.formats.writing import write_csv
+    from graphiso._base import write_csv
 
     if path.lower().endswith(".csv"):
         write_csv(path, ("class", "record"), ((label + 1, census.name(i)) for i, label in enumerate(census.labels)))
     else:
         with replacing(path) as stream:
             stream.write(json.dumps(_as_data(census, errors)).encode() + b"\n")
+
+
+def _reading_facts(census: Census, verbose: bool) -> Iterator[tuple[str, str]]:
+    """Files that were read alike share a line."""
+    alike: dict[str, list[str]] = {}
+    for name, reading in census.seen.readings.items():
+        alike.setdefault(str(reading), []).append(name)
+    ways = [
+        f"{names[0] if len(names) == 1 else counted(len(names), 'file')} as {reading}"
+        for reading, names in alike.items()
+    ]
+    for label, lines in (("read", ways), ("note", list(census.seen.notes))):
+        yield from ((label, line) for line in lines[: None if verbose else _SHOWN])
+        if not verbose and len(lines) > _SHOWN:
+            yield label, f"and {len(lines) - _SHOWN:,} more (--verbose shows all)"
 
 
 def _facts(census: Census, verbose: bool) -> Iterator[tuple[str, str]]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import closing
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -18,7 +17,7 @@ from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
-    from graphiso import Graph, Match
+    from graphiso import Match
     from graphiso.matching import Edit
 
 _EDITS_SHOWN = 10
@@ -37,7 +36,7 @@ _EDITS_SHOWN = 10
 @shared.smiles
 @shared.seed
 @shared.timeout
-@shared.reading
+@shared.reading_pair
 @shared.verbose
 @shared.as_json
 def match(
@@ -55,13 +54,12 @@ def match(
 
     At --timeout or Ctrl-C, the best mapping so far is reported. Molecules are matched by element and bond order.
     """
-    from graphiso.formats.reading import load
-    from graphiso.formats.writing import write_csv
+    from graphiso._base import write_csv
 
-    shared.check_paths([a, b, *filter(None, [seeds])], output, pictures=[plot])
+    shared.check_paths([a, b, *filter(None, [seeds])], output, reading=options["reading"], pictures=[plot])
     molecules = as_molecules([a, b], smiles, options)
     if molecules is None:
-        graphs = load(a, options["reading"]), load(b, options["reading"])
+        graphs: tuple[Any, Any] = a, b
     else:
         from graphiso.chemistry.networks import as_graph
 
@@ -70,7 +68,7 @@ def match(
             options | {"node_attrs": ("element",), "edge_attrs": ("order",)},
         )
     with terminal.progress_display() as progress:
-        result = graphiso.match(*graphs, None if seeds is None else _seeds(seeds, graphs), progress=progress, **options)
+        result = graphiso.match(*graphs, seeds, progress=progress, **options)
     if output is not None:
         write_csv(output, ("a", "b"), result.mapping.items())
     if plot is not None:
@@ -83,37 +81,11 @@ def match(
     terminal.headline(f"{counted(len(result.edits), 'edit')} apart" + ", proved closest" * result.optimal, Exit.YES)
     terminal.facts(_facts(result, verbose))
     terminal.facts(
-        input_facts(graphs, options["node_attrs"], (*options["edge_attrs"], *filter(None, [options["weight"]])))
+        input_facts(result.graphs, options["node_attrs"], (*options["edge_attrs"], *filter(None, [options["weight"]])))
     )
+    terminal.facts(("note", note) for note in result.notes)
     terminal.facts(("saved", path) for path in (output, plot) if path)
     return Exit.YES
-
-
-def _seeds(path: str, graphs: tuple[Graph, Graph]) -> list[tuple[Any, Any]]:
-    """Cells name nodes by their text. The header of --output, and its guard against formulas, are understood."""
-    from graphiso.formats.source import Source
-    from graphiso.formats.tables import read_table
-
-    with closing(Source(path, graphiso.ReadOptions())) as source:
-        table = read_table(source)
-    first, second = (
-        {f"'{node}": node for node in graph.nodes} | {str(node): node for node in graph.nodes} for graph in graphs
-    )
-    pairs = []
-    for i, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
-        if len(row) != 2:
-            raise source.error("a seed is two cells: a node of A and a node of B", line)
-        if i == 0 and len(table.rows) > 1 and row[0] not in first and row[1] not in second:
-            terminal.warn(f"{path}: its first row names no nodes, so it was taken as a header") if row != [
-                "a",
-                "b",
-            ] else None
-            continue
-        for cell, known, side in zip(row, (first, second), "AB", strict=True):
-            if cell not in known:
-                raise source.error(f'"{cell}" is no node of {side}', line)
-        pairs.append((first[row[0]], second[row[1]]))
-    return pairs
 
 
 def _facts(result: Match, verbose: bool) -> Iterator[tuple[str, str]]:

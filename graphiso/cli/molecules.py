@@ -16,9 +16,9 @@ _FOR_GRAPHS = {"node_attrs": "--node-attr", "edge_attrs": "--edge-attr", "weight
 
 def as_molecules(inputs: Sequence[str], smiles: bool, options: dict[str, Any]) -> list[Molecule] | None:
     """The inputs as molecules if they are such, and None for graphs. Options for the other kind are refused."""
-    from graphiso.formats.molecules import molecule_format
+    from graphiso.formats import molecule_format
 
-    reading: ReadOptions = options["reading"]
+    reading: ReadOptions = options["reading"][0] if isinstance(options["reading"], tuple) else options["reading"]
     kinds = [molecule_format(path, reading.format) for path in inputs]
     if not smiles and not any(kinds):
         if options.get("ignore"):
@@ -28,6 +28,8 @@ def as_molecules(inputs: Sequence[str], smiles: bool, options: dict[str, Any]) -
         raise InputError(f"{inputs[kinds.index(None)]}: a molecule can be compared only with a molecule (see --smiles)")
     for key in (key for key in _FOR_GRAPHS if options.get(key)):
         raise InputError(f"{_FOR_GRAPHS[key]} is for graphs; for molecules, see --ignore")
+    if reading.source is not None or reading.nodes is not None:
+        raise InputError("--source, --target and --nodes are for tables of edges, not for molecules")
     if options.get("method", "auto") not in ("auto", "search"):
         raise InputError("molecules are always compared by the method search")
     from graphiso.chemistry import parsing

@@ -12,6 +12,7 @@ from graphiso import procrustes as pp
 from graphiso._base import Matrix, dimensions
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.facts import MatrixFiles
 from graphiso.cli.status import SOLVED, Exit
 from graphiso.errors import InputError
 
@@ -64,20 +65,17 @@ def procrustes(
 
     Exit status: 0 solved, 1 infeasible, 2 bad input, 3 nothing found or out of time, 4 internal error.
     """
-    from graphiso.formats.matrices import read_matrix
-    from graphiso.formats.writing import matrix_format, write_matrix
+    from graphiso.formats import matrix_format, write_matrix
 
-    def load(path: str, gaps: bool = False) -> Matrix:
-        return read_matrix(path, reading, gaps=gaps)
-
+    inputs = MatrixFiles(reading)
     shared.check_paths([*files, *filter(None, [options["mask"]])], output)
     if output is not None:
         matrix_format(output)
     has_scale = options.pop("scale")
     problem = pp.Problem(
-        _map(files, options.pop("kind"), options.pop("mask"), options.pop("partial"), load),
+        _map(files, options.pop("kind"), options.pop("mask"), options.pop("partial"), inputs.read),
         options.pop("norm"),
-        pp.parse_constraints(options.pop("constraints") or "orthogonal", load),
+        pp.parse_constraints(options.pop("constraints") or "orthogonal", inputs.read),
         translation=options.pop("translation"),
         scale=has_scale,
     )
@@ -88,10 +86,11 @@ def procrustes(
     status = SOLVED.get(solution.status, Exit.UNDECIDED)
     if as_json:
         data = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in asdict(solution).items()}
-        terminal.say_json({key: value for key, value in data.items() if verbose or key != "history"})
+        terminal.say_json({key: value for key, value in data.items() if verbose or key != "history"} | inputs.to_dict())
         return status
     terminal.headline(solution.status.replace("-", " "), status)
     terminal.facts(_facts(solution, has_scale, output, verbose))
+    terminal.facts(inputs.facts())
     if verbose and solution.history:
         terminal.say("")
         rows = [

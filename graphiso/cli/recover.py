@@ -11,6 +11,7 @@ import click
 import graphiso
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.facts import MatrixFiles
 from graphiso.cli.status import SOLVED, Exit
 
 if TYPE_CHECKING:
@@ -56,14 +57,12 @@ def recover(
 
     Exit status: 0 found, 1 infeasible, 2 bad input, 3 nothing found or out of time, 4 internal error.
     """
-    from graphiso.formats.matrices import read_matrix
-    from graphiso.formats.writing import write_csv
+    from graphiso._base import write_csv
 
     shared.check_paths([a, c, *(path for path, _, _ in linear)], output)
-    A, C = read_matrix(a, reading), read_matrix(c, reading, gaps=options["missing"])
-    rules = [
-        graphiso.procrustes.Linear(read_matrix(path, reading), relation, value) for path, relation, value in linear
-    ]
+    inputs = MatrixFiles(reading)
+    A, C = inputs.read(a), inputs.read(c, gaps=options["missing"])
+    rules = [graphiso.procrustes.Linear(inputs.read(path), relation, value) for path, relation, value in linear]
     with terminal.progress_display() as progress:
         result = graphiso.recover_permutation(A, C, constraints=rules, progress=progress, **options)
     permutation = None if result.permutation is None else result.permutation.tolist()
@@ -71,10 +70,11 @@ def recover(
         write_csv(output, ("c", "a"), enumerate(permutation))
     status = SOLVED.get(result.status, Exit.UNDECIDED)
     if as_json:
-        terminal.say_json(asdict(result) | {"permutation": permutation, "optimal": result.optimal})
+        terminal.say_json(asdict(result) | {"permutation": permutation, "optimal": result.optimal} | inputs.to_dict())
     else:
         terminal.headline("exact" if result.exact else result.status.replace("-", " "), status)
         terminal.facts(_facts(result, options["norm"], verbose))
+        terminal.facts(inputs.facts())
     return status
 
 

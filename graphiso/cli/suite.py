@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import asdict
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
@@ -69,7 +70,7 @@ def suite(
     status = Exit.NO if failed else Exit.UNDECIDED if late else Exit.YES
     totals = {method: _totals([outcome for outcome in outcomes if outcome.method == method]) for method in methods}
     if as_json:
-        terminal.say_json({"passed": status is Exit.YES, "methods": totals, "outcomes": list(map(asdict, outcomes))})
+        terminal.say_json({"passed": status is Exit.YES, "methods": totals, "outcomes": list(map(_as_data, outcomes))})
         return status
     verdict = f"{len(failed)} failed" if failed else f"{len(late)} ran out of time" if late else "no wrong answer"
     terminal.headline(f"{counted(len(pairs), 'pair')}: {verdict}", status)
@@ -77,7 +78,21 @@ def suite(
     if shown := outcomes if verbose else failed + late:
         terminal.say("")
         terminal.table(("pair", "method", "result", "detail"), [(o.pair, o.method, o.result, o.detail) for o in shown])
+    terminal.facts(_reading_facts(outcomes))
     return status
+
+
+def _reading_facts(outcomes: list[Outcome]) -> Iterator[tuple[str, str]]:
+    once = {outcome.pair: outcome for outcome in outcomes}.values()
+    for reading, count in Counter(str(reading) for outcome in once for reading in outcome.readings).items():
+        yield "read", f"{counted(count, 'file')} as {reading}"
+    yield from (("note", f"{outcome.pair}, {note}") for outcome in once for note in outcome.notes)
+
+
+def _as_data(outcome: Outcome) -> dict[str, Any]:
+    data = asdict(outcome)
+    del data["readings"]
+    return data | {"reading": [reading.to_dict() for reading in outcome.readings]}
 
 
 def _show(pairs: list[Any], manifest: str | None, as_json: bool) -> Exit:

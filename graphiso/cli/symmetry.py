@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -16,6 +16,9 @@ from graphiso.cli.facts import input_facts
 from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
+
+if TYPE_CHECKING:
+    from graphiso import Reading
 
 
 @click.command()
@@ -34,7 +37,7 @@ def symmetry(
     a: str, plot: str | None, canonical: str | None, smiles: bool, verbose: bool, as_json: bool, **options: Any
 ) -> Exit:
     """Show the automorphisms, orbits and canonical hash of a graph or molecule."""
-    shared.check_paths([a], canonical, pictures=[plot])
+    shared.check_paths([a], canonical, reading=options["reading"], pictures=[plot])
     molecules = as_molecules([a], smiles, options)
     if molecules is not None and canonical is not None:
         raise InputError("--canonical is for graphs; a molecule has its key")
@@ -50,7 +53,14 @@ def symmetry(
         orbits = [list(map(str, orbit)) for orbit in found.orbits]
         generators = [[list(map(str, cycle)) for cycle in cycles] for cycles in found.cycles]
         terminal.say_json(
-            {"order": found.order, "orbits": orbits, "generators": generators, "canonical_hash": found.digest}
+            {
+                "order": found.order,
+                "orbits": orbits,
+                "generators": generators,
+                "canonical_hash": found.digest,
+                "reading": [reading.to_dict() for reading in found.readings],
+                "notes": list(found.notes),
+            }
         )
         return Exit.YES
     count = "no symmetry: 1 automorphism" if found.order == 1 else f"{big_number(found.order)} automorphisms"
@@ -68,12 +78,14 @@ class _Symmetry(NamedTuple):
     cycles: list[list[tuple[Any, ...]]]
     digest: str | None
     facts: list[tuple[str, str]]
+    readings: list[Reading]
+    notes: tuple[str, ...]
 
 
 def _of_graph(
     path: str, plot: str | None, canonical: str | None, monitor: Monitor, options: dict[str, Any]
 ) -> _Symmetry:
-    from graphiso.formats.writing import graph_format
+    from graphiso.formats import graph_format
 
     def run(function: Any, graph: Any, **more: Any) -> Any:
         shared_options = {key: options[key] for key in ("node_attrs", "edge_attrs")}
@@ -87,7 +99,8 @@ def _of_graph(
     if plot is not None:
         graphiso.plot(group, plot)
     facts = list(input_facts((group.graph,), options["node_attrs"], options["edge_attrs"]))
-    return _Symmetry(group.order, group.orbits, group.cycles, digest, facts)
+    facts += [("note", note) for note in group.notes]
+    return _Symmetry(group.order, group.orbits, group.cycles, digest, facts, [group.graph.reading], group.notes)
 
 
 def _of_molecule(molecule: Any, plot: str | None, monitor: Monitor, options: dict[str, Any]) -> _Symmetry:
@@ -102,7 +115,9 @@ def _of_molecule(molecule: Any, plot: str | None, monitor: Monitor, options: dic
     for warning in molecule.warnings:
         terminal.warn(warning)
     digest = canonical_key(molecule, options["ignore"]) if options["with_hash"] else None
-    return _Symmetry(order, orbits, cycles, digest, [("A", molecule.name), ("note", "atoms count from 0")])
+    return _Symmetry(
+        order, orbits, cycles, digest, [("A", molecule.name), ("note", "atoms count from 0")], [], molecule.warnings
+    )
 
 
 def _group_facts(group: _Symmetry, verbose: bool) -> Iterator[tuple[str, str]]:

@@ -51,7 +51,9 @@ def facts(rows: Iterable[tuple[str, str]]) -> None:
         previous = label
 
 
-def listing(label: str, items: Sequence[str], total: int, rest: str, lines: int = 3) -> Iterator[tuple[str, str]]:
+def listing(
+    label: str, items: Sequence[str], total: int, rest: str, lines: int = 3, joiner: str = ", "
+) -> Iterator[tuple[str, str]]:
     """Rows for `facts` that show the first of `total` items, and say how to see the `rest`."""
     width, rows, shown = max(40, min(shutil.get_terminal_size().columns, 100) - 15), [""], 0
     for item in items:
@@ -59,11 +61,11 @@ def listing(label: str, items: Sequence[str], total: int, rest: str, lines: int 
             if len(rows) == lines:
                 break
             rows.append("")
-        rows[-1] += f"{item}, "
+        rows[-1] += item + joiner
         shown += 1
     if shown < total:
         rows.append(f"and {total - shown:,} more ({rest})")
-    rows[-1] = rows[-1].removesuffix(", ") or "none"
+    rows[-1] = rows[-1].removesuffix(joiner) or "none"
     return ((label, row.rstrip()) for row in rows)
 
 

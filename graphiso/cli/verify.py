@@ -8,7 +8,7 @@ import click
 import graphiso
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
-from graphiso.cli.facts import attribute_facts
+from graphiso.cli.facts import attribute_facts, reading_facts
 from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 
@@ -20,7 +20,7 @@ from graphiso.cli.status import Exit
 @shared.attributes
 @shared.smiles
 @shared.ignore
-@shared.reading
+@shared.reading_pair
 @shared.as_json
 def verify(certificate: str, a: str, b: str, smiles: bool, as_json: bool, **options: Any) -> Exit:
     """Check a certificate against A and B.
@@ -43,7 +43,9 @@ def verify(certificate: str, a: str, b: str, smiles: bool, as_json: bool, **opti
         )
     status = Exit.YES if outcome else Exit.NO
     if as_json:
-        terminal.say_json(asdict(outcome))
+        data = asdict(outcome)
+        del data["readings"]
+        terminal.say_json(data | {"reading": [reading and reading.to_dict() for reading in outcome.readings]})
     else:
         claim = f"valid: the graphs are {outcome.verdict}".replace("-", " ")
         claim = claim if molecules is None else claim.replace("graphs", "molecules").replace("isomorphic", "identical")
@@ -52,4 +54,6 @@ def verify(certificate: str, a: str, b: str, smiles: bool, as_json: bool, **opti
         terminal.facts(attribute_facts("compared", outcome.node_attrs, outcome.edge_attrs))
         terminal.facts([("weight", f"{outcome.weight}, within gamma = {outcome.gamma}")] * (outcome.weight is not None))
         terminal.facts([("ignored", ", ".join(outcome.ignore))] if outcome.ignore else [])
+        terminal.facts(reading_facts(outcome.readings))
+        terminal.facts(("note", note) for note in outcome.notes)
     return status

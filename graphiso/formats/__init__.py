@@ -1,1 +1,81 @@
-"""Files to graphs or matrices, one module a format."""
+"""Files to graphs or matrices, one module a format.
+
+`detection` tells the format, its reader gives a graph, and `finishing` applies the options and records the reading.
+"""
+
+from typing import TYPE_CHECKING
+
+from graphiso._base import lazy_members
+
+if TYPE_CHECKING:
+    from graphiso.formats import graph6
+    from graphiso.formats._bits import small_graph6
+    from graphiso.formats.detection import format_of, reader_of
+    from graphiso.formats.direction import return_arcs
+    from graphiso.formats.finishing import finished, reading_of
+    from graphiso.formats.matrices import read_matrix
+    from graphiso.formats.molecules import MoleculeRecord, molecule_format, molecule_records
+    from graphiso.formats.names import pick, split_name, split_number
+    from graphiso.formats.options import Limits, PairOptions, ReadOptions
+    from graphiso.formats.reading import as_graph, graph_in, load, load_and_warn, load_pair, read, read_all, warn
+    from graphiso.formats.registry import by_extension, extension_of
+    from graphiso.formats.seeds import read_seeds
+    from graphiso.formats.source import Source
+    from graphiso.formats.writing import graph_format, matrix_format, write, write_all, write_matrix
+else:
+    __getattr__, __dir__ = lazy_members(
+        __name__,
+        {
+            "_bits": "small_graph6",
+            "detection": "format_of reader_of",
+            "direction": "return_arcs",
+            "finishing": "finished reading_of",
+            "graph6": "graph6",
+            "matrices": "read_matrix",
+            "molecules": "MoleculeRecord molecule_format molecule_records",
+            "names": "pick split_name split_number",
+            "options": "Limits PairOptions ReadOptions",
+            "reading": "as_graph graph_in load load_pair read read_all warn load_and_warn",
+            "registry": "by_extension extension_of",
+            "seeds": "read_seeds",
+            "source": "Source",
+            "writing": "graph_format matrix_format write write_all write_matrix",
+        },
+    )
+
+__all__ = [
+    "Limits",
+    "MoleculeRecord",
+    "PairOptions",
+    "ReadOptions",
+    "Source",
+    "as_graph",
+    "by_extension",
+    "extension_of",
+    "finished",
+    "format_of",
+    "graph6",
+    "graph_format",
+    "graph_in",
+    "load",
+    "load_and_warn",
+    "load_pair",
+    "matrix_format",
+    "molecule_format",
+    "molecule_records",
+    "pick",
+    "read",
+    "read_all",
+    "read_matrix",
+    "read_seeds",
+    "reader_of",
+    "reading_of",
+    "return_arcs",
+    "small_graph6",
+    "split_name",
+    "split_number",
+    "warn",
+    "write",
+    "write_all",
+    "write_matrix",
+]

@@ -85,6 +85,8 @@ cdef bint append_number(list numbers, Word word) except -1:
         return False
     if stop != <const char*>word.start + word.size or word.size > 100:
         return False
+    if digits == word.size > 1 and word.start[0] == c'0':  # such as 007, which makes the column text
+        return False
     whole = digits + (word.start[0] in b"+-") == word.size
     numbers.append(int(word.start[:word.size]) if whole else value)
     return True

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import os
-import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -42,16 +40,6 @@ def read_named(source: Source, name: str) -> Graph:
     if kind not in LOADERS:
         raise source.error(f'"#{name}" picks a variable of a MAT or NPZ file, but this is {kind}')
     return _graph(source, one_matrix(source, kind, name))
-
-
-def split_name(path: str) -> tuple[str, str | None]:
-    """Part "file#A" or "file#Problem.A" into the file and the name, unless a file has that very name."""
-    match = re.fullmatch(r"(.+)#(\w+(?:\.\w+)*)", path)
-    if match is None or os.path.exists(path):
-        return path, None
-    if "." in match[2] and not os.path.exists(match[1]):  # "run#2.csv" is a missing file, not a field
-        return path, None
-    return match[1], match[2]
 
 
 def one_matrix(source: Source, kind: str, name: str | None) -> Any:

@@ -23,17 +23,20 @@ def with_direction(graph: Graph, directed: bool | None) -> Graph:
 
 
 def oriented(source: Source, graph: Graph, declared: bool = False) -> Graph:
-    """Settle the direction of edges that are listed without one, and say how."""
+    """Settle the direction of edges that are listed without one, and say how. `declared` makes them arcs."""
     source.direction_reason = "since the file does not say"
     if source.options.directed is not None:
         return graph.replace(directed=True)  # `finished` merges the two ways if that is what was asked
     both_ways, repeats = _coincidences(graph)
     if repeats:
-        source.note(f"{counted(repeats, 'row')} repeating an earlier edge: read as a parallel edge")
+        source.note(f"{counted(repeats, 'row')} repeating the ends of an earlier edge: read as a parallel edge")
     if both_ways and (merged := merged_if_symmetric(graph)):
         source.note("it lists every edge both ways, and each pair was read as one edge; --directed keeps both")
+        source.direction_reason = "since every edge is listed both ways"
+        source.left_out["opposite arc"] = graph.edge_count - merged.edge_count
         return merged
     if declared:
+        source.direction_reason = "as the file says"
         return graph.replace(directed=True)
     if both_ways:
         source.note("some edges are listed both ways and count twice; see --directed and --undirected")

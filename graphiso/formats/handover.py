@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import replace
 from importlib import import_module
 
 from graphiso.formats.registry import FORMATS
@@ -13,6 +12,5 @@ from graphiso.graph import Graph
 
 def read_as(source: Source, name: str) -> Iterator[Graph]:
     """Leave a file of which only the head was seen to the reader of another format."""
-    source.options = replace(source.options, format=name)
-    source.dialect = name
+    source.detected = name, "content"
     return import_module(f"graphiso.formats.{FORMATS[name].module}").read(source)

@@ -1,6 +1,9 @@
 """What a caller can settle about reading a file."""
 
 from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from graphiso.errors import InputError
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,19 +18,58 @@ class Limits:
     max_depth: int = 200
     """Of nested elements, lists or subgraphs."""
     max_expansion: int = 500
-    """How many times its own size a compressed file may grow to. The first 64 MiB are free."""
+    """How many times its own size a file may grow to, unpacked or in memory. The first 64 MiB are free."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The keyword arguments of `read`. None leaves a question to the file."""
+    """What a caller settles about reading. These are the keyword arguments of `read`; None leaves it to the file.
+
+    Attributes
+    ----------
+    format : str, optional
+        Such as "graphml", "metis", "edgelist" or "matrix".
+    directed : bool, optional
+        True reads edge lists as directed, and turns an undirected edge into two arcs. False does the reverse.
+    header : bool, optional
+        Whether a table's first row names its columns.
+    encoding : str, optional
+        Of text that is neither Unicode nor Windows-1252.
+    parse_numbers : bool
+        Treat attribute text such as "1.0" as a number, even where the file calls it text.
+    limits : Limits
+        Bounds on the file's size.
+    source, target : str or int, optional
+        The columns of an edge list that hold the ends: by name, or else by number from 1. Give both or neither.
+    nodes : path or data frame, optional
+        A table with a row for each node. It adds attributes, and nodes that have no edge.
+    separator : str, optional
+        What parts a table's cells: one character, "tab" or "space".
+    comments : bool, optional
+        Whether a table's lines that start with #, % or // are comments.
+
+    Raises
+    ------
+    InputError
+        If only one of `source` and `target` is given.
+    """
 
     format: str | None = None
     directed: bool | None = None
-    """True reads edge lists as directed, and turns an undirected edge into two arcs. False does the reverse."""
     header: bool | None = None
-    """Whether a table's first row names its columns."""
     encoding: str | None = None
     parse_numbers: bool = False
-    """Treat attribute text such as "1.0" as a number, even where the file calls it text."""
     limits: Limits = field(default_factory=Limits)
+    source: str | int | None = None
+    target: str | int | None = None
+    nodes: Any = None
+    separator: str | None = None
+    comments: bool | None = None
+
+    def __post_init__(self) -> None:
+        if (self.source is None) != (self.target is None):
+            raise InputError("--source and --target go together: name both columns")
+
+
+PairOptions: TypeAlias = ReadOptions | tuple[ReadOptions, ReadOptions] | None
+"""For two inputs: the same options for both, or one set for each."""

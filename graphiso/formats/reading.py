@@ -3,82 +3,164 @@
 from __future__ import annotations
 
 import os
-import re
+import sys
+import warnings
 from collections.abc import Iterator
 from contextlib import closing
-from itertools import islice
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from graphiso._base import Monitor, PathLike, counted
-from graphiso.errors import InputError
-from graphiso.formats.detection import reader_of
-from graphiso.formats.direction import with_direction
-from graphiso.formats.options import ReadOptions
+from graphiso._base import Monitor, PathLike
+from graphiso.errors import InputError, ReadingWarning
+from graphiso.formats.detection import format_of, reader_of
+from graphiso.formats.finishing import finished
+from graphiso.formats.names import number_in, pick, split_name
+from graphiso.formats.options import PairOptions, ReadOptions
 from graphiso.formats.source import Source
-from graphiso.formats.values import with_numbers
-from graphiso.graph import Graph, from_object
+from graphiso.graph import Graph, from_object, is_frame
 
 
-def as_graph(source: Any) -> Graph:
-    """A `Graph` from a path, an adjacency matrix (NumPy, SciPy), or a NetworkX, igraph or rustworkx graph."""
-    return source if type(source) is Graph else load(source)
+def as_graph(source: Any, **options: Any) -> Graph:
+    """Convert anything that graphiso takes as a graph.
+
+    Parameters
+    ----------
+    source
+        A `Graph`; a path; a NetworkX, igraph or rustworkx graph; an adjacency matrix (NumPy, SciPy, nested
+        lists); or a pandas or polars frame, which is an edge list or a labelled matrix by the rules for tables.
+    **options
+        The fields of `ReadOptions`. They apply to paths and frames.
+
+    Returns
+    -------
+    Graph
+        For a path or a frame, its `reading` and `notes` say how it was read.
+
+    Raises
+    ------
+    InputError
+        If it is no graph, or could be read in two ways. The message names the option that settles that.
+    """
+    return source if type(source) is Graph else load(source, ReadOptions(**options) if options else None)
 
 
 def read(path: PathLike, **options: Any) -> Graph:
-    """The graph in a file. "-" is standard input, and "many.g6#3" the third graph of many.g6.
+    """Read the graph in a file.
 
-    The options are the fields of `ReadOptions`.
+    Parameters
+    ----------
+    path
+        "-" is standard input. "many.g6#3" is the third graph of many.g6, and "book.xlsx#Edges" or "data.mat#A" a
+        sheet or variable.
+    **options
+        The fields of `ReadOptions`.
+
+    Returns
+    -------
+    Graph
+        Its `reading` and `notes` say how the file was read.
+
+    Raises
+    ------
+    InputError
+        If the file holds no graph or several, is past a limit, or could be read in two ways. The message names the
+        place, the cause, and any option that helps.
     """
-    return load(os.fspath(path), ReadOptions(**options))
+    return load(path if is_frame(path) else os.fspath(path), ReadOptions(**options))
 
 
 def read_all(path: PathLike, **options: Any) -> Iterator[Graph]:
-    """Each graph in a file, as it is read."""
+    """Yield each graph in a file, as it is read. The arguments and errors are those of `read`."""
     with closing(Source(path, ReadOptions(**options))) as source:
         for number, graph in enumerate(reader_of(source).read(source), 1):
             yield finished(graph, source, f"{source.name}#{number}")
 
 
 def load(item: Any, options: ReadOptions | None = None, monitor: Monitor | None = None) -> Graph:
-    """`as_graph`, with options for files and a monitor that can stop the reading."""
+    """`as_graph`, with a monitor that can stop the reading."""
     if isinstance(item, Graph):
         return item
+    return _open(item, options, monitor, shared=False).finish()
+
+
+def load_pair(a: Any, b: Any, options: PairOptions = None, monitor: Monitor | None = None) -> tuple[Graph, Graph]:
+    """Two graphs, each with its own options or both with the same.
+
+    Shared columns and a shared node table go with the inputs that they fit, and at least one must.
+    """
+    if isinstance(options, tuple | list):
+        return load(a, options[0], monitor), load(b, options[1], monitor)
+    if options is None or (options.source is None and options.nodes is None):
+        return load(a, options, monitor), load(b, options, monitor)
+    opened = [_open(item, options, monitor, shared=True) for item in (a, b)]
+    sources = [own.source for own in opened if own.source is not None]
+    if any(source.header is not None for source in sources):  # a node table is for the tables, if there are any
+        for source in sources:
+            if source.header is None:
+                source.options = replace(source.options, nodes=None)
+    first, second = (own.finish() for own in opened)
+    for option in ("source", "nodes"):
+        misfits = [source.passed_over[option] for source in sources if option in source.passed_over]
+        if misfits and all(getattr(source.options, option) is None for source in sources):
+            raise misfits[0]
+    return first, second
+
+
+def load_and_warn(item: Any, monitor: Monitor | None = None) -> Graph:
+    """For a call whose result has no place for notes. Whoever passes a `Graph` has had them already."""
+    if type(item) is Graph:
+        return item
+    graph = load(item, monitor=monitor)
+    for note in graph.notes:
+        warn(f"{graph.name}: {note}")
+    return graph
+
+
+def warn(message: str) -> None:
+    """A `ReadingWarning` that points at the caller's own line."""
+    level, frame = 1, sys._getframe()
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").partition(".")[0] == "graphiso":
+        level, frame = level + 1, frame.f_back
+    warnings.warn(message, ReadingWarning, stacklevel=level)
+
+
+def graph_in(source: Source, name: str | None) -> Graph:
+    """The graph that "file#name" means, or the file's only one. It is not finished yet."""
+    reader = reader_of(source)
+    number = None if name is None else number_in(name)
+    if name is None and hasattr(reader, "read_whole"):
+        return reader.read_whole(source)
+    if name is not None and (number is None or format_of(source) == "xlsx"):
+        if not hasattr(reader, "read_named"):
+            raise source.error(f'its graphs have no names such as "{name}"; pick one by its number, from 1')
+        return reader.read_named(source, name)
+    return pick(reader.read(source), number, source, "graph")
+
+
+class _Opened(NamedTuple):
+    graph: Graph
+    source: Source | None
+    name: str
+
+    def finish(self) -> Graph:
+        return self.graph if self.source is None else finished(self.graph, self.source, self.name)
+
+
+def _open(item: Any, options: ReadOptions | None, monitor: Monitor | None, *, shared: bool) -> _Opened:
+    if isinstance(item, Graph):
+        return _Opened(item, None, "")
+    if not isinstance(options, ReadOptions | None):
+        raise InputError(f"the options for reading must be a ReadOptions, not a {type(options).__name__}")
+    if is_frame(item):
+        from graphiso.formats.tables.frames import read_frame
+
+        source = Source.of_frame("the data frame", options or ReadOptions())
+        source.shares_options = shared
+        return _Opened(read_frame(item, source), source, source.name)
     if not isinstance(item, str | os.PathLike):
-        return from_object(item)
-    path, number = split_number(os.fspath(item))
+        return _Opened(from_object(item), None, "")
+    path, name = split_name(os.fspath(item))
     with closing(Source(path, options or ReadOptions(), monitor)) as source:
+        source.shares_options = shared
         source.monitor.begin(f"reading {source.name}")
-        reader = reader_of(source)
-        if number is None and hasattr(reader, "read_whole"):
-            return finished(reader.read_whole(source), source, source.name)
-        graph = pick(reader.read(source), number, source, "graph")
-        return finished(graph, source, source.name if number is None else f"{source.name}#{number}")
-
-
-def split_number(path: str) -> tuple[str, int | None]:
-    """Part "file#3" into the file and the number, unless a file has that very name."""
-    if "\0" in path:
-        raise InputError("a file name cannot hold a null character")
-    match = re.fullmatch(r"(.+)#(\d{1,18})", path)
-    return (match[1], int(match[2])) if match and not os.path.exists(path) else (path, None)
-
-
-def pick(records: Iterator[Any], number: int | None, source: Source, noun: str) -> Any:
-    """Record `number`, counted from 1, or the only one."""
-    if number == 0:
-        raise source.error(f"{noun}s are numbered from 1")
-    count = 0
-    for count, record in enumerate(islice(records, number or 1), 1):
-        if count == (number or 1):
-            if number is None and next(records, None) is not None:
-                raise source.error(f"it holds several {noun}s; pick one by its number, as in {source.path}#1")
-            return record
-    raise source.error(f"it holds only {counted(count, noun)}" if count else f"it holds no {noun}")
-
-
-def finished(graph: Graph, source: Source, name: str) -> Graph:
-    source.limit("nodes", graph.node_count)
-    source.limit("edges", graph.edge_count)
-    if source.options.parse_numbers:
-        graph = graph.replace(node_attrs=with_numbers(graph.node_attrs), edge_attrs=with_numbers(graph.edge_attrs))
-    return with_direction(graph, source.options.directed)._described(name, source.notes)
+        return _Opened(graph_in(source, name), source, source.name if name is None else f"{source.name}#{name}")

@@ -33,7 +33,7 @@ FORMATS = {
     "npy": Format("arrays", "npy", rb"\x93NUMPY"),
     "npz": Format("arrays", "npz", rb"(?s)PK\x03\x04.{26}[^/]{1,100}?\.npy"),
     "mat": Format("arrays", "mat", rb"MATLAB \d"),
-    "xlsx": Format("tabular", "xls[xm]", rb"PK\x03\x04"),
+    "xlsx": Format("tables.graphs", "xls[xm]", rb"PK\x03\x04"),
     "mtx": Format("arrays", "mtx|mm", r"(?i)\s*%%?MatrixMarket"),
     "gexf": Format("gexf", "gexf", r"(?s)\s*(?=<).*?<(\w+:)?gexf[\s>/]"),
     "xgmml": Format("xgmml", "xgmml", rf"(?s){_XML_PROLOGUE}<(\w+:)?graph[\s>/]"),
@@ -57,9 +57,9 @@ FORMATS = {
     "lgl": Format("lgl", "lgl", _LGL),
     "sif": Format("sif", "sif"),
     "metis": Format("metis", "metis|m?graph"),
-    "edgelist": Format("tabular", "edgelist|edges|el|ncol"),
-    "matrix": Format("tabular", "adj"),
-    "table": Format("tabular", "csv|tsv|tab"),
+    "edgelist": Format("tables.graphs", "edgelist|edges|el|ncol"),
+    "matrix": Format("tables.graphs", "adj"),
+    "table": Format("tables.graphs", "csv|tsv|tab"),
 }
 MOLECULE_FORMATS = {
     **dict.fromkeys(("mol", "mdl", "sdf", "sd"), "mol"),

@@ -10,6 +10,7 @@ import sys
 from collections import Counter
 from collections.abc import Collection, Generator, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
 from itertools import chain
@@ -50,14 +51,44 @@ class Source:
         self.left_out: Counter[str] = Counter()  # by a noun in the singular, such as "comment line"
         self.direction_reason = "as the file says"  # ends the sentence "The edges are (un)directed, ..."
         self.dialect: str | None = None  # where one format has several, such as "graphology" for JSON
+        self.detected: tuple[str, str] | None = None  # the format, and what told it
+        self.sheet: str | None = None
+        self.header: bool | None = None  # None unless it is a table
+        self.ends: tuple[str, str] | None = None
+        self.node_table: str | None = None
+        self.shares_options = False  # with other inputs, which the columns or the node table may be meant for
+        self.passed_over: dict[str, InputError] = {}
         self._size = 0  # in bytes, unpacked, so far
         self._chunks = self._read_chunks(content)
+
+    @classmethod
+    def of_frame(cls, name: str, options: ReadOptions) -> Source:
+        """For a data frame, which has no bytes but needs a name, options and notes. Its places are rows."""
+        source = cls(name, options, content=b"")
+        source.detected = "frame", "type"
+        return source
 
     def close(self) -> None:
         self._chunks.close()
 
     def error(self, cause: str, line: int | None = None) -> InputError:
-        return InputError(f"{self.name}{f', line {line}' if line else ''}: {cause}")
+        if not line:
+            return InputError(f"{self.name}: {cause}")
+        unit = "row" if self.detected == ("frame", "type") else "line"
+        return InputError(f"{self.name}, {unit} {line}: {cause}")
+
+    def pass_over(self, option: str, misfit: InputError, *, quietly: bool = False) -> bool:
+        """Drop the option "source" or "nodes", which does not fit this input, if it may be meant for another."""
+        if not self.shares_options:
+            return False
+        self.passed_over[option] = misfit
+        if option == "source":
+            self.options = replace(self.options, source=None, target=None)
+        else:
+            self.options = replace(self.options, nodes=None)
+        if not quietly:
+            self.note(f"--{option} does not fit it, so it was read without")
+        return True
 
     @contextmanager
     def blaming(self, expected: str) -> Iterator[None]:

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import csv
 import io
-import itertools
 import os
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from importlib import import_module
 from typing import Any
 from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from graphiso._base import Matrix, PathLike, replacing
+from graphiso._base import Matrix, PathLike, save
 from graphiso.errors import InputError
 from graphiso.formats import graph6
 from graphiso.formats.reading import as_graph
@@ -62,35 +60,6 @@ def write_matrix(X: Matrix, path: str) -> None:
     else:
         stream.write("".join(",".join(map(repr, row)) + "\n" for row in X.tolist()).encode())
     save(path, [stream.getvalue()])
-
-
-def write_csv(path: PathLike, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-
-    def line(row: Sequence[Any]) -> bytes:
-        text = io.StringIO()
-        csv.writer(text).writerow(map(_inert, row))
-        return text.getvalue().encode("utf-8", "backslashreplace")
-
-    save(path, map(line, itertools.chain([header], rows)))
-
-
-def _inert(cell: Any) -> str:
-    text = "" if cell is None else str(cell)
-    return (
-        f"'{text}"
-        if re.match(r"\s*[=+@-]|[\t\r]", text) and not re.fullmatch(r"[+-]?\d+\.?\d*(e[+-]?\d+)?", text)
-        else text
-    )
-
-
-def save(path: PathLike, parts: Iterable[bytes]) -> None:
-    module = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma"}.get(os.path.splitext(path)[1].lower())
-    with replacing(path) as stream:
-        if module is None:
-            stream.writelines(parts)
-        else:
-            stream.write(import_module(module).compress(b"".join(parts)))
 
 
 def _graphml(graphs: list[Graph]) -> Iterator[str]:

@@ -1,6 +1,14 @@
 """`Graph`, its adapters, and when two attribute values are equal."""
 
-from graphiso.graph.adapters import columns_of, from_labelled_matrix, from_matrix, from_object
+from graphiso.graph.adapters import (
+    columns_of,
+    from_labelled_matrix,
+    from_matrix,
+    from_object,
+    is_frame,
+    is_numbering,
+    names_agree,
+)
 from graphiso.graph.labels import (
     NO_ATTRIBUTES,
     Attributes,
@@ -12,6 +20,8 @@ from graphiso.graph.labels import (
     require_attributes,
     token,
 )
+from graphiso.graph.notes import notes_of, readings_as_data
+from graphiso.graph.provenance import Reading
 from graphiso.graph.structure import Columns, Graph, Hyperedge, Indices, Node
 from graphiso.graph.structure import _restore as _restore  # stored pickles name it here
 from graphiso.graph.weights import edge_weights
@@ -24,6 +34,7 @@ __all__ = [
     "Hyperedge",
     "Indices",
     "Node",
+    "Reading",
     "attributes_of",
     "columns_of",
     "edge_weights",
@@ -31,9 +42,14 @@ __all__ = [
     "from_matrix",
     "from_object",
     "hyperedge_tokens",
+    "is_frame",
+    "is_numbering",
     "label_tokens",
     "name_attributes",
+    "names_agree",
+    "notes_of",
     "rank_tokens",
+    "readings_as_data",
     "require_attributes",
     "token",
 ]

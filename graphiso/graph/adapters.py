@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -23,12 +24,10 @@ def from_object(source: Any) -> Graph:
         return _from_rustworkx(source)
     if "rdkit" in libraries and hasattr(source, "GetBonds"):
         return _from_rdkit(source)
-    if "pandas" in libraries and hasattr(source, "columns"):
-        return from_labelled_matrix(source.to_numpy(), list(source.index), list(source.columns))
     if hasattr(source, "tocoo") or hasattr(source, "__array__") or isinstance(source, list | tuple):
         return from_matrix(source)
     raise InputError(
-        f"cannot make a graph of a {type(source).__name__}; give a path, an adjacency matrix, "
+        f"cannot make a graph of a {type(source).__name__}; give a path, an adjacency matrix, a data frame, "
         "or a NetworkX, igraph or rustworkx graph"
     )
 
@@ -54,18 +53,56 @@ def from_matrix(matrix: Any, nodes: Sequence[Node] | None = None) -> Graph:
     return Graph(size if nodes is None else nodes, rows, columns, directed=not symmetric, edge_attrs=weights)
 
 
+def is_frame(source: Any) -> bool:
+    """Whether it is a DataFrame of pandas or polars."""
+    return any(
+        base.__name__ == "DataFrame" and base.__module__.partition(".")[0] in ("pandas", "polars")
+        for base in type(source).__mro__
+    )
+
+
 def from_labelled_matrix(matrix: Any, rows: Sequence[Node], columns: Sequence[Node]) -> Graph:
     """Columns go with the rows of the same name, whatever their order."""
-    place = {str(name): i for i, name in enumerate(columns)}
-    if len(rows) == len(columns) and set(place) == set(map(str, rows)):
-        matrix = np.asarray(matrix)[:, [place[str(name)] for name in rows]]
-    elif [*map(_folded, rows)] == [*map(_folded, columns)]:
-        pass
-    elif len(rows) == len(columns) and list(rows) == list(range(len(rows))):
-        rows = columns
-    elif len(rows) == len(columns) and list(columns) != list(range(len(rows))):
-        raise InputError("the matrix names its rows and its columns differently, so it is no adjacency matrix")
-    return from_matrix(matrix, rows)
+    if len(rows) != len(columns):
+        return from_matrix(matrix)  # which says that it is not square
+    if (order := _column_order(rows, columns)) is not None:
+        return from_matrix(np.asarray(matrix)[:, order], rows)
+    if is_numbering(rows):
+        return from_matrix(matrix, rows if is_numbering(columns) else columns)
+    if is_numbering(columns):
+        return from_matrix(matrix, rows)
+    raise InputError("the matrix names its rows and its columns differently, so it is no adjacency matrix")
+
+
+def names_agree(rows: Sequence[Node], columns: Sequence[Node]) -> bool:
+    """Whether a matrix's rows and columns have the same names, in any order."""
+    return len(rows) == len(columns) and _column_order(rows, columns) is not None
+
+
+def is_numbering(names: Sequence[Node]) -> bool:
+    """Whether these only count, as the names do that pandas, polars and R give where there are none."""
+    return any(
+        all(str(name) == f"{prefix}{i}" for i, name in enumerate(names, start))
+        for prefix, start in (("", 0), ("", 1), ("V", 1), ("X", 1), ("column_", 0), ("column_", 1))
+    )
+
+
+def _column_order(rows: Sequence[Node], columns: Sequence[Node]) -> list[int] | None:
+    """For each row, the column of its name: spelled alike, or but for case and accents, or as R spells columns."""
+    spellings: list[Callable[[Node], Any]] = [lambda name: name, str, _folded, _as_in_r]
+    for spell in spellings:
+        wanted, place = list(map(spell, rows)), {spell(name): i for i, name in enumerate(columns)}
+        if len(place) == len(columns) and place.keys() == set(wanted):
+            return [place[name] for name in wanted]
+        if wanted == list(map(spell, columns)):
+            return list(range(len(rows)))
+    return None
+
+
+def _as_in_r(name: Node) -> str:
+    """A data frame's column gets a dot for each odd character, and an X unless it starts with a letter."""
+    text = str(name)
+    return re.sub(r"\W", ".", text if re.match(r"[^\W\d_]|\.(?!\d)", text) else f"X{text}")
 
 
 def _folded(name: Node) -> str:

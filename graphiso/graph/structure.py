@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from graphiso.errors import InputError
+from graphiso.graph.provenance import Reading
 
 Node: TypeAlias = Any
 Indices: TypeAlias = NDArray[np.int32]
@@ -32,8 +33,8 @@ class Graph:
     """Nodes, and edges that may be directed or not, loops or parallel.
 
     Edge i joins `nodes[sources[i]]` to `nodes[targets[i]]`. An attribute is a column with one value for each
-    node or edge, and None where there is none. `name` and `notes` say where the graph came from and how it was
-    read; they take no part in comparisons.
+    node or edge, and None where there is none. `name`, `reading` and `notes` say where the graph came from and how
+    it was read; they take no part in comparisons.
 
     >>> road = Graph.from_edges([("a", "b"), ("b", "c")], edge_attrs={"lanes": [2, 1]})
     >>> road
@@ -44,7 +45,7 @@ class Graph:
 
     __slots__ = (
         "_cache", "directed", "edge_attrs", "hyperedges", "name",
-        "node_attrs", "nodes", "notes", "sources", "targets",
+        "node_attrs", "nodes", "notes", "reading", "sources", "targets",
     )  # fmt: skip
 
     nodes: Sequence[Node]
@@ -56,6 +57,7 @@ class Graph:
     hyperedges: tuple[Hyperedge, ...]
     name: str
     notes: tuple[str, ...]
+    reading: Reading | None
     _cache: dict[Hashable, Any]  # for forms that other modules derive, such as the kernels' CSR arrays
 
     def __init__(
@@ -70,6 +72,7 @@ class Graph:
         hyperedges: Iterable[Hyperedge] = (),
         name: str = "",
         notes: Iterable[str] = (),
+        reading: Reading | None = None,
     ) -> None:
         """`nodes` is the ids or their number; `directed` is one flag, or one for each edge."""
         ids = _ids(nodes)
@@ -89,6 +92,7 @@ class Graph:
             "hyperedges": tuple(hyperedges),
             "name": name,
             "notes": tuple(notes),
+            "reading": reading,
             "_cache": {},
         }
         for field, value in fields.items():
@@ -159,10 +163,11 @@ class Graph:
         turned = ~self.directed & (self.sources > self.targets)
         return np.where(turned, self.targets, self.sources), np.where(turned, self.sources, self.targets)
 
-    def _described(self, name: str, notes: Iterable[str]) -> Graph:
+    def _described(self, name: str, notes: Iterable[str], reading: Reading) -> Graph:
         """For readers, on a graph that nobody else has seen yet: `replace` would check it all again."""
         object.__setattr__(self, "name", name)
         object.__setattr__(self, "notes", tuple(notes))
+        object.__setattr__(self, "reading", reading)
         return self
 
     def _arguments(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from graphiso._base import Monitor, Progress
-from graphiso.formats.reading import load
+from graphiso.formats import load_and_warn
 from graphiso.graph import (
     Attributes,
     Graph,
@@ -92,7 +92,7 @@ def _prepared(
     source: Any, node_attrs: str | Iterable[str], edge_attrs: str | Iterable[str], monitor: Monitor
 ) -> tuple[Graph, Attributes, Monitor]:
     attributes = name_attributes(node_attrs, edge_attrs)
-    graph = load(source, monitor=monitor)
+    graph = load_and_warn(source, monitor)
     require_attributes(attributes, graph)
     monitor.begin("canonical form")
     return graph, attributes, monitor

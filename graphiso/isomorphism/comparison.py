@@ -8,7 +8,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from graphiso._base import Monitor
-from graphiso.graph import Attributes, Graph, Indices, attributes_of
+from graphiso.graph import Attributes, Graph, Indices, attributes_of, notes_of
 from graphiso.isomorphism import reasons
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
 from graphiso.search import Encoding, Pairing, compare, encode
@@ -119,7 +119,6 @@ class Comparison:
 
     def result(self, verdict: Verdict, reason: str, **details: Any) -> CheckResult:
         present, compared = attributes_of(self.a, self.b), self.attributes
-        notes = [f"{name}: {note}" for name, graph in (("A", self.a), ("B", self.b)) for note in graph.notes]
         return CheckResult(
             verdict=verdict,
             reason=reason,
@@ -127,7 +126,7 @@ class Comparison:
             edge_attrs=compared.edge,
             ignored_node_attrs=tuple(key for key in present.node if key not in compared.node),
             ignored_edge_attrs=tuple(key for key in present.edge if key not in compared.edge),
-            notes=(*details.pop("hints", ()), *notes),
+            notes=(*details.pop("hints", ()), *notes_of((self.a, self.b))),
             graphs=(self.a, self.b),
             reduction=self.reduction,
             seconds=self.monitor.elapsed,

@@ -1,8 +1,10 @@
 """Notes for a "no" that may come from how the graphs are written rather than from what they are."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
+from unicodedata import normalize
 
-from graphiso.formats.direction import return_arcs
+from graphiso.formats import return_arcs
 from graphiso.graph import Attributes, Graph
 
 
@@ -26,3 +28,10 @@ def representation_hints(a: Graph, b: Graph, attributes: Attributes) -> Iterator
                     yield f'{name} has no attribute "{key}"'
                 elif own_types == {str} and other_types and str not in other_types:
                     yield f'"{key}" is text in {name} only, and text never equals a number; see --parse-numbers'
+            if _differ_only_in_unicode(*(column.get(key, ()) for column in columns)):
+                yield f'A and B spell a value of "{key}" differently in Unicode, composed and decomposed'
+
+
+def _differ_only_in_unicode(first: Iterable[Any], second: Iterable[Any]) -> bool:
+    own, other = ({v for v in values if isinstance(v, str) and not v.isascii()} for values in (first, second))
+    return not {normalize("NFC", text) for text in own - other}.isdisjoint(normalize("NFC", t) for t in other - own)

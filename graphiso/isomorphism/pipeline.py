@@ -7,8 +7,7 @@ from typing import Any
 
 from graphiso._base import Monitor, Progress, choice, nonnegative, whole
 from graphiso.errors import TimedOutError
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import as_graph, load
+from graphiso.formats import PairOptions, load_and_warn, load_pair
 from graphiso.graph import NO_ATTRIBUTES, name_attributes, require_attributes
 from graphiso.isomorphism.comparison import Comparison, Settings
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
@@ -18,8 +17,8 @@ from graphiso.search import are_isomorphic
 def is_isomorphic(
     a: Any, b: Any, *, node_attrs: str | Iterable[str] = (), edge_attrs: str | Iterable[str] = ()
 ) -> bool:
-    """The exact answer by the fastest route, without the mapping or the proof."""
-    a, b = as_graph(a), as_graph(b)
+    """The exact answer by the fastest route, without the mapping or the proof. Notes on files become warnings."""
+    a, b = load_and_warn(a), load_and_warn(b)
     attributes = NO_ATTRIBUTES
     if node_attrs or edge_attrs:
         attributes = name_attributes(node_attrs, edge_attrs)
@@ -39,7 +38,7 @@ def check(
     seed: int = 0,
     timeout: float | None = None,
     *,
-    reading: ReadOptions | None = None,
+    reading: PairOptions = None,
     progress: Progress | None = None,
 ) -> CheckResult:
     """Decide whether two graphs are isomorphic, and say why.
@@ -48,7 +47,8 @@ def check(
 
     Attributes count only when named. "auto" and "search" always decide, given time; "convex-iteration", "log-det"
     and "relaxation" never branch, and leave the verdict undecided where they stall. `solver` is "structured" (the
-    default), "clarabel", "scs" or "mosek". `reading` applies where a graph is given by its path.
+    default), "clarabel", "scs" or "mosek". `reading` applies where a graph is given by its path or as a data frame:
+    one `ReadOptions` for both, or a pair of them.
     """
     monitor = Monitor(timeout, progress)
     settings = Settings(
@@ -59,7 +59,7 @@ def check(
     )
     attributes = name_attributes(node_attrs, edge_attrs)
     try:
-        graphs = load(a, reading, monitor), load(b, reading, monitor)
+        graphs = load_pair(a, b, reading, monitor)
     except TimedOutError as error:
         return CheckResult(verdict=Verdict.UNDECIDED, reason=f"{error} while reading", seconds=monitor.elapsed)
     edge_keys = (*attributes.edge, weight) if weight else attributes.edge

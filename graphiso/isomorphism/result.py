@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from graphiso._base import Monitor, Progress
 from graphiso.errors import UndecidedError
-from graphiso.graph import Graph, Node
+from graphiso.graph import Graph, Node, readings_as_data
 
 if TYPE_CHECKING:
     from graphiso.certificates import Certificate
@@ -82,6 +82,7 @@ class CheckResult:
             "mapping": None if self.mapping is None else {str(v): str(w) for v, w in self.mapping.items()},
             "compared": {"node": list(self.node_attrs), "edge": list(self.edge_attrs), "weight": self.weight},
             "ignored": {"node": list(self.ignored_node_attrs), "edge": list(self.ignored_edge_attrs)},
+            "reading": readings_as_data(self.graphs or ()),
             "notes": list(self.notes),
             "seconds": self.seconds,
         }

@@ -9,8 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from graphiso._base import Monitor, Progress, big_number, counted
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import as_graph, load
+from graphiso.formats import ReadOptions, load, load_and_warn
 from graphiso.graph import Attributes, Graph, Node, name_attributes, require_attributes
 from graphiso.search import Group, compare, encode, group_of
 
@@ -36,7 +35,7 @@ def isomorphisms(
     a: Any, b: Any, *, node_attrs: str | Iterable[str] = (), edge_attrs: str | Iterable[str] = ()
 ) -> Iterator[dict[Node, Node]]:
     """Every isomorphism from `a` to `b`, once each, made as it is asked for."""
-    a, b, attributes = as_graph(a), as_graph(b), name_attributes(node_attrs, edge_attrs)
+    a, b, attributes = load_and_warn(a), load_and_warn(b), name_attributes(node_attrs, edge_attrs)
     require_attributes(attributes, a, b)
     return _isomorphisms(a, b, attributes)
 
@@ -47,6 +46,11 @@ class Automorphisms:
     def __init__(self, graph: Graph, attributes: Attributes, monitor: Monitor) -> None:
         self.graph, self._nodes = graph, graph.nodes
         self._group = group_of(encode(graph, attributes), monitor)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Remarks on how the graph was read. `graph.reading` has the rest."""
+        return self.graph.notes
 
     @cached_property
     def order(self) -> int:

@@ -12,11 +12,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import Matrix, Monitor, Progress, choice, nonnegative, whole
+from graphiso._base import Matrix, Monitor, PathLike, Progress, choice, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import load
-from graphiso.graph import Attributes, Graph, Node, edge_weights, label_tokens, name_attributes, require_attributes
+from graphiso.formats import PairOptions, load_pair, read_seeds
+from graphiso.graph import (
+    Attributes,
+    Graph,
+    Node,
+    edge_weights,
+    label_tokens,
+    name_attributes,
+    notes_of,
+    readings_as_data,
+    require_attributes,
+)
 from graphiso.matching.instance import Instance, differ
 from graphiso.matching.solver import Solver
 from graphiso.permutations import Permutation
@@ -52,6 +61,8 @@ class Match:
     """"timed-out" or "interrupted" if the search was cut short."""
     graphs: tuple[Graph, Graph] = field(repr=False)
     seconds: float = field(repr=False)
+    notes: tuple[str, ...] = field(default=(), repr=False)
+    """Remarks on how the inputs were read."""
 
     def to_dict(self) -> dict[str, Any]:
         """As JSON data, with ids as text."""
@@ -60,6 +71,7 @@ class Match:
             for key in ("value", "lower_bound", "optimal", "method", "norm", "stopped", "seconds")
         }
         edits = [e._asdict() | {"a": e.a and list(map(str, e.a)), "b": e.b and list(map(str, e.b))} for e in self.edits]
+        plain |= {"reading": readings_as_data(self.graphs), "notes": list(self.notes)}
         return plain | {"mapping": {str(v): str(w) for v, w in self.mapping.items()}, "edits": edits}
 
     def _repr_html_(self) -> str:
@@ -73,7 +85,7 @@ class Match:
 def match(
     a: Any,
     b: Any,
-    seeds: Mapping[Node, Node] | Iterable[tuple[Node, Node]] | None = None,
+    seeds: Mapping[Node, Node] | Iterable[tuple[Node, Node]] | PathLike | None = None,
     *,
     norm: str = "fro",
     weight: str | None = None,
@@ -82,18 +94,23 @@ def match(
     effort: float = 1.0,
     seed: int = 0,
     timeout: float | None = None,
-    reading: ReadOptions | None = None,
+    reading: PairOptions = None,
     progress: Progress | None = None,
 ) -> Match:
     """Minimise ||PA - BP||, where the smaller graph gains isolated nodes and `seeds` are pairs to keep.
 
     An entry of A is the number of edges, or the sum of their `weight`; a matrix is taken as it is. A named
     attribute that differs costs as much as a missing edge. At `timeout` or Ctrl-C, the best so far is returned.
+    `seeds` may be the path of a table with a node of `a` and a node of `b` in each row.
     """
     monitor, kind = Monitor(timeout, progress), choice(Norm, norm, "norm")
-    graphs, attributes = (load(a, reading), load(b, reading)), name_attributes(node_attrs, edge_attrs)
+    graphs, attributes = load_pair(a, b, reading), name_attributes(node_attrs, edge_attrs)
     require_attributes(name_attributes(attributes.node, [*attributes.edge, *filter(None, [weight])]), *graphs)
-    keys = [weight or ("weight" if _is_matrix(source) else "") for source in (a, b)]
+    keys = [weight or ("weight" if _is_matrix(*given) else "") for given in zip((a, b), graphs, strict=True)]
+    notes = list(notes_of(graphs))
+    if isinstance(seeds, str | os.PathLike):
+        seeds, seed_notes = read_seeds(seeds, *graphs)
+        notes += seed_notes
     orders, free = _orders(graphs, seeds)
     instance = _instance(graphs, orders, free, keys, attributes)
     solver = Solver(instance, kind, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
@@ -121,10 +138,14 @@ def match(
         solver.stopped,
         graphs,
         monitor.elapsed,
+        tuple(notes),
     )
 
 
-def _is_matrix(source: Any) -> bool:
+def _is_matrix(source: Any, graph: Graph) -> bool:
+    """Whether a matrix was given as an object. A data frame may be an edge list instead."""
+    if graph.reading is not None and graph.reading.ends is not None:
+        return False
     return not isinstance(source, str | os.PathLike) and (hasattr(source, "shape") or isinstance(source, list | tuple))
 
 

@@ -12,10 +12,7 @@ from typing import Any
 
 from graphiso._base import PathLike, cause_of, replacing
 from graphiso.errors import InputError
-from graphiso.formats.molecules import molecule_format
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.source import Source
-from graphiso.formats.writing import write
+from graphiso.formats import ReadOptions, Source, molecule_format, write
 from graphiso.suites.pair import Pair
 
 VERSION = 1
@@ -29,10 +26,11 @@ _RELATIONS = (
     "constitutional-isomers",
     "different",
 )
+_READING = ("format", "directed", "header", "source", "target", "separator", "comments")
 _FIELDS: dict[str, Any] = {
-    **dict.fromkeys(("name", "a", "b", "expected", "reason", "weight", "format"), str),
+    **dict.fromkeys(("name", "a", "b", "expected", "reason", "weight", "format", "source", "target", "separator"), str),
     **dict.fromkeys(("node_attrs", "edge_attrs", "ignore"), list),
-    **dict.fromkeys(("smiles", "directed"), bool),
+    **dict.fromkeys(("smiles", "directed", "header", "comments"), bool),
     "gamma": int | float,
 }
 
@@ -73,7 +71,7 @@ def _pair(entry: Any, number: int, folder: Path) -> Pair:
     if expected not in answers:
         raise InputError(f'"expected" must be one of {", ".join(answers)}')
     graph_options = {"node_attrs", "edge_attrs", "weight", "gamma"}
-    for key in sorted(set(entry) & (graph_options | {"directed", "format"} if molecules else {"ignore"})):
+    for key in sorted(set(entry) & (graph_options | set(_READING) if molecules else {"ignore"})):
         raise InputError(f'"{key}" does not apply to {"molecules" if molecules else "graphs"}')
     a, b = (entry[side] if smiles else folder / entry[side] for side in "ab")
     return Pair(
@@ -85,7 +83,7 @@ def _pair(entry: Any, number: int, folder: Path) -> Pair:
         {key: entry[key] for key in entry.keys() & (graph_options | {"ignore"})},
         molecules,
         expected if expected in _RELATIONS else None,
-        ReadOptions(format=entry.get("format"), directed=entry.get("directed")),
+        ReadOptions(**{key: entry[key] for key in _READING if key in entry}),
     )
 
 

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import load
+from graphiso.formats import ReadOptions, load_pair
 from graphiso.isomorphism.pipeline import check
 
 
@@ -30,7 +29,7 @@ class Pair:
     def graphs(self) -> tuple[Any, Any]:
         """Both as a `Graph`, or as a `chemistry.Molecule`."""
         if not self.molecules:
-            return load(self.a, self.reading), load(self.b, self.reading)
+            return load_pair(self.a, self.b, self.reading)
         from graphiso import chemistry
 
         return chemistry.read(self.a), chemistry.read(self.b)

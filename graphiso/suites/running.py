@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from graphiso._base import choice, nonnegative, processes
 from graphiso.errors import GraphisoError, TimedOutError
+from graphiso.graph import Reading, notes_of
 from graphiso.isomorphism.result import Method
 from graphiso.suites.pair import Pair
 from graphiso.verification import verify
@@ -26,6 +27,9 @@ class Outcome:
     detail: str
     seconds: float
     decided_by: str | None = None
+    readings: tuple[Reading, ...] = ()
+    """How the pair's files were read."""
+    notes: tuple[str, ...] = ()
 
 
 def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: float = 60.0) -> Iterator[Outcome]:
@@ -88,6 +92,14 @@ def _serve(connection: Any, parents_end: Any) -> None:
 
 def _judge(pair: Pair, method: str, timeout: float) -> Outcome:
     result = pair.check(method, timeout)
+    outcome = _judge_result(pair, result, method, timeout)
+    if pair.molecules or result.graphs is None:
+        return outcome
+    readings = tuple(graph.reading for graph in result.graphs if graph.reading is not None)
+    return replace(outcome, readings=readings, notes=notes_of(result.graphs))
+
+
+def _judge_result(pair: Pair, result: Any, method: str, timeout: float) -> Outcome:
     found = result.relation if pair.molecules else result.verdict
     if found == "undecided":
         return Outcome(pair.name, method, "undecided", result.reason, result.seconds)

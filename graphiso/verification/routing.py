@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from graphiso._base import PathLike
 from graphiso.certificates import Rejection, Verification, field, opened, verify_graphs
-from graphiso.formats.options import ReadOptions
-from graphiso.formats.reading import load
+from graphiso.formats import PairOptions, load_pair
+from graphiso.graph import notes_of
 
 
 def verify(
@@ -19,7 +20,7 @@ def verify(
     node_attrs: str | Iterable[str] | None = None,
     edge_attrs: str | Iterable[str] | None = None,
     ignore: str | Iterable[str] | None = None,
-    reading: ReadOptions | None = None,
+    reading: PairOptions = None,
 ) -> Verification:
     """Check a certificate, given as data, as JSON text or by its path, against two graphs or two molecules.
 
@@ -29,7 +30,9 @@ def verify(
     try:
         content = opened(certificate)
         if "molecules" not in content:
-            return verify_graphs(content, load(a, reading), load(b, reading), node_attrs, edge_attrs)
+            graphs = load_pair(a, b, reading)
+            outcome = verify_graphs(content, *graphs, node_attrs, edge_attrs)
+            return replace(outcome, readings=tuple(graph.reading for graph in graphs), notes=notes_of(graphs))
         from graphiso.chemistry import IGNORABLE, graph_of, ignored
 
         names = field(content["molecules"], "ignore", list)

@@ -17,8 +17,8 @@ from oracles import LABELS, graphs, is_isomorphism
 
 import graphiso
 from graphiso import Graph, InputError, Limits, check, is_isomorphic, read
-from graphiso.formats import edgelist
 from graphiso.formats.matrices import read_matrix
+from graphiso.formats.tables import scanning
 
 NAMES = list(samples.files(nx.cycle_graph(5)))
 
@@ -196,7 +196,7 @@ def test_the_fast_scanner_reads_what_the_careful_reader_does(file, monkeypatch, 
     rows = [[*rng.sample(names, 2), *[third] * bool(third)] for _ in range(6000)]
     path = file("big.txt", header + "\n".join(map(separator.join, rows)))
     fast = read(path)
-    monkeypatch.setattr(edgelist, "from_plain_text", lambda *_: None)
+    monkeypatch.setattr(scanning, "from_plain_text", lambda *_: None)
     assert fast == read(path)
     assert list(fast.edges()) == [tuple(row[:2]) for row in rows]
 

@@ -1,0 +1,16 @@
+"""What results say about how their graphs were read."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from graphiso.graph.structure import Graph
+
+
+def notes_of(graphs: Iterable[Graph]) -> tuple[str, ...]:
+    """The notes of one or two graphs, each with "A: " or "B: " in front."""
+    return tuple(f"{side}: {note}" for side, graph in zip("AB", graphs, strict=False) for note in graph.notes)
+
+
+def readings_as_data(graphs: Iterable[Graph]) -> list[dict[str, Any] | None]:
+    """For JSON. None stands for a graph that was given as an object."""
+    return [None if graph.reading is None else graph.reading.to_dict() for graph in graphs]
