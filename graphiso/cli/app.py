@@ -6,7 +6,7 @@ import click
 
 import graphiso
 
-COMMANDS = ("check", "verify", "symmetry", "classes", "match", "recover", "procrustes", "suite", "solvers")
+COMMANDS = ("check", "verify", "info", "symmetry", "classes", "match", "recover", "procrustes", "suite", "solvers")
 
 
 class _Commands(click.Group):
