@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.methods import Step as Step
     from graphiso.procrustes.methods import affordable_starts as affordable_starts
     from graphiso.procrustes.methods import iterates as iterates
+    from graphiso.procrustes.model import ROUNDOFF as ROUNDOFF
     from graphiso.procrustes.model import (
         Constraint,
         Convex,
@@ -57,8 +58,21 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import Norm as Norm
     from graphiso.procrustes.model import Pattern as Pattern
     from graphiso.procrustes.model import WithinCells as WithinCells
+    from graphiso.procrustes.model import eigenvalue_above as eigenvalue_above
+    from graphiso.procrustes.model import eigenvalue_below as eigenvalue_below
+    from graphiso.procrustes.model import error_share as error_share
+    from graphiso.procrustes.model import is_within_gap as is_within_gap
+    from graphiso.procrustes.model import length_above as length_above
     from graphiso.procrustes.model import norm_of as norm_of
+    from graphiso.procrustes.model import product_error as product_error
     from graphiso.procrustes.model import region_of as region_of
+    from graphiso.procrustes.model import relative_gap as relative_gap
+    from graphiso.procrustes.model import root_below as root_below
+    from graphiso.procrustes.model import round_down as round_down
+    from graphiso.procrustes.model import round_up as round_up
+    from graphiso.procrustes.model import sum_above as sum_above
+    from graphiso.procrustes.model import sum_below as sum_below
+    from graphiso.procrustes.model import sum_error as sum_error
     from graphiso.procrustes.parsing import parse_constraints
     from graphiso.procrustes.problem import Problem
     from graphiso.procrustes.problem import describe as describe
@@ -81,6 +95,8 @@ else:
                 "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
                 " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of LinearRegion Map Norm "
                 "Term approximation norm_of partial standard two_sided weighted"
+                " ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
+                " relative_gap root_below round_down round_up sum_above sum_below sum_error"
             ),
             "parsing": "parse_constraints",
             "problem": "Problem describe",

@@ -61,6 +61,22 @@ if TYPE_CHECKING:
         SemidefiniteRegion,
         SumsRegion,
     )
+    from graphiso.procrustes.model.rigour import (
+        ROUNDOFF,
+        eigenvalue_above,
+        eigenvalue_below,
+        error_share,
+        is_within_gap,
+        length_above,
+        product_error,
+        relative_gap,
+        root_below,
+        round_down,
+        round_up,
+        sum_above,
+        sum_below,
+        sum_error,
+    )
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
@@ -81,10 +97,15 @@ else:
                 "Cells CellsRegion CvxpyRegion LinearRegion NonnegativeRegion PatternRegion Region SemidefiniteRegion"
                 " SumsRegion"
             ),
+            "rigour": (
+                "ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
+                " relative_gap root_below round_down round_up sum_above sum_below sum_error"
+            ),
         },
     )
 
 __all__ = [
+    "ROUNDOFF",
     "Cells",
     "CellsRegion",
     "Constraint",
@@ -130,11 +151,24 @@ __all__ = [
     "WithinCells",
     "approximation",
     "call_on",
+    "eigenvalue_above",
+    "eigenvalue_below",
+    "error_share",
+    "is_within_gap",
+    "length_above",
     "norm_of",
     "partial",
+    "product_error",
     "region_of",
+    "relative_gap",
+    "root_below",
+    "round_down",
+    "round_up",
     "smoothed",
     "standard",
+    "sum_above",
+    "sum_below",
+    "sum_error",
     "two_sided",
     "weighted",
 ]
