@@ -19,6 +19,9 @@ if find_spec("rdkit") is None:
 if TYPE_CHECKING:
     from graphiso.chemistry.comparison import Comparison, Relation, compare
     from graphiso.chemistry.conformers import Overlay, rmsd
+    from graphiso.chemistry.correspondence import MoleculeMatch, Symmetry, automorphisms, match
+    from graphiso.chemistry.correspondence import atom_indices as atom_indices
+    from graphiso.chemistry.correspondence import is_from_smiles as is_from_smiles
     from graphiso.chemistry.identity import canonical_bytes as canonical_bytes
     from graphiso.chemistry.identity import canonical_key, equivalent_atoms
     from graphiso.chemistry.identity import graph_of as graph_of
@@ -36,6 +39,7 @@ else:
         {
             "comparison": "Comparison Relation compare",
             "conformers": "Overlay rmsd",
+            "correspondence": "MoleculeMatch Symmetry atom_indices automorphisms is_from_smiles match",
             "identity": "canonical_bytes canonical_key equivalent_atoms graph_of symmetry_of",
             "networks": "as_graph",
             "parsing": "Molecule from_record from_text load read read_all",
@@ -46,11 +50,15 @@ else:
 __all__ = [
     "Comparison",
     "Molecule",
+    "MoleculeMatch",
     "Overlay",
     "Relation",
+    "Symmetry",
+    "automorphisms",
     "canonical_key",
     "compare",
     "equivalent_atoms",
+    "match",
     "read",
     "read_all",
     "rmsd",
