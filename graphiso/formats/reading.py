@@ -20,7 +20,7 @@ from graphiso.formats.source import Source
 from graphiso.graph import Graph, from_object, is_frame
 
 
-def as_graph(source: Any, **options: Any) -> Graph:
+def as_graph(source: Any) -> Graph:
     """Convert anything that graphiso takes as a graph.
 
     Parameters
@@ -28,8 +28,7 @@ def as_graph(source: Any, **options: Any) -> Graph:
     source
         A `Graph`; a path; a NetworkX, igraph or rustworkx graph; an adjacency matrix (NumPy, SciPy, nested
         lists); or a pandas or polars frame, which is an edge list or a labelled matrix by the rules for tables.
-    **options
-        The fields of `ReadOptions`. They apply to paths and frames.
+        `read` takes a path or a frame with options.
 
     Returns
     -------
@@ -41,11 +40,11 @@ def as_graph(source: Any, **options: Any) -> Graph:
     InputError
         If it is no graph, or could be read in two ways. The message names the option that settles that.
     """
-    return source if type(source) is Graph else load(source, ReadOptions(**options) if options else None)
+    return source if type(source) is Graph else load(source)
 
 
-def read(path: PathLike, **options: Any) -> Graph:
-    """Read the graph in a file.
+def read(path: PathLike | Any, **options: Any) -> Graph:
+    """Read the graph in a file, or in a pandas or polars frame.
 
     Parameters
     ----------

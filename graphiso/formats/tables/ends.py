@@ -28,9 +28,9 @@ class Columns:
         self.rows = table.rows[header:]
         self.names = table.rows[0] if header else None
         self._cells: dict[int, list[str]] = {}
+        self.width = table.width
         if self.names is not None and self._lacks_corner(self.names):
             self.names = ["", *self.names]
-        self.width = max(table.width, len(self.names or ()))
         self.start = 0  # the first column that does not number the rows
         while self.width - self.start > 2 and self._is_called_row_numbers(self.start):
             self.start += 1

@@ -109,7 +109,8 @@ class _FirstRow:
         stands_out = len(shapes) == 1 and len(self.sample) > 2 and shapes.isdisjoint(map(_shape, self.cells[:2]))
         recurring = len(set(later)) < _RECURRING * len(later)
         # NetworkX and igraph part names by spaces and write no header, so there it takes more to raise a doubt.
-        if stands_out or any(map(is_column_word, self.cells[:2])) or (recurring and self.table.separator is not None):
+        worded = any(is_column_word(cell) and not self._recurs((i, i)) for i, cell in enumerate(self.cells[:SAMPLE]))
+        if stands_out or worded or (recurring and self.table.separator is not None):
             raise self._ambiguous((0, 1))
         self._note_first_edge((0, 1))
 
