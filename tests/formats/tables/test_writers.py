@@ -221,6 +221,6 @@ def test_a_frame_comes_back(library):
     for _ in range(150):
         G = random_graph(rng, rng.choice(["from 0", "sparse", "words", "odd", "spaced"]))
         table = library.DataFrame(frame(G, *rng.choice([(), ("u", "v"), ("from", "to")])).to_dict("list"))
-        graph = graphiso.as_graph(table, directed=G.is_directed() or None)
+        graph = graphiso.read(table, directed=G.is_directed() or None)
         assert list(graph.edges()) == list(G.edges)
         assert graph.edge_attrs.get("weight", ()) == tuple(nx.get_edge_attributes(G, "weight").values())

@@ -1,0 +1,84 @@
+"""Tables of nodes, and the sheets of a workbook."""
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import graphiso
+from graphiso import InputError, ReadOptions, read
+
+EDGES = "source,target\n1,2\n2,3\n"
+
+
+@pytest.mark.parametrize(
+    "nodes",
+    [
+        "Id,team\n3,c\n1,a\n2,b\n4,d\n",
+        ",name,team\n0,3,c\n1,1,a\n2,2,b\n3,4,d\n",
+        '"id" "team"\n"1" 3 "c"\n"2" 1 "a"\n"3" 2 "b"\n"4" 4 "d"\n',
+        "team;person:ID\nc;3\na;1\nb;2\nd;4\n",
+    ],
+    ids=["Gephi", "pandas", "R", "Neo4j"],
+)
+def test_a_node_table_adds_attributes_and_lone_nodes(file, nodes):
+    graph = read(file("edges.csv", EDGES), nodes=file("nodes.csv", nodes))
+    assert (graph.nodes, dict(graph.node_attrs)) == (("1", "2", "3", "4"), {"team": tuple("abcd")})
+    assert graph.reading.node_table.endswith("nodes.csv")
+
+
+def test_nodes_as_a_frame_keep_their_values():
+    nodes = pd.DataFrame({"age": [30, 40, 50]}, index=[3, 1, 9])
+    graph = read(pd.DataFrame({"source": [1, 2], "target": [2, 3]}), nodes=nodes)
+    assert (graph.nodes, dict(graph.node_attrs)) == ((1, 2, 3, 9), {"age": (40, None, 30, 50)})
+    assert any("without a row" in note for note in graph.notes)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "message"),
+    [
+        ("id,team\n1,a\n1,b\n", 'line 3: a second node has the id "1"'),
+        ("id,team\n1,a\n,b\n", "line 3: this node has no id"),
+        ("id,team\nk,a\nl,b\n", "none of its columns names a node"),
+    ],
+)
+def test_bad_node_tables(file, nodes, message):
+    with pytest.raises(InputError, match=f"nodes.csv.*{message}"):
+        read(file("edges.csv", EDGES), nodes=file("nodes.csv", nodes))
+
+
+def test_shared_options_go_with_the_input_that_they_fit(file):
+    table = file("a.csv", "km,p,q\n1,k,l\n2,l,m\n")
+    other = file("b.dot", "graph { k [team=y]; l [team=x]; m [team=x]; k -- l -- m }")
+    options = ReadOptions(source="p", target="q", nodes=file("nodes.csv", "id,team\nk,x\nl,x\nm,y\n"))
+    assert graphiso.check(table, other, node_attrs="team", reading=options).mapping == {"k": "m", "l": "l", "m": "k"}
+    assert graphiso.check(table, file("c.csv", EDGES), reading=ReadOptions(source="p", target="q"))
+    with pytest.raises(InputError, match='no column "r"'):
+        graphiso.check(table, other, reading=ReadOptions(source="p", target="r"))
+
+
+def book(tmp_path, **sheets):
+    made = openpyxl.Workbook()
+    made.remove(made.active)
+    for title, rows in sheets.items():
+        sheet = made.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    made.save(tmp_path / "book.xlsx")
+    return tmp_path / "book.xlsx"
+
+
+def test_any_sheet_can_be_picked(tmp_path):
+    path = book(tmp_path, old=[["from", "to"], [1, 2]], **{"new roads": [["from", "to"], [1, 2], [2, 3]]})
+    assert (read(path).edge_count, "book.xlsx#new roads" in read(path).notes[0]) == (1, True)
+    for name in ("new roads", "NEW ROADS", "2"):
+        assert (read(f"{path}#{name}").edge_count, read(f"{path}#{name}").reading.sheet) == (2, "new roads")
+    with pytest.raises(InputError, match='no sheet "x"; there is: "old", "new roads"'):
+        read(f"{path}#x")
+
+
+def test_sheets_of_nodes_and_edges_make_one_graph(tmp_path):
+    nodes = [["Id", "team"], [1, "a"], [2, "b"], [3, "c"]]
+    path = book(tmp_path, About=[["Made in spring"]], Nodes=nodes, Roads=[["Source", "Target"], [1, 2]])
+    graph = read(path)
+    assert (graph.reading.sheet, graph.nodes, graph.node_attrs["team"]) == ("Roads", ("1", "2", "3"), tuple("abc"))
+    assert read(f"{path}#Roads", nodes=f"{path}#Nodes") == graph
