@@ -28,12 +28,16 @@ _FOREIGN = {
     "Tulip's TLP": r"\s*\(tlp\b",
     "NetDraw's VNA": r"(?i)\s*\*(node|tie) (data|properties)",
     "a list of v and e lines, as gSpan reads": r"\s*(t [#\d][^\n]*\n\s*v \d|(v \d++[^\n]*+\n\s*+)++(e \d+ \d|\Z))",
+    "a program's list of pairs": (r"\s*(\[?\w*[(\[][^()\[\]\n,]++,[^()\[\]\n]++[)\]][.,;\]]?(\s*\n\s*|\s*\Z)){2}"),
+    "DIMACS without its first line": r"\s*([ea] \d+ \d+\n\s*){3}",
     "a Newick tree": r"\s*\([^\n]*\)[\w:.]*;\s*\Z",
     "FASTA": r"\s*>[^\n]*\n[A-Za-z*-]{10,}\n",
     "a file of molecules": r"(?s).{0,400}?(V[23]000\n|@<TRIPOS>)|(HEADER|COMPND|ATOM  |HETATM) {3,}|InChI=",
 }
 # Formats whose start no table has, so that a file named .csv or .tsv is not read as one.
 _UNMISTAKABLE = ("mtx", "gexf", "xgmml", "dot", "gml", "leda", "dl", "gdf", "pajek", "dimacs", "pace")
+# No other program's text starts with two lines of plain words parted by a mark, or of two numbers.
+_PLAIN_ROWS = re.compile(r'(?:[\w".]*+(?:[,;\t][\w". -]*+)++\n|\d++ \d[\d. ]*+\n){2}')
 
 
 def detect(source: Source) -> tuple[str, str]:
@@ -67,12 +71,15 @@ def refuse_foreign(source: Source) -> None:
     options = source.options
     if options.format is not None or options.source is not None:
         return
+    if _PLAIN_ROWS.match(source.text_head):  # which spares compiling all the patterns
+        return
     for what, pattern in _FOREIGN.items():
         if re.match(pattern, source.text_head):
             raise source.error(
                 f"this looks like {what}, and is no table; name its format with --format, "
                 "or the columns of its edges with --source and --target"
             )
-    other = by_content(source.head, source.text_head)
-    if other in _UNMISTAKABLE and format_of(source) == "table":
-        raise source.error(f"its content is {other}, not a table; say --format {other}, or else --format table")
+    if format_of(source) == "table":
+        for name in _UNMISTAKABLE:
+            if re.match(str(FORMATS[name].start), source.text_head):
+                raise source.error(f"its content is {name}, not a table; say --format {name}, or else --format table")

@@ -77,7 +77,7 @@ def _numbers(source: Source, name: str | None) -> Any:
     layout = matrix_layout(table)
     if not layout.header and source.options.header is None:
         _doubt_column_numbers(table)
-    source.left_out["column of names"] += layout.row_names
+    source.left_out["column of row names"] += layout.row_names
     return labelled_matrix(table, layout).values
 
 

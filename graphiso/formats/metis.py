@@ -60,7 +60,7 @@ def _is_edge_list(rows: list[list[str]]) -> bool:
     if len(rows) < 2 or {len(row) for row in rows} not in ({2}, {3}):
         return False
     nodes, edges = map(int, rows[0][:2])
-    if len(rows) - 1 > max(nodes, edges):
+    if len(rows) - 1 > nodes:
         return True
     could_declare = 2 * edges == len(rows[0]) * nodes or len(rows) - 1 in (nodes, edges)
     return rows[0][0] == rows[1][0] and not could_declare

@@ -72,6 +72,8 @@ class Source:
         self._chunks.close()
 
     def error(self, cause: str, line: int | None = None) -> InputError:
+        if self.detected and self.detected[1] == "content" and self.detected[0] != "table" and "--" not in cause:
+            cause += f" (it was taken as {self.detected[0]}; see --format)"
         if not line:
             return InputError(f"{self.name}: {cause}")
         unit = "row" if self.detected == ("frame", "type") else "line"

@@ -7,7 +7,7 @@ from typing import Any
 
 from graphiso._base import counted
 
-_PLURALS = {"column of row numbers": "columns of row numbers", "column of names": "columns of names"}
+_PLURALS = {"column of row names": "columns of row names"}
 
 
 @dataclass(frozen=True, kw_only=True)

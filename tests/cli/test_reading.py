@@ -31,7 +31,7 @@ def test_info(cli, table):
         "ends": ["u", "v"],
         "direction": "directed",
         "direction_reason": "by --directed",
-        "left_out": {"comment line": 1, "column of row numbers": 1},
+        "left_out": {"comment line": 1, "column of row names": 1},
         "node_table": None,
     }
 

@@ -105,7 +105,7 @@ def test_pace_layers_sets_and_terminals(file):
         ("g.graph", "2 5\n2\n1\n", "declares 5 edges but lists 1"),
         ("g.graph", "19000000 1\n2\n1\n", "cut off"),
         ("g.graph", "2 1 10 99999999999\n2\n1\n", "line 2: this line lacks"),
-        ("g.graph", "3 4\n1 2\n2 3\n3 1\n1 1\n", "--format"),
+        ("g.graph", "3 4\n1 2\n2 3\n3 1\n1 1\n", "--header"),
         ("g.gr", "p tw 4 3\n1 2\n", "cut off"),
         ("g.gr", "p tw 4000000000 0\n", "--limit nodes"),
         ("g.gr", "p ocr 9000000 9000000 0\n", "--limit expansion"),

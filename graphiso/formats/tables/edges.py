@@ -39,7 +39,7 @@ def from_table(table: Table, layout: EdgeLayout) -> Graph:
 
 def _body(table: Table, layout: EdgeLayout) -> tuple[list[list[str]], Sequence[int]]:
     """The rows below the header, without its repeats in files that were joined, or Markdown's rule under it."""
-    if layout.names is None:
+    if not layout.first_row:
         return table.rows, table.lines
     header = table.rows[0]
     kept = [i for i, row in enumerate(table.rows) if row != header]
@@ -111,15 +111,18 @@ def finished(table: Table, layout: EdgeLayout, graph: Graph) -> Graph:
         return neo4j.finished(source, graph, names[layout.ends[0]], names[layout.ends[1]])
     if by_column := _directed_by_column(source, graph):
         return by_column
-    says_directed = bool(table.comments) and re.match(r"(?i)#\s*directed\b", table.comments[0]) is not None  # SNAP
-    return oriented(source, graph, says_directed)
+    declared = re.match(r"(?i)#\s*(un)?directed\b", table.comments[0]) if table.comments else None  # as SNAP does
+    graph = oriented(source, graph, declared is not None and not declared[1])
+    if declared and declared[1]:
+        source.direction_reason = "as its first comment says"
+    return graph
 
 
 def describe(source: Source, layout: EdgeLayout) -> None:
     source.dialect = "edge list"
     source.ends = layout.titles
     source.header = layout.names is not None
-    source.left_out["column of row numbers"] += len(layout.row_numbers)
+    source.left_out["column of row names"] += len(layout.row_numbers)
 
 
 def _directed_by_column(source: Source, graph: Graph) -> Graph | None:
@@ -128,7 +131,7 @@ def _directed_by_column(source: Source, graph: Graph) -> Graph | None:
         if vocabulary.plain(name) not in vocabulary.DIRECTION_COLUMNS:
             continue
         meanings = {value: _direction(name, value) for value in set(map(str, column))}
-        if set(meanings.values()) <= {None}:
+        if all(meaning is None or value.lower() == "mutual" for value, meaning in meanings.items()):
             continue
         unknown = sorted(value for value, meaning in meanings.items() if meaning is None)
         if unknown and source.options.directed is None:
@@ -138,7 +141,9 @@ def _directed_by_column(source: Source, graph: Graph) -> Graph | None:
                 "say --directed or --undirected"
             )
         source.direction_reason = f'as its column "{name}" says'
-        attributes = {key: values for key, values in graph.edge_attrs.items() if key != "Type"}
+        attributes = dict(graph.edge_attrs)
+        if name == "Type":  # Gephi's own, which is no attribute there
+            del attributes[name]
         return graph.replace(directed=[meanings[str(value)] is not False for value in column], edge_attrs=attributes)
     return None
 
@@ -146,7 +151,7 @@ def _directed_by_column(source: Source, graph: Graph) -> Graph | None:
 def _direction(column: str, value: str) -> bool | None:
     word = vocabulary.plain(value)
     if vocabulary.plain(column) == "directed":
-        return {"true": True, "false": False}.get(word)
+        return {"true": True, "1": True, "false": False, "0": False}.get(word)
     if word in vocabulary.DIRECTED or word in vocabulary.UNDIRECTED:
         return word in vocabulary.DIRECTED
     return None

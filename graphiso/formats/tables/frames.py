@@ -14,7 +14,7 @@ from graphiso.formats.tables.ends import MissingColumnError
 from graphiso.formats.tables.layout import EdgeLayout, edge_layout
 from graphiso.formats.tables.squares import LARGE, Square, names_an_edge_list
 from graphiso.formats.tables.table import Table
-from graphiso.formats.tables.vocabulary import named_pairs
+from graphiso.formats.tables.vocabulary import names_ends
 from graphiso.graph import Graph, from_labelled_matrix, is_numbering, names_agree
 
 _DECIDING_ROWS = 10_000
@@ -50,12 +50,16 @@ def _is_matrix(frame: Any, rows: list[Any], names: list[Any], source: Source) ->
     texts = list(map(str, names))
     if len(rows) != len(names):
         labelled = any(isinstance(row, str) for row in rows[:1]) and not any(getattr(frame.index, "names", ()))
-        return labelled and not named_pairs(texts) and _holds_numbers(frame)
+        return labelled and not names_ends(texts) and _holds_numbers(frame)
     if not rows or (names_agree(rows, names) and not is_numbering(rows)):
         return True
     if not _holds_numbers(frame):
         return False
-    square = Square(_texts([_column(frame, i) for i in range(len(names))])) if len(rows) < LARGE else None
+    square = (
+        Square([list(map(str, row)) for row in zip(*(_column(frame, i) for i in range(len(names))), strict=True)])
+        if len(rows) < LARGE
+        else None
+    )
     if names_an_edge_list(texts, square):
         return False
     if square is None or square.is_graph_like or not square.could_be_edges:
@@ -83,6 +87,8 @@ def _as_edges(frame: Any, source: Source) -> Graph:
     table = Table(source, sample, range(len(sample)), ",")
     layout = edge_layout(table, header=True, insisted=source.options.format == "edgelist")
     ids, ends, kept = edges.number_ends(source, _end_rows(columns, layout), range(1, len(frame) + 1), layout)
+    if len(set(map(str, ids))) < len(ids):
+        source.note('some ids are numbers in one place and text in another; 1 and "1" are different nodes')
     attributes = {
         name: [column[row] for row in kept]
         for i, (name, column) in enumerate(zip(names, columns, strict=True))
@@ -99,7 +105,7 @@ def _end_rows(columns: list[list[Any]], layout: EdgeLayout) -> list[tuple[Any, .
             return ""
         if not is_end:
             return "filled"
-        return tuple(value) if isinstance(value, list) else value
+        return tuple(value) if isinstance(value, list) else _whole_as_int(value)
 
     cells = [[cell(value, i in layout.ends) for value in column] for i, column in enumerate(columns)]
     return list(zip(*cells, strict=True))
@@ -123,5 +129,10 @@ def _column(frame: Any, index: int) -> list[Any]:
     return [None if gap else value for value, gap in zip(series.tolist(), series.isna().tolist(), strict=True)]
 
 
+def _whole_as_int(value: Any) -> Any:
+    """pandas makes floats of a column of ids that has a gap."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def _texts(columns: Sequence[Sequence[Any]]) -> list[list[str]]:
-    return [["" if value is None else str(value) for value in row] for row in zip(*columns, strict=True)]
+    return [["" if value is None else str(_whole_as_int(value)) for value in row] for row in zip(*columns, strict=True)]

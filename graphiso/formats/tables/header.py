@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from dataclasses import replace
 from functools import cached_property
 
 from graphiso._base import printable
@@ -12,6 +13,33 @@ from graphiso.formats.tables.table import SAMPLE, Table
 from graphiso.formats.tables.vocabulary import NamedPair, is_column_word, named_pairs, plain
 
 _RECURRING = 0.7  # below this share of distinct names, a first row whose names never come back stands out
+
+
+def with_commented_header(table: Table) -> Table | None:
+    """The table with the comment above it as its first row, where that comment has names that matter.
+
+    Above two ends and a weight it stays a comment, so the third column is "weight" whatever it is called there.
+    """
+    names, options = table.commented_header, table.source.options
+    if names is None or options.header is False or options.comments or _starts_with_words(table):
+        return None
+    pairs = named_pairs(names)
+    asked_for = options.header or options.source in names or str(options.source).lstrip("#%") in names
+    ends_elsewhere = bool(pairs) and all(pair.ends != (0, 1) for pair in pairs)
+    is_wide = len(names) > 3 and table.separator is not None
+    if not (asked_for or ends_elsewhere or is_wide):
+        return None
+    table.source.left_out["comment line"] -= 1
+    table.source.note("the comment above its rows was read as their header; --no-header leaves it out")
+    return replace(table, rows=[names, *table.rows], lines=[table.lines[0] - 1, *table.lines])
+
+
+def _starts_with_words(table: Table) -> bool:
+    """Whether the first row is a header itself: it names two ends, or has a word where the second has a number."""
+    first, second = table.rows[0], table.rows[1] if len(table.rows) > 1 else []
+    if any(pair.certain for pair in named_pairs(first)):
+        return True
+    return any(is_text(cell) and is_number(below) for cell, below in zip(first, second, strict=False))
 
 
 def has_header(table: Table) -> bool:
@@ -34,7 +62,7 @@ class _FirstRow:
         cells = self.cells
         if len(cells) < 2 or is_dict(cells[-1]):
             return False
-        if not cells[0] and self.sample and (len(cells) > 2 or self._rows_are_numbered):
+        if not cells[0] and (len(cells) > 2 or self._rows_are_numbered):
             return True  # pandas and R leave the corner above their row numbers blank
         if cells == [str(i) for i in range(len(cells))] and self.sample and self.table.separator is not None:
             return self._is_pandas_numbering()

@@ -36,8 +36,13 @@ def with_node_table(graph: Graph, table: Table, source: Source, values: Mapping[
     if names is not None and len(names) == table.width - 1 and min(map(len, rows)) > len(names):
         names = ["", *names]  # R leaves out the corner
     key, ids = _id_column(table, rows, names, place)
-    if place and place.keys().isdisjoint(ids):
-        raise ForeignNodesError(str(table.source.error(f"none of its columns names a node of {source.name}")))
+    found = len(place.keys() & set(ids))
+    is_called_id = names is not None and key < len(names) and _rank(names[key]) < len(_ID_NAMES)
+    # In a column that is not called id, a few numbers may meet the ids by chance.
+    if place and (not found or (not is_called_id and 2 * found <= min(len(place), len(ids)))):
+        raise ForeignNodesError(str(table.source.error(f"none of its columns names the nodes of {source.name}")))
+    if not is_called_id and table.width > 1:
+        source.note(f"the ids in {table.source.name} were taken from its column {key + 1}")
     seen = Counter(ids)
     for name, line in zip(reversed(ids), reversed(lines), strict=True):
         if not name or seen[name] > 1:

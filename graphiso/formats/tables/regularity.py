@@ -6,7 +6,7 @@ from collections import Counter
 
 from graphiso._base import counted
 from graphiso.formats.tables.cells import is_dict, is_number, is_text, is_whole
-from graphiso.formats.tables.ends import Columns, Ends
+from graphiso.formats.tables.columns import Columns, Ends
 from graphiso.formats.tables.table import SAMPLE, Table
 from graphiso.formats.tables.vocabulary import ATTRIBUTES, NODE_IDS
 
@@ -82,6 +82,12 @@ def _starts_with_names(table: Table) -> bool:
     return all(map(is_text, first)) and all(set(first).isdisjoint(row) for row in table.rows[1:])
 
 
+def require_no_matrix(columns: Columns) -> None:
+    """A table of people by events, or of counts, would give a graph on its cells' values."""
+    if columns.rows and _is_like_matrix(columns):
+        raise columns.table.source.error(f"this table of numbers looks like a matrix, but is not square; {_INSIST}")
+
+
 def require_edge_list(columns: Columns, ends: Ends) -> None:
     """For a table whose header does not name the ends."""
     error = columns.table.source.error
@@ -89,16 +95,15 @@ def require_edge_list(columns: Columns, ends: Ends) -> None:
         return
     if columns.names is None:
         _require_even_rows(columns)
-    if _is_like_matrix(columns):
-        size = f"{len(columns.rows):,} x {columns.width - columns.start:,}"
-        raise error(f"this table of {size} numbers looks like a matrix, but is not square; {_INSIST}")
+    measured = [columns.is_measurement(i) for i in ends]
+    if all(measured) and (columns.names is not None or columns.width > 3):
+        raise error(f"its first columns look like measurements, not the names of nodes; {_INSIST}")
     if columns.share(ends):
         return
     tails, heads = (columns.sample(i) for i in ends)
     lone = len({*tails, *heads}) == len(tails) + len(heads)
     if columns.word(ends[0]) in NODE_IDS and columns.word(ends[1]) in ATTRIBUTES and len(set(tails)) == len(tails):
         raise error(f"this looks like a table of nodes, which goes with an edge list as --nodes; {_INSIST}")
-    measured = [columns.is_measurement(i) for i in ends]
     if any(measured) and (lone or not all(measured)):
         raise error(f"its first columns look like measurements, not the names of nodes; {_INSIST}")
     if columns.names is None and _is_like_prose(columns, lone):
@@ -133,8 +138,15 @@ def _is_like_matrix(columns: Columns) -> bool:
     rows = [row[columns.start :] for row in columns.rows[:SAMPLE]]
     width = columns.width - columns.start
     cells = [cell for row in rows for cell in row[1:]]
-    if width < 3 or len(rows) < 2 or any(map(is_text, cells)):
+    if len(rows) < 2 or any(map(is_text, cells)):
         return False
+    if columns.start and not columns.is_numeric(0) and columns.is_numeric(columns.start):
+        return True  # the rows have names, so they are things rather than edges
+    if width < 3:
+        return False
+    starts = [row[0] for row in rows if row]
+    if width > 3 and columns.names and all(map(is_text, starts)) and len(set(starts)) == len(starts):
+        return not any(columns.word(i) in ATTRIBUTES for i in range(2, columns.width))
     if len(rows) > 2 and {cell for row in rows for cell in row} <= {"0", "1"}:
         return True
     if width == 3:

@@ -57,7 +57,7 @@ def _scanned(sample: Table, text: str, kind: str) -> Graph | None:
     if is_whole(first[-1]) and len(later) // 2 in (int(first[-1]), int(first[0]) if is_whole(first[0]) else None):
         return None  # the first row may count the others
     layout = decide(sample, kind)
-    if not isinstance(layout, EdgeLayout) or layout.ends != (0, 1):
+    if not isinstance(layout, EdgeLayout) or layout.ends != (0, 1) or bool(layout.names) != layout.first_row:
         return None
     if layout.names is None:
         if start:
@@ -73,4 +73,8 @@ def _scanned(sample: Table, text: str, kind: str) -> Graph | None:
 def _has_distinct_starts(sample: Table) -> bool:
     """Such a column may number the rows, which only all of it can tell."""
     starts = sample.column(0, 1)
-    return len(set(starts)) == len(starts) and all(map(is_whole, starts)) and max(map(int, starts)) <= len(starts) + 1
+    return (
+        len(set(starts)) == len(starts)
+        and all(map(is_whole, starts))
+        and (max(map(int, starts)) <= len(starts) + 1 or starts == sorted(starts, key=int))
+    )

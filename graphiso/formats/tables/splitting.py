@@ -7,7 +7,7 @@ import re
 from functools import partial
 
 from graphiso.formats.source import Source
-from graphiso.formats.tables.cells import is_number
+from graphiso.formats.tables.cells import is_number, is_text
 from graphiso.formats.tables.comments import MARKS, CommentJudge, is_plainly_comment
 from graphiso.formats.tables.separators import find_separator, named_separator
 from graphiso.formats.tables.table import SAMPLE, Table, tidied
@@ -32,6 +32,10 @@ def split_text(source: Source, text: str) -> Table:
     source.left_out["comment line"] += len(comments)
     table = tidied(source, *_rows(source, lines, separator), separator)
     table.comments = [marked[i] for i in comments]
+    if above := [marked[i] for i in comments if i < table.lines[0]]:
+        cells = _split_line(above[-1].lstrip("#%/ "), separator)
+        if len(cells) == table.width and all(map(is_text, cells)):
+            table.commented_header = cells
     if '"' in text:
         table.quoted = _quoted_columns(lines[table.lines[-1] - 1], table.rows[-1], separator)
     return table

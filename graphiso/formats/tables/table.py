@@ -11,7 +11,8 @@ from typing import Any
 
 from graphiso._base import printable
 from graphiso.formats.source import BYTES_PER_CELL, Source
-from graphiso.formats.tables.cells import DECIMAL_COMMA, GROUPED, is_number, value_of
+from graphiso.formats.tables.cells import DECIMAL_COMMA, GROUPED, is_number, is_text, value_of
+from graphiso.formats.tables.vocabulary import is_column_word
 
 SAMPLE = 200  # rows that are looked at where looking at all would tell no more
 _MAX_TITLES = 3
@@ -27,6 +28,8 @@ class Table:
     separator: str | None
     """None for white space."""
     comments: list[str] = field(default_factory=list)
+    commented_header: list[str] | None = None
+    """The cells of the comment just above the rows, if it has as many words as they have cells."""
     quoted: Sequence[int] = ()
     """The columns that are in quotation marks, in a file that leaves its numbers bare, as R does."""
     later_names: Collection[str] = ()
@@ -90,11 +93,13 @@ def tidied(source: Source, rows: list[list[str]], lines: Sequence[int], separato
         rows, lines = [rows[i] for i in kept], [lines[i] for i in kept]
     titles = 0
     while titles < min(_MAX_TITLES, len(rows) - 1) and _is_title(rows[titles], rows[titles + 1 : SAMPLE], separator):
-        source.note(f'line {lines[titles]} was taken as a title: "{printable(" ".join(rows[titles]), 40)}"')
+        source.note(
+            f'line {lines[titles]} was taken as a title: "{printable(" ".join(filter(None, rows[titles])), 40)}"'
+        )
         source.left_out["title row"] += 1
         titles += 1
     rows, lines = rows[titles:], lines[titles:]
-    if not rows[-1][0]:
+    if not rows[-1][0] and len(rows) > 1:  # a lone row may be a header with a blank corner
         margin = min(next(i for i, cell in enumerate(row) if cell) for row in rows)
         rows = [row[margin:] for row in rows]
     return Table(source, rows, lines, separator)
@@ -105,6 +110,9 @@ def _is_title(row: list[str], below: list[list[str]], separator: str | None) -> 
     width = Counter(map(len, reversed(below))).most_common(1)[0][0]
     if width < 2 or all(is_number(cell) for cell in row if cell):
         return False
+    if not row[0]:  # titles of groups of columns, as NodeXL has them
+        is_sparse = 2 * sum(map(bool, row)) <= sum(map(bool, below[0]))
+        return is_sparse and all(map(is_text, below[0])) and any(map(is_column_word, below[0]))
     if any(row[0] in other for other in below):
         return False
     return len(row) == 1 if separator is not None else len(row) > width + 1

@@ -25,16 +25,19 @@ def _pairs(text: str) -> list[list[str]]:
 _CERTAIN_PAIRS = _pairs(
     "source target, from to, src dst, src dest, src tgt, src trg, source destination, tail head, subject object,"
     "parent child, origin destination, sender receiver, sender recipient, node1 node2, nodea nodeb, vertex1 vertex2,"
-    "id1 id2, fromnode tonode, sourcenode targetnode, sourceid targetid, fromid toid, fromnodeid tonodeid,"
+    "origin dest, id1 id2, fromnode tonode, sourcenode targetnode, sourceid targetid, fromid toid, fromnodeid tonodeid,"
     "protein1 protein2, gene1 gene2, pre post, quelle ziel, von nach, source cible, origen destino,"
     # Gephi's data laboratory, in each language that it has
     "ursprung ziel, fuente destino, origem destino, sorgente destinazione, bron doel, zdroj cíl, forrás cél,"
     "sursă țintă, джерело цільова, источник цель, źródło cel, kaynak hedef, 源 目标, 來源 目標, ソース ターゲット"
 )
 # These may as well be the names of two nodes, or of other things.
-_LIKELY_PAIRS = _pairs("start end, u v, i j, h t, s o, s t, a b")
+_LIKELY_PAIRS = _pairs(
+    "start end, u v, i j, h t, s o, s t, ego alter, exporter importer, caller callee, follower followee,"
+    "citing cited, regulator target, a b"
+)
 # Two names that differ only in these, such as gene_a and gene_b, or src_ip and dst_ip.
-_AFFIXES = _pairs("source target, from to, src dst, start end, 0 1, 1 2, a b")
+_AFFIXES = _pairs("source target, from to, src dst, start end, init term, head tail, subject object, 0 1, 1 2, a b")
 _NEO4J_END = re.compile(r"(?i).*:(start|end)_id(?:\((.*)\))?")
 
 ROW_NUMBERS = _words("unnamed: 0, index, level_0, edge id, row, rowname, rownames, row id")
@@ -43,6 +46,8 @@ LABELS = _words("label, name, id, code, key, kind, type, class, category, group,
 ATTRIBUTES = LABELS | _words(
     "weight, value, score, length, distance, cost, count, capacity, color, colour, size, time, date, year, timestamp"
 )
+RELATIONS = _words("relation, relation id, rel, r, predicate, predicate id, p, interaction")
+_TIMES = re.compile(r"t|ts|(.*(date|timestamp))|(start|end|creation)?(time|year|month|day)")
 THINGS = _words(
     "person, friend, user, item, author, paper, actor, movie, follower, followee, member, employee, manager, gene,"
     "protein, drug, disease, city, country, station, word, page, link, edge, ego, alter, first, second, left, right"
@@ -92,6 +97,8 @@ def _affixed(names: list[str]) -> Iterator[list[str]]:
                 continue
             if name.endswith(first) and name.removesuffix(first) + second in known:
                 yield [name, name.removesuffix(first) + second]
+            if name.endswith(f"{first}id") and name.removesuffix(f"{first}id") + f"{second}id" in known:
+                yield [name, name.removesuffix(f"{first}id") + f"{second}id"]
             if len(first) > 1 and name.startswith(first) and second + name.removeprefix(first) in known:
                 yield [name, second + name.removeprefix(first)]
 
@@ -113,6 +120,15 @@ def id_space(name: str) -> str:
 def names_row_numbers(name: str) -> bool:
     """As pandas, R, readr and igraph call the column that they add."""
     return name in ("", "...1") or plain(name) in ROW_NUMBERS
+
+
+def names_time(word: str) -> bool:
+    return _TIMES.fullmatch(word) is not None
+
+
+def names_ends(names: Sequence[str]) -> bool:
+    """Whether two of these can hardly be anything but ends. E1 and E2 could be two of many things."""
+    return any(pair.certain or plain(names[pair.ends[0]]) in ("u", "i", "ego") for pair in named_pairs(names))
 
 
 def is_column_word(name: str) -> bool:

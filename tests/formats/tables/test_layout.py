@@ -60,6 +60,13 @@ READ = {
     "Neo4j's id spaces": (":START_ID(P),:END_ID(M)\n1,1\n2,1\n", "P:1>M:1 P:2>M:1"),
     "KONECT": ("% asym positive\n1 2 1 10\n2 1 1 11\n2 3 4 12\n3 2 4 12\n", "1>2 2>1 2>3 3>2"),
     "KONECT, bipartite": ("% bip unweighted\n1 1\n2 1\n1 2\n", "L1-R1 L2-R1 L1-R2"),
+    "a header behind a mark": ("#id,source,target\n101,1,2\n102,2,3\n103,2,4\n", "1-2 2-3 2-4"),
+    "NumPy's header": ("# edge src dst\n7 1 2\n8 2 3\n9 2 4\n5 4 1\n", "1-2 2-3 2-4 4-1"),
+    "times first": ("t,i,j\n20,1,2\n20,2,3\n40,2,4\n40,5,4\n60,5,6\n", "1-2 2-3 2-4 5-4 5-6"),
+    "numbered triples": ("head_id,relation_id,tail_id\n5,1,6\n6,2,7\n", "5-6 6-7"),
+    "titles of groups": (",,Looks,\nVertex 1,Vertex 2,Color,Width\nk,l,red,1\nl,m,red,2\n", "k-l l-m"),
+    "each node's parent": ("1 0 3\n2 0 3\n3 1 2\n4 0 1\n5 3 3\n", "1-0 2-0 3-1 4-0 5-3"),
+    "an empty frame": ('"","p","q","w"\n', ""),
     "R's matrix": ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', "1-2 2-3"),
     "R's names for columns": ('"X1" "k.l"\n"1" 0 2\n"k l" 0 0\n', "1>k l"),
     "a logical matrix": (",k,l,m\nk,FALSE,TRUE,FALSE\nl,TRUE,FALSE,FALSE\nm,FALSE,FALSE,FALSE\n", "k-l"),
@@ -88,11 +95,19 @@ DOUBTFUL = {
         "k-l k-m",
     ),
     "a third column of the same names": (
-        "person,firm,boss\nk,x,l\nl,y,m\n",
+        "person,firm,boss,year\nk,x,l,1999\nl,y,m,2001\n",
         "--source",
         {"source": 1, "target": "boss"},
         "k-l l-m",
     ),
+    "part of a frame": (
+        "ego alter\n2 1 2\n4 2 3\n5 2 4\n7 4 5\n",
+        "--source",
+        {"source": 2, "target": 3},
+        "1-2 2-3 2-4 4-5",
+    ),
+    "dates first": ("2020-01-02,k,l\n2020-01-03,m,n\n", "--source", {"source": 2, "target": 3}, "k-l m-n"),
+    "a source that is cited": ("tf,target,source\nk,l,db\nl,m,db\n", "--source", {"source": 1, "target": 2}, "k-l l-m"),
     "a star of triples": ("k is l\nk is m\n", "--source", {"source": 1, "target": 3}, "k-l k-m"),
     "weights first": (
         "0.5,7,8\n1.5,8,9\n2.5,8,6\n3.5,6,5\n",
@@ -141,6 +156,9 @@ NO_EDGE_LISTS = {
     "DOT": "graph g {\nk -- l\n}\n",
     "points": "0.5,1.25\n2.5,3.75\n1.5,0.125\n",
     "incidences": "k,0,1,1,0,0\nl,1,0,0,1,0\nm,0,0,1,0,1\n",
+    "people by events": ",E1,E2,E3\nk,1,1,0\nl,1,0,1\nm,0,1,1\nn,1,1,1\n",
+    "pairs": "[1, 2]\n[2, 3]\n[3, 4]\n",
+    "a log": "2024-01-01 12:00:01 start\n2024-01-01 12:00:02 stop\n",
     "names with spaces": "New York Boston {}\nBoston Rome {}\n",
     "a stray separator": "source,target\nk,l\nSmith, J,k\n",
 }
@@ -189,6 +207,11 @@ def test_a_column_is_numbers_or_text(file, name, cells, values):
 def test_networkx_dicts_with_numpy_scalars(file):
     graph = read(file("t.txt", "k l {'w': np.float64(1.5), 'on': np.True_}\nl m {'w': inf, 'at': (1, [2])}\n"))
     assert dict(graph.edge_attrs) == {"w": (1.5, float("inf")), "on": (True, None), "at": (None, (1, [2]))}
+
+
+def test_only_the_column_that_gave_the_direction_can_go(file):
+    graph = read(file("t.csv", "From,To,Direction,Type\nk,l,directed,friend\n"))
+    assert (edges(graph), graph.edge_attrs["Type"]) == ("k>l", ("friend",))
 
 
 def test_neo4j_export(file):

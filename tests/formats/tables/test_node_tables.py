@@ -28,7 +28,7 @@ def test_a_node_table_adds_attributes_and_lone_nodes(file, nodes):
 
 def test_nodes_as_a_frame_keep_their_values():
     nodes = pd.DataFrame({"age": [30, 40, 50]}, index=[3, 1, 9])
-    graph = read(pd.DataFrame({"source": [1, 2], "target": [2, 3]}), nodes=nodes)
+    graph = read(pd.DataFrame({"source": [1, 2, 1], "target": [2, 3, None]}), nodes=nodes)
     assert (graph.nodes, dict(graph.node_attrs)) == ((1, 2, 3, 9), {"age": (40, None, 30, 50)})
     assert any("without a row" in note for note in graph.notes)
 
@@ -38,7 +38,8 @@ def test_nodes_as_a_frame_keep_their_values():
     [
         ("id,team\n1,a\n1,b\n", 'line 3: a second node has the id "1"'),
         ("id,team\n1,a\n,b\n", "line 3: this node has no id"),
-        ("id,team\nk,a\nl,b\n", "none of its columns names a node"),
+        ("name,age\nk,1\nl,20\nm,30\n", "none of its columns names the nodes"),
+        ("id,team\nk,a\nl,b\n", "none of its columns names the nodes"),
     ],
 )
 def test_bad_node_tables(file, nodes, message):
