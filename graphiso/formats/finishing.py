@@ -12,7 +12,7 @@ from graphiso.formats.direction import with_direction
 from graphiso.formats.options import Limits
 from graphiso.formats.source import BYTES_PER_CELL, Source
 from graphiso.formats.values import with_numbers
-from graphiso.graph import Graph, Reading
+from graphiso.graph import Graph, Reading, described
 
 
 def finished(graph: Graph, source: Source, name: str) -> Graph:
@@ -41,7 +41,7 @@ def finished(graph: Graph, source: Source, name: str) -> Graph:
     for values in (graph.nodes, *graph.node_attrs.values(), *graph.edge_attrs.values()):
         if not isinstance(values, range):
             _note_spellings(source, values)
-    return graph._described(name, source.notes, reading_of(source, _direction(graph)))
+    return described(graph, name, source.notes, reading_of(source, _direction(graph)))
 
 
 def reading_of(source: Source, direction: str | None = None) -> Reading:

@@ -9,6 +9,7 @@ from graphiso.graph.adapters import (
     is_numbering,
     names_agree,
 )
+from graphiso.graph.internals import cache_of, described, sorted_ends
 from graphiso.graph.labels import (
     NO_ATTRIBUTES,
     Attributes,
@@ -36,7 +37,9 @@ __all__ = [
     "Node",
     "Reading",
     "attributes_of",
+    "cache_of",
     "columns_of",
+    "described",
     "edge_weights",
     "from_labelled_matrix",
     "from_matrix",
@@ -51,5 +54,6 @@ __all__ = [
     "rank_tokens",
     "readings_as_data",
     "require_attributes",
+    "sorted_ends",
     "token",
 ]

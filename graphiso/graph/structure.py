@@ -158,18 +158,6 @@ class Graph:
         simple = (nx.DiGraph if directed else nx.Graph)(made)
         return simple if simple.number_of_edges() == made.number_of_edges() else made
 
-    def _sorted_ends(self) -> tuple[Indices, Indices]:
-        """Sources and targets, with each undirected edge starting at its smaller end."""
-        turned = ~self.directed & (self.sources > self.targets)
-        return np.where(turned, self.targets, self.sources), np.where(turned, self.sources, self.targets)
-
-    def _described(self, name: str, notes: Iterable[str], reading: Reading) -> Graph:
-        """For readers, on a graph that nobody else has seen yet: `replace` would check it all again."""
-        object.__setattr__(self, "name", name)
-        object.__setattr__(self, "notes", tuple(notes))
-        object.__setattr__(self, "reading", reading)
-        return self
-
     def _arguments(self) -> dict[str, Any]:
         arguments = {field: getattr(self, field) for field in self.__slots__ if field != "_cache"}
         return arguments | {"node_attrs": dict(self.node_attrs), "edge_attrs": dict(self.edge_attrs)}

@@ -20,6 +20,7 @@ from graphiso.graph import (
     name_attributes,
     rank_tokens,
     require_attributes,
+    sorted_ends,
 )
 from graphiso.search import Encoding, canonical_order, canonical_serialisation, encode
 
@@ -41,7 +42,7 @@ def canonical_form(
     graph, attributes, monitor = _prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))
     order = canonical_order(encode(graph, attributes).graph, monitor)
     graph = graph.reordered(order[order < graph.node_count])
-    tails, heads = graph._sorted_ends()
+    tails, heads = sorted_ends(graph)
     labels = label_tokens(graph.edge_attrs, attributes.edge, graph.edge_count)
     edges = np.lexsort((rank_tokens(labels)[1], graph.directed, heads, tails))
     hyperedges = sorted(

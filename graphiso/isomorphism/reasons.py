@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import counted
-from graphiso.graph import Attributes, Graph, label_tokens
+from graphiso.graph import Attributes, Graph, label_tokens, sorted_ends
 from graphiso.search import Surplus
 
 
@@ -108,7 +108,7 @@ def _degrees(graph: Graph, *ends: NDArray[np.int32]) -> NDArray[np.intp]:
 
 
 def _parallel_edges(graph: Graph) -> int:
-    tails, heads = graph._sorted_ends()
+    tails, heads = sorted_ends(graph)
     keys = np.sort((tails.astype(np.int64) * graph.node_count + heads) * 2 + graph.directed)
     return int((keys[1:] == keys[:-1]).sum())
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from graphiso._base import Monitor
-from graphiso.graph import Attributes, Graph, Indices
+from graphiso.graph import Attributes, Graph, Indices, cache_of
 from graphiso.search._clock import Clock
 from graphiso.search._pair import Pair
 from graphiso.search._pair import are_isomorphic as _are_isomorphic
@@ -72,8 +72,8 @@ def compare(a: Encoding, b: Encoding, monitor: Monitor | None = None, seed: int 
 def are_isomorphic(a: Graph, b: Graph, attributes: Attributes) -> bool:
     """The answer alone, by the fastest route."""
     # On a small graph a call of `encode` is a good part of the time, so a cached encoding is fetched without one.
-    first, legend_a = a._cache.get(attributes) or encode(a, attributes)
-    second, legend_b = b._cache.get(attributes) or encode(b, attributes)
+    first, legend_a = cache_of(a).get(attributes) or encode(a, attributes)
+    second, legend_b = cache_of(b).get(attributes) or encode(b, attributes)
     return legend_a == legend_b and _are_isomorphic(first, second)
 
 

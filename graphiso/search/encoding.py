@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso.graph import Attributes, Graph, Indices, hyperedge_tokens, label_tokens, rank_tokens
+from graphiso.graph import Attributes, Graph, Indices, cache_of, hyperedge_tokens, label_tokens, rank_tokens
 from graphiso.search._builder import build
 from graphiso.search._coloured import ColouredGraph
 
@@ -33,9 +33,9 @@ def edge_code(label: Any, directed: Any) -> Any:
 
 def encode(graph: Graph, attributes: Attributes) -> Encoding:
     """The graph keeps the result, so a second call costs nothing."""
-    encoding: Encoding | None = graph._cache.get(attributes)
+    encoding: Encoding | None = cache_of(graph).get(attributes)
     if encoding is None:
-        encoding = graph._cache[attributes] = _encode(graph, attributes)
+        encoding = cache_of(graph)[attributes] = _encode(graph, attributes)
     return encoding
 
 

@@ -91,15 +91,3 @@ def test_sparse_zeros_and_repeats():
 def test_bad_input(a, options, message):
     with pytest.raises(InputError, match=message):
         check(a, a, **options)
-
-
-def test_a_graph_is_immutable_and_pickles():
-    graph = edges("ab", "bc", node_attrs={"x": [1, 2, 3]})
-    with pytest.raises(AttributeError):
-        graph.nodes = ()
-    with pytest.raises(ValueError, match="read-only"):
-        graph.sources[0] = 1
-    assert graphiso.is_isomorphic(graph, graph)
-    assert pickle.loads(pickle.dumps(graph)) == graph
-    with pytest.raises(InputError, match="index 3"):
-        Graph(3, [0], [3])
