@@ -5,26 +5,29 @@ The first byte of an input picks the target. Anything but an `InputError` or a v
 """
 
 import json
+import pkgutil
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import atheris
 
 with atheris.instrument_imports(include=["graphiso"]):
     import graphiso
+    from graphiso import formats
     from graphiso.certificates import document, refutation, verifier  # noqa: F401 (imported to be instrumented)
-    from graphiso.formats import detection, reading, registry
+    from graphiso.formats import detection, finishing
     from graphiso.formats.source import Source
     from graphiso.suites import generators as make
 
-    for entry in registry.FORMATS.values():
-        __import__(f"graphiso.formats.{entry.module}")
+    for module in pkgutil.walk_packages(formats.__path__, "graphiso.formats."):
+        import_module(module.name)
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import networkx as nx
 import samples
 
-FILES = samples.files(nx.wheel_graph(5))
+FILES = samples.files(nx.wheel_graph(5)) | samples.TABLES
 NAMES = [*FILES, "no-extension"]
 OPTIONS = graphiso.ReadOptions(limits=graphiso.Limits(max_nodes=10_000, max_edges=100_000))
 DIFFERENT = [make.union([make.rook(4), part]) for part in (make.rook(4), make.shrikhande())]
@@ -44,7 +47,7 @@ def attempt(data: bytes) -> None:
     source = Source(NAMES[choice], OPTIONS, content=content)
     try:
         for graph in detection.reader_of(source).read(source):
-            graph = reading.finished(graph, source, "")
+            graph = finishing.finished(graph, source, "")
             assert graphiso.is_isomorphic(graph, graph, node_attrs=graph.node_attrs, edge_attrs=graph.edge_attrs)
     except graphiso.InputError:
         pass

@@ -167,3 +167,17 @@ def json_files(G):
         ],
     }
     return {name: json.dumps(document).encode() for name, document in documents.items()}
+
+
+# Tables that each take another way through the choice of a layout, as seeds for the fuzzer.
+TABLES = {
+    "r.txt": b'"V1" "V2" "w"\n"1" "a\\"b" "c" 1e+05\n"2" "c" "d" NA\n',
+    "index.csv": b"0,1,2,5\n1,2,3,0.5\n2,3,1,7\n3,4,1,7\n",
+    "marks.csv": b"#id,source,target,Type\n1,#a,b,Directed\n#2,b,c,Undirected\n3,c,d,Directed\n",
+    "times.csv": b"t;p;q;start;end\n1;a;b;1999;2001\n2;b;c;2001;2004\n",
+    "triples.tsv": b"a\tis\tb\nb\tis\tc\nc\thas\ta\n",
+    "dicts.txt": b"(0, 1) (1, 'a') {'w': np.float64(1)}\n(1, 'a') 2 {}\n",
+    "apoc.csv": b"_id,_labels,_start,_end,_type\n0,:P,,,\n1,:P,,,\n,,0,1,R\n",
+    "admin.csv": b":START_ID(P),n:int,:END_ID(M)\n1,2,1\n2,3,1\n",
+    "out.konect": b"% bip positive\n% 3 3 2\n1 1 2\n1 2 1\n2 2 1\n",
+}

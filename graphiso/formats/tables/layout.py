@@ -14,7 +14,7 @@ from graphiso.formats.tables.columns import Ends
 from graphiso.formats.tables.ends import chosen_ends, named_ends
 from graphiso.formats.tables.header import has_header, with_commented_header
 from graphiso.formats.tables.row_numbers import columns_of_table
-from graphiso.formats.tables.squares import MatrixLayout, find_matrix, square_layout
+from graphiso.formats.tables.squares import LARGE, MatrixLayout, find_matrix, square_layout
 from graphiso.formats.tables.table import Table
 from graphiso.formats.tables.unnamed_ends import unnamed_ends
 from graphiso.formats.tables.vocabulary import named_pairs, names_ends
@@ -44,6 +44,8 @@ def decide(table: Table, kind: str) -> EdgeLayout | MatrixLayout:
     may_be_matrix = not insisted and kind != "edgelist" and not names_ends(table.commented_header or [])
     if may_be_matrix and (matrix := find_matrix(table)):
         return matrix
+    if len(table.rows[0]) >= LARGE:  # each name in a header may make its whole column be looked at
+        table.limit_cells()
     if headed := with_commented_header(table):
         return replace(edge_layout(headed, header=True, insisted=insisted), first_row=0)
     if not insisted and not any(pair.certain for pair in named_pairs(table.rows[0])):
