@@ -23,6 +23,7 @@ def split_text(source: Source, text: str) -> Table:
     hint = re.fullmatch(r'"?sep=([^"])"?', lines[0])  # Excel's own
     if hint:
         lines[0] = ""
+    _drop_fence(lines)
     marked = {} if source.options.comments is False else _marked_lines(lines)
     named = source.options.separator or (hint and hint[1])
     separator = named_separator(source, named) if named else find_separator(source, _sample(lines, marked))
@@ -39,6 +40,13 @@ def split_text(source: Source, text: str) -> Table:
     if '"' in text:
         table.quoted = _quoted_columns(lines[table.lines[-1] - 1], table.rows[-1], separator)
     return table
+
+
+def _drop_fence(lines: list[str]) -> None:
+    """A table that was copied from Markdown may still stand between two lines of backticks."""
+    last = next((i for i in reversed(range(len(lines))) if lines[i].strip()), 0)
+    if lines[0].startswith("```") and lines[last].strip() == "```":
+        lines[0] = lines[last] = ""
 
 
 def _marked_lines(lines: list[str]) -> dict[int, str]:

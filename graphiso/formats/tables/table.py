@@ -12,7 +12,7 @@ from typing import Any
 from graphiso._base import printable
 from graphiso.formats.source import BYTES_PER_CELL, Source
 from graphiso.formats.tables.cells import DECIMAL_COMMA, GROUPED, is_number, is_text, value_of
-from graphiso.formats.tables.vocabulary import is_column_word
+from graphiso.formats.tables.vocabulary import is_column_word, names_ends
 
 SAMPLE = 200  # rows that are looked at where looking at all would tell no more
 _MAX_TITLES = 3
@@ -110,6 +110,8 @@ def _is_title(row: list[str], below: list[list[str]], separator: str | None) -> 
     width = Counter(map(len, reversed(below))).most_common(1)[0][0]
     if width < 2 or all(is_number(cell) for cell in row if cell):
         return False
+    if "" in row and names_ends(below[0]) and not names_ends(row) and all(below[0]) and row[0]:
+        return True  # the upper row of a header in two
     if not row[0]:  # titles of groups of columns, as NodeXL has them
         is_sparse = 2 * sum(map(bool, row)) <= sum(map(bool, below[0]))
         return is_sparse and all(map(is_text, below[0])) and any(map(is_column_word, below[0]))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 def plain(name: str) -> str:
     """In lower case, with only its letters and digits."""
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFC", name).lower())
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).lower())
 
 
 def _words(text: str) -> frozenset[str]:

@@ -66,6 +66,8 @@ READ = {
     "numbered triples": ("head_id,relation_id,tail_id\n5,1,6\n6,2,7\n", "5-6 6-7"),
     "titles of groups": (",,Looks,\nVertex 1,Vertex 2,Color,Width\nk,l,red,1\nl,m,red,2\n", "k-l l-m"),
     "each node's parent": ("1 0 3\n2 0 3\n3 1 2\n4 0 1\n5 3 3\n", "1-0 2-0 3-1 4-0 5-3"),
+    "a header in two rows": ("Road,,Details\nsource,target,km\nk,l,1\n", "k-l"),
+    "a fence": ("```csv\nsource,target\nk,l\n```\n", "k-l"),
     "an empty frame": ('"","p","q","w"\n', ""),
     "R's matrix": ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', "1-2 2-3"),
     "R's names for columns": ('"X1" "k.l"\n"1" 0 2\n"k l" 0 0\n', "1>k l"),
