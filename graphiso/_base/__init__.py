@@ -6,23 +6,23 @@ from graphiso._base.lazy import lazy_members
 
 if TYPE_CHECKING:
     from graphiso._base import processes
-    from graphiso._base.arguments import Matrix, Shape, Vector, as_matrix, choice, dimensions, nonnegative, whole
+    from graphiso._base.arguments import Matrix, Shape, Vector, as_matrix, choice, nonnegative, whole
     from graphiso._base.display import as_html
-    from graphiso._base.files import PathLike, cause_of, replacing, save
+    from graphiso._base.files import PathLike, cause_of, check_outputs, replacing, save
     from graphiso._base.monitor import Monitor, Progress
     from graphiso._base.spreadsheets import inert_cell, write_csv
-    from graphiso._base.text import big_number, counted, printable
+    from graphiso._base.text import big_number, counted, dimensions, printable
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "arguments": "Matrix Shape Vector as_matrix choice dimensions nonnegative whole",
+            "arguments": "Matrix Shape Vector as_matrix choice nonnegative whole",
             "display": "as_html",
-            "files": "PathLike cause_of replacing save",
+            "files": "PathLike cause_of check_outputs replacing save",
             "monitor": "Monitor Progress",
             "processes": "processes",
             "spreadsheets": "inert_cell write_csv",
-            "text": "big_number counted printable",
+            "text": "big_number counted dimensions printable",
         },
     )
 
@@ -37,6 +37,7 @@ __all__ = [
     "as_matrix",
     "big_number",
     "cause_of",
+    "check_outputs",
     "choice",
     "counted",
     "dimensions",

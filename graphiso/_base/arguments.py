@@ -26,7 +26,8 @@ def as_matrix(data: Any, name: str, *, gaps: bool = False, empty: bool = False) 
         raise InputError(f"{name} must be a matrix of numbers, with rows of equal length") from None
     if array.dtype.kind == "c":
         raise InputError(f"{name} holds complex numbers; only real data is supported")
-    matrix = matrix[:, None] if matrix.ndim == 1 else matrix
+    if matrix.ndim == 1:
+        matrix = matrix[:, None]
     if matrix.ndim != 2 or not (empty or matrix.size):
         raise InputError(f"{name} must be a matrix with at least one entry, but its shape is {array.shape}")
     bad = np.isinf(matrix) if gaps else ~np.isfinite(matrix)
@@ -35,10 +36,6 @@ def as_matrix(data: Any, name: str, *, gaps: bool = False, empty: bool = False) 
         cause = "NaN" if np.isnan(matrix[row, column]) else "infinity"
         raise InputError(f"{name} has {cause} in row {row + 1}, column {column + 1}")
     return matrix
-
-
-def dimensions(shape: tuple[int, ...]) -> str:
-    return " x ".join(map(str, shape))
 
 
 def choice(options: type[_Choice], value: str, name: str) -> _Choice:

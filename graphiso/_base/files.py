@@ -1,6 +1,7 @@
 """Writing a file whole or not at all."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -40,6 +41,25 @@ def save(path: PathLike, parts: Iterable[bytes]) -> None:
             stream.writelines(parts)
         else:
             stream.write(import_module(module).compress(b"".join(parts)))
+
+
+def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike]) -> None:
+    """Refuse, before any work is done, what would fail or destroy an input at the end."""
+    paths = [os.fspath(path) for path in inputs]
+    if paths.count("-") > 1:
+        raise InputError("standard input can be read only once")
+    files = [re.sub(r"#[^#]+$", "", path) for path in paths]  # FILE#3 is a part of FILE
+    taken = {os.path.realpath(path) for path in paths + files}
+    for output in outputs:
+        if output is None:
+            continue
+        if os.path.realpath(output) in taken:
+            raise InputError(f"{output}: this command already uses that file, so it will not overwrite it")
+        if os.path.isdir(output):
+            raise InputError(f"{output}: cannot be written: it is a folder")
+        if not os.path.isdir(os.path.dirname(output) or "."):
+            raise InputError(f"{output}: cannot be written: its folder does not exist")
+        taken.add(os.path.realpath(output))
 
 
 def cause_of(error: OSError) -> str:

@@ -14,7 +14,8 @@ def lazy_members(package: str, homes: Mapping[str, str]) -> tuple[Callable[[str]
         if name not in home_of:
             raise AttributeError(f"module {package!r} has no attribute {name!r}")
         module = import_module(home_of[name])
-        value = module if home_of[name] == f"{package}.{name}" and not hasattr(module, name) else getattr(module, name)
+        is_submodule = home_of[name] == f"{package}.{name}" and not hasattr(module, name)
+        value = module if is_submodule else getattr(module, name)
         setattr(sys.modules[package], name, value)
         return value
 

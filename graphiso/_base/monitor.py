@@ -11,6 +11,7 @@ Progress = Callable[[str, str], None]
 """Called now and then with the name of the current step and a few words on how far it is."""
 
 _T = TypeVar("_T")
+_POLL_SECONDS = 0.05  # so that Ctrl-C feels immediate
 
 
 class Monitor:
@@ -63,6 +64,6 @@ class Monitor:
         worker = threading.Thread(target=work, daemon=True)
         worker.start()
         while not future.done():
-            worker.join(0.05)
+            worker.join(_POLL_SECONDS)
             self.poll()
         return future.result()

@@ -4,6 +4,7 @@ import math
 import re
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_ROUNDED_FROM = 10**24  # with its commas, a longer number would fill half a line
 
 
 def printable(text: object, limit: int | None = None) -> str:
@@ -22,12 +23,18 @@ def without_controls(text: str) -> str:
 
 
 def counted(count: int, noun: str, plural: str | None = None) -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+    if count != 1:
+        noun = plural or f"{noun}s"
+    return f"{count:,} {noun}"
+
+
+def dimensions(shape: tuple[int, ...]) -> str:
+    return " x ".join(map(str, shape))
 
 
 def big_number(number: int) -> str:
     """In full where a person could read it, and otherwise rounded."""
-    if number < 10**24:
+    if number < _ROUNDED_FROM:
         return f"{number:,}"
     exponent, fraction = divmod(math.log10(number), 1)
     return f"about {10**fraction:.3f}e{exponent:.0f}"

@@ -52,9 +52,10 @@ def require_attributes(attributes: Attributes, *graphs: Graph) -> None:
         for key in named:
             if held and key not in known:
                 subject = "neither graph has the" if len(graphs) == 2 else "the graph has no"
-                where = " and ".join(graph.name for graph in graphs if graph.name)
                 offer = f"there is: {', '.join(known)}" if known else f"there are no {kind} attributes"
-                raise InputError(f'{where}{": " * bool(where)}{subject} {kind} attribute "{key}" ({offer})')
+                message = f'{subject} {kind} attribute "{key}" ({offer})'
+                where = " and ".join(graph.name for graph in graphs if graph.name)
+                raise InputError(f"{where}: {message}" if where else message)
 
 
 def token(value: Any) -> str:
@@ -123,7 +124,9 @@ def _real(value: Any) -> str:
     try:
         numerator, denominator = value.as_integer_ratio()
     except (ValueError, OverflowError):
-        return "nan" if math.isnan(value) else "inf" if value > 0 else "-inf"
+        if math.isnan(value):
+            return "nan"
+        return "inf" if value > 0 else "-inf"
     return _integer(numerator) if denominator == 1 else f"{_integer(numerator)}/{_integer(denominator)}"
 
 

@@ -76,7 +76,8 @@ class Graph:
     ) -> None:
         """`nodes` is the ids or their number; `directed` is one flag, or one for each edge."""
         ids = _ids(nodes)
-        tails, heads = _indices(sources, len(ids)), _indices(targets, len(ids))
+        tails = _indices(sources, len(ids))
+        heads = _indices(targets, len(ids))
         flags = np.array(directed, dtype=bool)
         if len(tails) != len(heads) or flags.shape not in ((), tails.shape):
             raise InputError("sources, targets and directed must have one entry for each edge")
@@ -129,7 +130,8 @@ class Graph:
         old = _indices(order, self.node_count)
         if not np.array_equal(np.sort(old), np.arange(self.node_count)):
             raise InputError("the order must list each node's index once")
-        new, listed = np.argsort(old), old.tolist()
+        new = np.argsort(old)
+        listed = old.tolist()
         return self.replace(
             nodes=[self.nodes[i] for i in listed],
             sources=new[self.sources],
@@ -150,12 +152,12 @@ class Graph:
         directed = bool(self.directed.any())
         made = nx.MultiDiGraph() if directed else nx.MultiGraph()
         made.add_nodes_from(zip(self.nodes, _records(self.node_attrs, self.node_count), strict=True))
-        for (v, w), attrs, one_way in zip(
-            self.edges(), _records(self.edge_attrs, self.edge_count), self.directed, strict=True
-        ):
-            for tail, head in [(v, w), (w, v)] if directed and not one_way and v != w else [(v, w)]:
-                made.add_edges_from([(tail, head, attrs)])
-        simple = (nx.DiGraph if directed else nx.Graph)(made)
+        records = _records(self.edge_attrs, self.edge_count)
+        for (v, w), attrs, one_way in zip(self.edges(), records, self.directed, strict=True):
+            made.add_edges_from([(v, w, attrs)])
+            if directed and not one_way and v != w:
+                made.add_edges_from([(w, v, attrs)])
+        simple = nx.DiGraph(made) if directed else nx.Graph(made)
         return simple if simple.number_of_edges() == made.number_of_edges() else made
 
     def _arguments(self) -> dict[str, Any]:

@@ -75,7 +75,8 @@ def _strongly_regular() -> Iterator[Pair]:
         chang = make.switched_triangular(edges)
         yield _same(f"chang-{name}", chang)
         yield _different(f"triangular-chang-{name}", make.switched_triangular(), chang, "only A has a 7-clique")
-    cyclic, binary = make.random_latin_square(8, 0), [[row ^ column for column in range(8)] for row in range(8)]
+    cyclic = make.random_latin_square(8, 0)
+    binary = [[row ^ column for column in range(8)] for row in range(8)]
     reason = "the Latin squares are the tables of two different groups"
     yield _different("latin-squares-8", make.latin_square(cyclic), make.latin_square(binary), reason)
     a, b = (make.union([make.rook(4)] * count + [make.shrikhande()] * (6 - count), joined=True) for count in (3, 4))
@@ -85,7 +86,8 @@ def _strongly_regular() -> Iterator[Pair]:
 def _cfi() -> Iterator[Pair]:
     for size in (4, 10, 40):
         base = make.generalised_petersen(size, 1 + size // 5)
-        name, plain = f"{20 * size}", make.cfi(base)
+        name = f"{20 * size}"  # the number of nodes
+        plain = make.cfi(base)
         yield _same(f"plain-{name}", plain)
         yield _different(f"twisted-{name}", plain, make.cfi(base, twisted=True), "B has an odd number of twists")
 
@@ -127,14 +129,16 @@ def _weighted() -> Iterator[Pair]:
     def weighed(graph: Graph, weights: Any) -> Graph:
         return graph.replace(edge_attrs={"weight": np.asarray(weights, float)})
 
-    rng, rook = np.random.default_rng(0), make.rook(4)
+    rng = np.random.default_rng(0)
+    rook = make.rook(4)
     weights = rng.integers(1, 3, rook.edge_count)
     noisy = make.relabelled(weighed(rook, weights + rng.uniform(-0.01, 0.01, len(weights))), 1)
     reason = "each node has 6 edges, and each weight moved by at most 0.01"
     yield Pair("noise-within", weighed(rook, weights), noisy, True, reason, {"weight": "weight", "gamma": 0.07})
     reason = "only A has whole weights, and some of B's are over 1e-6 from any"
     yield Pair("noise-beyond", weighed(rook, weights), noisy, False, reason, {"weight": "weight"})
-    edge, options = make.grid(1, 2), {"weight": "weight", "gamma": 0.01}
+    edge = make.grid(1, 2)
+    options = {"weight": "weight", "gamma": 0.01}
     reason = "the weights differ by 0.002, though they round to different hundredths"
     yield Pair("across-a-bin", weighed(edge, [0.504]), weighed(edge, [0.506]), True, reason, options)
     a, b = (weighed(make.cycle(6), weights) for weights in ([1.0] * 6, [1.008] * 6))

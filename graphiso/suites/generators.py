@@ -56,10 +56,8 @@ def cycle(n: int) -> Graph:
 
 def grid(rows: int, columns: int) -> Graph:
     places = np.arange(rows * columns).reshape(rows, columns)
-    tails, heads = (
-        np.r_[places[:-1].ravel(), places[:, :-1].ravel()],
-        np.r_[places[1:].ravel(), places[:, 1:].ravel()],
-    )
+    tails = np.r_[places[:-1].ravel(), places[:, :-1].ravel()]
+    heads = np.r_[places[1:].ravel(), places[:, 1:].ravel()]
     return Graph(rows * columns, tails, heads)
 
 

@@ -65,14 +65,16 @@ def _pair(entry: Any, number: int, folder: Path) -> Pair:
             raise InputError(f'there is no field "{key}"; choose from {", ".join(_FIELDS)}')
         if not isinstance(value, _FIELDS[key]):
             raise InputError(f'"{key}" cannot be {json.dumps(value)[:30]}')
-    smiles, expected = entry.get("smiles", False), entry["expected"]
+    smiles = entry.get("smiles", False)
+    expected = entry["expected"]
     molecules = smiles or molecule_format(entry["a"], entry.get("format")) is not None
     answers = ("isomorphic", "not-isomorphic", *(_RELATIONS if molecules else ()))
     if expected not in answers:
         raise InputError(f'"expected" must be one of {", ".join(answers)}')
     graph_options = {"node_attrs", "edge_attrs", "weight", "gamma"}
-    for key in sorted(set(entry) & (graph_options | set(_READING) if molecules else {"ignore"})):
-        raise InputError(f'"{key}" does not apply to {"molecules" if molecules else "graphs"}')
+    misplaced = entry.keys() & ({*graph_options, *_READING} if molecules else {"ignore"})
+    if misplaced:
+        raise InputError(f'"{min(misplaced)}" does not apply to {"molecules" if molecules else "graphs"}')
     a, b = (entry[side] if smiles else folder / entry[side] for side in "ab")
     return Pair(
         entry.get("name", f"pair {number}"),
@@ -89,27 +91,28 @@ def _pair(entry: Any, number: int, folder: Path) -> Pair:
 
 def export(pairs: Iterable[Pair], folder: PathLike) -> Path:
     """Write the pairs as GraphML files into a new or empty folder, and return the path of their manifest."""
-    target, entries = Path(folder), []
+    target = Path(folder)
     try:
         target.mkdir(parents=True, exist_ok=True)
         if any(target.iterdir()):
             raise InputError(f"{target}: the folder is not empty, and nothing in it will be overwritten")
     except OSError as error:
         raise InputError(f"{target}: cannot be written: {cause_of(error)}") from None
-    for number, pair in enumerate(pairs, 1):
-        expected = pair.relation or ("isomorphic" if pair.isomorphic else "not-isomorphic")
-        entry: dict[str, Any] = {"name": pair.name, "expected": expected, "reason": pair.reason, **pair.options}
-        if pair.molecules:
-            texts = isinstance(pair.a, str)
-            entry |= (
-                {"a": pair.a, "b": pair.b, "smiles": True}
-                if texts
-                else {"a": os.path.abspath(pair.a), "b": os.path.abspath(pair.b)}
-            )
-        for side, graph in zip("ab", () if pair.molecules else pair.graphs(), strict=False):
-            entry[side] = f"{number:02}-{re.sub(r'[^A-Za-z0-9]+', '-', pair.name)[:80]}-{side}.graphml"
-            write(graph, target / entry[side])
-        entries.append(entry)
+    entries = [_exported(pair, number, target) for number, pair in enumerate(pairs, 1)]
     with replacing(target / "manifest.json") as stream:
         stream.write(json.dumps({"version": VERSION, "pairs": entries}, indent=2).encode() + b"\n")
     return target / "manifest.json"
+
+
+def _exported(pair: Pair, number: int, folder: Path) -> dict[str, Any]:
+    """The pair's entry in the manifest. Graphs are written beside it; molecules stay where they are."""
+    entry = {"name": pair.name, "expected": pair.expected, "reason": pair.reason, **pair.options}
+    if pair.molecules and isinstance(pair.a, str):
+        return entry | {"a": pair.a, "b": pair.b, "smiles": True}
+    if pair.molecules:
+        return entry | {"a": os.path.abspath(pair.a), "b": os.path.abspath(pair.b)}
+    stem = re.sub(r"[^A-Za-z0-9]+", "-", pair.name)[:80]
+    for side, graph in zip("ab", pair.graphs(), strict=True):
+        entry[side] = f"{number:02}-{stem}-{side}.graphml"
+        write(graph, folder / entry[side])
+    return entry

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from graphiso.formats import ReadOptions, load_pair
-from graphiso.isomorphism.pipeline import check
+from graphiso.isomorphism import check
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,13 @@ class Pair:
     relation: str | None = None
     """For molecules, the relation to expect, if it is known."""
     reading: ReadOptions = field(default_factory=ReadOptions, repr=False)
+
+    @property
+    def expected(self) -> str:
+        """The relation if it is known, and otherwise "isomorphic" or "not-isomorphic"."""
+        if self.relation:
+            return self.relation
+        return "isomorphic" if self.isomorphic else "not-isomorphic"
 
     def graphs(self) -> tuple[Any, Any]:
         """Both as a `Graph`, or as a `chemistry.Molecule`."""

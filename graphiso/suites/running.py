@@ -10,11 +10,12 @@ from typing import Any, Literal
 from graphiso._base import choice, nonnegative, processes
 from graphiso.errors import GraphisoError, TimedOutError
 from graphiso.graph import Reading, notes_of
-from graphiso.isomorphism.result import Method
+from graphiso.isomorphism import Method
 from graphiso.suites.pair import Pair
 from graphiso.verification import verify
 
 _GRACE_SECONDS = 3.0  # for the worker's own time limit to take effect before it is killed
+_LONGEST_WAIT_SECONDS = 1e6  # the system's poll overflows on much more
 
 
 @dataclass(frozen=True)
@@ -34,12 +35,16 @@ class Outcome:
 
 def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: float = 60.0) -> Iterator[Outcome]:
     """The outcome of each pair under each method, as it comes. `timeout` is for one pair."""
-    names = [choice(Method, method, "method").value for method in ([methods] if isinstance(methods, str) else methods)]
-    limit, worker = nonnegative(timeout, "the timeout"), None
+    if isinstance(methods, str):
+        methods = [methods]
+    names = [choice(Method, method, "method").value for method in methods]
+    limit = nonnegative(timeout, "the timeout")
+    worker = None
     try:
         for pair in pairs:
             for method in names:
-                worker = worker if worker is not None and worker.process.is_alive() else _Worker()
+                if worker is None or not worker.process.is_alive():
+                    worker = _Worker()
                 yield worker.judge(pair, method, limit)
     finally:
         if worker is not None:
@@ -57,7 +62,7 @@ class _Worker:
         start = time.monotonic()
         try:
             self.connection.send((pair, method, timeout))
-            if self.connection.poll(min(timeout + _GRACE_SECONDS, 1e6)):
+            if self.connection.poll(min(timeout + _GRACE_SECONDS, _LONGEST_WAIT_SECONDS)):
                 return self.connection.recv()
             outcome = Outcome(pair.name, method, "undecided", "it hung, and was stopped", time.monotonic() - start)
         except (EOFError, OSError):
@@ -103,11 +108,9 @@ def _judge_result(pair: Pair, result: Any, method: str, timeout: float) -> Outco
     found = result.relation if pair.molecules else result.verdict
     if found == "undecided":
         return Outcome(pair.name, method, "undecided", result.reason, result.seconds)
-    expected = pair.relation or ("isomorphic" if pair.isomorphic else "not-isomorphic")
     if bool(result) != pair.isomorphic or pair.relation not in (None, found):
-        return Outcome(
-            pair.name, method, "wrong", f"expected {expected}, found {found}", result.seconds, result.decided_by
-        )
+        detail = f"expected {pair.expected}, found {found}"
+        return Outcome(pair.name, method, "wrong", detail, result.seconds, result.decided_by)
     checked = verify(result.prove(timeout=max(0, timeout - result.seconds)), *pair.graphs())
     detail = result.reason if checked else f"its certificate is invalid: {checked.reason}"
     return Outcome(pair.name, method, "right" if checked else "wrong", detail, result.seconds, result.decided_by)
