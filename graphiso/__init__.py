@@ -21,9 +21,8 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from graphiso import chemistry as chemistry
     from graphiso import procrustes, suites
-    from graphiso.certificates.document import Certificate
-    from graphiso.certificates.verifier import Verification
-    from graphiso.classification.classes import classes
+    from graphiso.certificates import Certificate, Verification
+    from graphiso.classification import Classification, classes, classify_files, holds_molecules
     from graphiso.errors import (
         GraphisoError,
         InputError,
@@ -35,35 +34,41 @@ if TYPE_CHECKING:
     )
     from graphiso.formats import Limits, ReadOptions, as_graph, read, read_all, read_matrix, write
     from graphiso.graph import Graph, Hyperedge, Reading
-    from graphiso.isomorphism.canonical import canonical_form, canonical_hash
-    from graphiso.isomorphism.pipeline import check, is_isomorphic
-    from graphiso.isomorphism.result import CheckResult, Verdict
-    from graphiso.isomorphism.symmetry import Automorphisms, automorphisms, isomorphisms
+    from graphiso.isomorphism import (
+        Automorphisms,
+        CheckResult,
+        Verdict,
+        automorphisms,
+        canonical_form,
+        canonical_hash,
+        check,
+        is_isomorphic,
+        isomorphisms,
+    )
     from graphiso.matching import Assignment, Edit, Match, match, quadratic_assignment
     from graphiso.permutations import Recovery, recover_permutation
-    from graphiso.reports import plot, plot_convergence
+    from graphiso.reports import output_format, plot, plot_convergence, write_matrix
     from graphiso.verification import verify
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "certificates.document": "Certificate",
-            "certificates.verifier": "Verification",
+            "certificates": "Certificate Verification",
             "chemistry": "chemistry",
-            "classification.classes": "classes",
+            "classification": "Classification classes classify_files holds_molecules",
             "errors": (
                 "GraphisoError InputError MissingExtraError ReadingWarning SolverError TimedOutError UndecidedError"
             ),
             "formats": "Limits ReadOptions as_graph read read_all read_matrix write",
             "graph": "Graph Hyperedge Reading",
-            "isomorphism.canonical": "canonical_form canonical_hash",
-            "isomorphism.pipeline": "check is_isomorphic",
-            "isomorphism.result": "CheckResult Verdict",
-            "isomorphism.symmetry": "Automorphisms automorphisms isomorphisms",
+            "isomorphism": (
+                "Automorphisms CheckResult Verdict automorphisms canonical_form canonical_hash check is_isomorphic "
+                "isomorphisms"
+            ),
             "matching": "Assignment Edit Match match quadratic_assignment",
             "permutations": "Recovery recover_permutation",
             "procrustes": "procrustes",
-            "reports": "plot plot_convergence",
+            "reports": "output_format plot plot_convergence write_matrix",
             "suites": "suites",
             "verification": "verify",
         },
@@ -74,6 +79,7 @@ __all__ = [
     "Automorphisms",
     "Certificate",
     "CheckResult",
+    "Classification",
     "Edit",
     "Graph",
     "GraphisoError",
@@ -97,9 +103,12 @@ __all__ = [
     "canonical_hash",
     "check",
     "classes",
+    "classify_files",
+    "holds_molecules",
     "is_isomorphic",
     "isomorphisms",
     "match",
+    "output_format",
     "plot",
     "plot_convergence",
     "procrustes",
@@ -111,4 +120,5 @@ __all__ = [
     "suites",
     "verify",
     "write",
+    "write_matrix",
 ]

@@ -99,10 +99,8 @@ class Keying:
             else:
                 for graph in self._graphs(record):
                     seen.add(graph, is_new=graph is not record)
-                    yield (
-                        hashlib.sha256(canonical_bytes(graph, self.attributes)).digest(),
-                        graph if self.keep_items else None,
-                    )
+                    key = hashlib.sha256(canonical_bytes(graph, self.attributes)).digest()
+                    yield key, graph if self.keep_items else None
         except InputError as error:
             yield str(error), None
 
@@ -111,7 +109,8 @@ class Keying:
             form = form_of(encode_plain(*edges), self.attributes)
         else:
             source = Source(path, self.reading)
-            source.detected, source.shares_options = ("graph6", "content"), True
+            source.detected = ("graph6", "content")
+            source.shares_options = True
             try:
                 form = canonical_bytes(finished(graph6.parse_line(source, text, line), source, ""), self.attributes)
             except InputError as error:
@@ -133,19 +132,21 @@ class Keying:
             source = Source(record.path, self.reading, content=record.content)
             source.shares_options = True
             if record.name is None:
-                graphs, name = reader_of(source).read(source), source.name
+                graphs = reader_of(source).read(source)
+                name = source.name
             else:
-                graphs, name = [graph_in(source, record.name)], f"{source.name}#{record.name}"
+                graphs = [graph_in(source, record.name)]
+                name = f"{source.name}#{record.name}"
             for graph in graphs:
                 yield finished(graph, source, name)
         else:
             yield load(record, self.reading)
 
     def _molecule_key(self, record: Any) -> bytes:
-        from graphiso.chemistry import identity, parsing
+        from graphiso import chemistry
 
-        molecule = parsing.from_record(record) if isinstance(record, MoleculeRecord) else parsing.read(record)
-        return hashlib.sha256(b"molecule" + identity.canonical_bytes(molecule, self.ignore)).digest()
+        molecule = chemistry.from_record(record) if isinstance(record, MoleculeRecord) else chemistry.read(record)
+        return hashlib.sha256(b"molecule" + chemistry.canonical_bytes(molecule, self.ignore)).digest()
 
 
 def is_molecule(item: Any) -> bool:

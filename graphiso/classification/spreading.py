@@ -14,7 +14,9 @@ from graphiso.errors import InputError, MissingExtraError
 
 _T = TypeVar("_T")
 _R = TypeVar("_R")
-_REMOTE_WINDOW = 256
+_REMOTE_WINDOW = 256  # batches under way on a cluster, whose size is not known
+_BATCHES_PER_PROCESS = 4  # under way, so that no process waits for the reader
+_CONNECT_SECONDS = 10
 
 
 def spread(
@@ -25,15 +27,15 @@ def spread(
     first = list(islice(rest, 2))
     count = workers or (processes.core_count() if processes.FORKS else 1)
     if executor is not None:
-        # Dask would otherwise hash each batch to name its task.
-        executor = executor.get_executor(pure=False) if hasattr(executor, "get_executor") else executor
+        if hasattr(executor, "get_executor"):
+            executor = executor.get_executor(pure=False)  # Dask would otherwise hash each batch to name its task
         yield from _in_order(executor, work, chain(first, rest), _REMOTE_WINDOW)
     elif count == 1 or len(first) < 2:
         yield from map(work, chain(first, rest))
     else:
         pool = ProcessPoolExecutor(count, processes.context(), processes.leave_ctrl_c_to_the_parent)
         try:
-            yield from _in_order(pool, work, chain(first, rest), 4 * count)
+            yield from _in_order(pool, work, chain(first, rest), _BATCHES_PER_PROCESS * count)
         except BaseException:
             for process in list(pool._processes.values()):  # shutting down would wait for the work at hand
                 process.kill()
@@ -53,18 +55,18 @@ def _in_order(executor: Any, work: Callable[[_T], _R], batches: Iterable[_T], wi
 
 
 @contextmanager
-def cluster(address: str | None) -> Iterator[Any]:
-    """A Dask client, or None without an address. Dask itself redoes what a lost worker was doing."""
-    if address is None:
-        yield None
+def cluster(executor: Any) -> Iterator[Any]:
+    """The executor, or a Dask client if it is an address. Dask itself redoes what a lost worker was doing."""
+    if not isinstance(executor, str):
+        yield executor
         return
     try:
         from distributed import Client
     except ImportError:
         raise MissingExtraError("a scheduler", "distributed", "dask") from None
     try:
-        client = Client(address, timeout=10, set_as_default=False)
+        client = Client(executor, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+        raise InputError(f"no Dask scheduler answers at {executor}: {error}") from None
     with client:
         yield client

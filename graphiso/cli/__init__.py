@@ -3,14 +3,15 @@
 import os
 import sys
 import threading
+from collections.abc import Callable
+from functools import partial
 from typing import NoReturn
 
-import click
-
-from graphiso.cli.app import app
 from graphiso.cli.status import Exit
 from graphiso.cli.terminal import report_error
 from graphiso.errors import InputError, MissingExtraError, SolverError, TimedOutError
+
+__all__ = ["main", "run"]
 
 
 def main() -> NoReturn:
@@ -27,13 +28,7 @@ def run(arguments: list[str]) -> int:
     """The exit status of a command. Whatever goes wrong, it is never 1, which means "no"."""
     as_json = "--json" in arguments
     try:
-        # Click's own `main` would turn Ctrl-C and a closed pipe into status 1.
-        with app.make_context("graphiso", arguments or ["--help"]) as context:
-            return int(app.invoke(context))
-    except click.exceptions.Exit as done:
-        return done.exit_code
-    except click.ClickException as error:
-        return report_error(f"{error.format_message()} (see --help)", Exit.BAD_INPUT, as_json)
+        return int(_call_for(arguments)())
     except (InputError, MissingExtraError) as error:
         return report_error(str(error), Exit.BAD_INPUT, as_json)
     except TimedOutError as error:
@@ -49,3 +44,18 @@ def run(arguments: list[str]) -> int:
             sys.excepthook(type(error), error, error.__traceback__)
         message = f"internal error, {type(error).__name__}: {error} (set GRAPHISO_TRACEBACK=1 for details)"
         return report_error(message, Exit.INTERNAL_ERROR, as_json)
+
+
+def _call_for(arguments: list[str]) -> Callable[[], Exit]:
+    """Importing Typer takes longer than deciding a small pair, so `check A B [--json]` goes round it.
+
+    The defaults are those of the function, which Typer also reads.
+    """
+    match [word for word in arguments if word != "--json"]:
+        case ["check", a, b] if arguments[0] == "check" and not a.startswith("-") and not b.startswith("-"):
+            from graphiso.cli.check import check
+
+            return partial(check, a, b, as_json="--json" in arguments)
+    from graphiso.cli.app import parse
+
+    return parse(arguments)

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
-
-import click
+from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
+from graphiso.cli import choices, terminal
 from graphiso.cli import options as shared
-from graphiso.cli import terminal
-from graphiso.cli.facts import attribute_facts, graph_facts, mapping_facts
+from graphiso.cli.choices import listed
+from graphiso.cli.declarations import COMPARING, OUTPUT, SOLVING, Option
+from graphiso.cli.facts import attribute_facts, graph_facts, mapping_facts, reweighting_fact
 from graphiso.cli.molecules import as_molecules, comparison_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError, TimedOutError
@@ -19,7 +19,7 @@ from graphiso.errors import InputError, TimedOutError
 if TYPE_CHECKING:
     from graphiso import CheckResult
     from graphiso._base import Progress
-    from graphiso.isomorphism.reduction import Reduction
+    from graphiso.chemistry import Comparison
 
 _STATUS = {"isomorphic": Exit.YES, "not-isomorphic": Exit.NO, "undecided": Exit.UNDECIDED}
 _CRITERIA = {
@@ -34,87 +34,139 @@ _CRITERIA = {
 }
 
 
-@click.command()
-@click.argument("a")
-@click.argument("b")
-@shared.attributes
-@shared.weight
-@shared.smiles
-@shared.ignore
-@shared.plot
-@click.option("--plot-convergence", metavar="FILE", help="Save a picture of P sharpening into a permutation.")
-@click.option("--certificate", metavar="FILE", help="Save the proof here.")
-@click.option("--method", default="auto", metavar="NAME", help="auto, convex-iteration, log-det, relaxation or search.")
-@click.option("--solver", metavar="NAME", help="structured (the default), clarabel, scs or mosek.")
-@click.option("--gamma", default=1e-6, metavar="G", show_default=True, help="The largest ||PA - BP|| taken as zero.")
-@shared.seed
-@shared.timeout
-@shared.reading_pair
-@shared.verbose
-@shared.as_json
 def check(
-    a: str,
-    b: str,
-    certificate: str | None,
-    plot: str | None,
-    plot_convergence: str | None,
-    smiles: bool,
-    verbose: bool,
-    as_json: bool,
-    **options: Any,
+    a: shared.First,
+    b: shared.Second,
+    *,
+    node_attrs: shared.NodeAttrs = (),
+    edge_attrs: shared.EdgeAttrs = (),
+    weight: shared.Weight = None,
+    gamma: Annotated[float, Option("--gamma G", COMPARING, "The largest ||PA - BP|| taken as zero.")] = 1e-6,
+    ignore: shared.Ignore = (),
+    method: Annotated[
+        str, Option("--method NAME", SOLVING, f"{listed(choices.CHECK_METHODS)}.", choices.CHECK_METHODS)
+    ] = "auto",
+    solver: Annotated[
+        str | None,
+        Option("--solver NAME", SOLVING, "structured (the default), clarabel, scs or mosek.", choices.SOLVERS),
+    ] = None,
+    seed: shared.Seed = 0,
+    timeout: shared.Timeout = None,
+    certificate: Annotated[str | None, Option("--certificate FILE", OUTPUT, "Save the proof here.")] = None,
+    plot: shared.Plot = None,
+    plot_convergence: Annotated[
+        str | None, Option("--plot-convergence FILE", OUTPUT, "Save a picture of P sharpening into a permutation.")
+    ] = None,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
+    smiles: shared.Smiles = False,
+    reading: shared.ReadingPair = shared.DETECTED,
 ) -> Exit:
     """Decide whether two graphs or molecules are the same.
 
-    A and B are files; - is standard input, and FILE#3 the third graph in FILE.
+    Direction, loops and parallel edges always count. Attributes count only when named.
 
     Exit status: 0 isomorphic or identical, 1 not, 2 bad input, 3 undecided, 4 internal error.
+
+    Examples:
+        graphiso check a.graphml b.gml
+        graphiso check a.csv b.csv --edge-attr km --certificate proof.json
+        graphiso check a.csv b.csv --weight km --gamma 0.05
+        graphiso check --smiles 'C[C@H](N)O' 'C[C@@H](N)O' --ignore stereo
     """
-    shared.check_paths([a, b], certificate, reading=options["reading"], pictures=[plot, plot_convergence])
-    molecules, ignore = as_molecules([a, b], smiles, options), options.pop("ignore")
-    result: Any
+    shared.check_paths([a, b], certificate, reading=reading, pictures=(plot, plot_convergence))
+    molecules = as_molecules(
+        [a, b],
+        reading,
+        smiles=smiles,
+        ignore=ignore,
+        method=method,
+        node_attr=node_attrs,
+        edge_attr=edge_attrs,
+        weight=weight,
+        solver=solver,
+    )
+    result: CheckResult | Comparison
     with terminal.progress_display() as progress:
         if molecules is None:
-            result = graphiso.check(a, b, progress=progress, **options)
-        else:
-            result = graphiso.chemistry.compare(
-                molecules[0], molecules[1], ignore, timeout=options["timeout"], progress=progress
+            result = graphiso.check(
+                a,
+                b,
+                method,
+                node_attrs,
+                edge_attrs,
+                weight,
+                gamma,
+                solver,
+                seed,
+                timeout,
+                reading=reading,
+                progress=progress,
             )
-        saved = _save_proof(result, certificate, options["timeout"], progress)
-    pictures = [
-        path for draw, path in (("plot", plot), ("plot_convergence", plot_convergence)) if _draw(draw, result, path)
-    ]
-    status = _STATUS[result.verdict] if molecules is None else Exit.YES if result else Exit.NO
-    course = result.reduction if molecules is None else None
-    for warning in () if molecules is None else result.warnings:
-        terminal.warn(warning)
+        else:
+            result = graphiso.chemistry.compare(molecules[0], molecules[1], ignore, timeout=timeout, progress=progress)
+        proof = _save_proof(result, certificate, timeout, progress)
+    pictures = _draw(result, plot, plot_convergence)
+    if isinstance(result, graphiso.CheckResult):
+        return _report_graphs(result, proof, pictures, verbose, as_json)
+    return _report_molecules(result, proof, pictures, verbose, as_json)
+
+
+def _report_graphs(result: CheckResult, proof: str | None, pictures: list[str], verbose: bool, as_json: bool) -> Exit:
+    status = _STATUS[result.verdict]
     if as_json:
-        terminal.say_json(result.to_dict() | {"certificate": saved} | (_course(course) if verbose else {}))
+        terminal.say_json(result.to_dict() | {"certificate": proof} | _course(result, verbose))
         return status
-    terminal.headline((result.verdict if molecules is None else result.relation).replace("-", " "), status)
-    terminal.facts(_facts(result, verbose) if molecules is None else comparison_facts(result, verbose))
-    terminal.facts([("proof", f"saved in {saved}; graphiso verify checks it")] * (saved is not None))
-    terminal.facts(("saved", str(path)) for path in pictures)
-    if verbose and course is not None:
-        _show_course(course)
+    terminal.headline(result.verdict.replace("-", " "), status)
+    terminal.facts(_facts(result, verbose))
+    terminal.facts(_saved_facts(proof, pictures))
+    if verbose:
+        _show_course(result)
     return status
 
 
-def _draw(function: str, result: Any, path: str | None) -> bool:
-    """A picture that cannot be drawn does not cost the answer."""
-    if path is not None:
+def _report_molecules(result: Comparison, proof: str | None, pictures: list[str], verbose: bool, as_json: bool) -> Exit:
+    status = Exit.YES if result else Exit.NO
+    for warning in result.warnings:
+        terminal.warn(warning)
+    if as_json:
+        terminal.say_json(result.to_dict() | {"certificate": proof} | _course(None, verbose))
+        return status
+    terminal.headline(result.relation.replace("-", " "), status)
+    terminal.facts(comparison_facts(result, verbose))
+    terminal.facts(_saved_facts(proof, pictures))
+    return status
+
+
+def _draw(result: Any, plot: str | None, convergence: str | None) -> list[str]:
+    """The pictures that were saved. One that cannot be drawn does not cost the answer."""
+    saved = []
+    for path, is_of_convergence in ((plot, False), (convergence, True)):
+        if path is None:
+            continue
+        draw = graphiso.plot_convergence if is_of_convergence else graphiso.plot
         try:
-            getattr(graphiso, function)(result, path)
+            draw(result, path)
         except InputError as error:
             terminal.warn(f"{path} was not written: {error}")
-            return False
-    return path is not None
+        else:
+            saved.append(path)
+    return saved
+
+
+def _saved_facts(proof: str | None, pictures: list[str]) -> Iterator[tuple[str, str]]:
+    if proof is not None:
+        yield "proof", f"saved in {proof}; graphiso verify checks it"
+    for path in pictures:
+        yield "saved", path
 
 
 def _save_proof(result: Any, path: str | None, timeout: float | None, progress: Progress) -> str | None:
     if path is None:
         return None
+    remaining = None if timeout is None else max(0, timeout - result.seconds)
     try:
-        proof = result.prove(timeout=None if timeout is None else max(0, timeout - result.seconds), progress=progress)
+        proof = result.prove(timeout=remaining, progress=progress)
     except TimedOutError:
         terminal.warn("the time ran out before the proof was complete, so no certificate was written")
         return None
@@ -132,24 +184,31 @@ def _facts(result: CheckResult, verbose: bool) -> Iterator[tuple[str, str]]:
         yield from mapping_facts(result.mapping, verbose)
     if result.decided_by is not None:
         yield "decided by", f"{result.decided_by}, in {terminal.duration(result.seconds)}"
+    yield reweighting_fact(0 if result.reduction is None else result.reduction.reweighting_steps)
     yield from graph_facts(result.graphs or ())
-    yield from attribute_facts("compared", result.node_attrs, (*result.edge_attrs, *filter(None, [result.weight])))
+    yield from attribute_facts("compared", result.node_attrs, result.edge_attrs, result.weight)
     yield from attribute_facts("ignored", result.ignored_node_attrs, result.ignored_edge_attrs)
     yield from (("note", note) for note in result.notes)
     if verbose and result.reduction is None:
         yield "iterations", "none: rank reduction did not run"
 
 
-def _course(reduction: Reduction | None) -> dict[str, Any]:
-    steps = () if reduction is None else reduction.steps
-    criteria = None if reduction is None else reduction.criteria
-    return {
-        "iterations": [{"start": step.start + 1, "rank_gap": step.rank_gap} for step in steps],
-        "criteria": None if criteria is None else asdict(criteria),
-    }
+def _course(result: CheckResult | None, verbose: bool) -> dict[str, Any]:
+    """What the JSON says of rank reduction, which never runs on molecules."""
+    reduction = None if result is None else result.reduction
+    course: dict[str, Any] = {"reweighting_steps": 0 if reduction is None else reduction.reweighting_steps}
+    if verbose:
+        steps = () if reduction is None else reduction.steps
+        criteria = None if reduction is None else reduction.criteria
+        course["iterations"] = [{"start": step.start + 1, "rank_gap": step.rank_gap} for step in steps]
+        course["criteria"] = None if criteria is None else asdict(criteria)
+    return course
 
 
-def _show_course(reduction: Reduction) -> None:
+def _show_course(result: CheckResult) -> None:
+    reduction = result.reduction
+    if reduction is None:
+        return
     if reduction.criteria is None:
         terminal.facts([("iterations", "none: the subproblem has no solution that could be a permutation")])
         return

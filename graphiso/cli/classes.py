@@ -2,145 +2,118 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated
 
-import click
-
-from graphiso._base import Monitor, counted, printable, replacing
+import graphiso
+from graphiso._base import counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.declarations import OUTPUT, SOLVING, Argument, Option
 from graphiso.cli.status import Exit
-from graphiso.errors import InputError
 
 if TYPE_CHECKING:
-    from graphiso.classification.classes import Census
+    from graphiso import Classification
 
-_SHOWN = 8
+_SHOWN = 8  # lines of each kind
+_NAMES_SHOWN = 3  # of each class
 
 
-@click.command()
-@click.argument("files", nargs=-1, required=True)
-@shared.attributes
-@shared.ignore
-@click.option("--output", "-o", metavar="FILE", help="Save the groups as .csv or .json.")
-@click.option("--unique", metavar="FILE", help="Save one of each class, as .g6, .s6, .d6, .graphml, .smi or .sdf.")
-@click.option("--workers", type=int, metavar="N", help="How many processes. By default, one for each core.")
-@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster instead.")
-@shared.reading
-@shared.verbose
-@shared.as_json
 def classes(
-    files: tuple[str, ...],
-    output: str | None,
-    unique: str | None,
-    workers: int | None,
-    scheduler: str | None,
-    verbose: bool,
-    as_json: bool,
-    **options: Any,
+    files: Annotated[tuple[str, ...], Argument("FILES", "Files with any number of records, and folders of them.")],
+    *,
+    node_attrs: shared.NodeAttrs = (),
+    edge_attrs: shared.EdgeAttrs = (),
+    ignore: shared.Ignore = (),
+    workers: Annotated[
+        int | None, Option("--workers N", SOLVING, "How many processes. By default, one for each core.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, Option("--scheduler ADDRESS", SOLVING, "Run on this Dask cluster instead.")
+    ] = None,
+    output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the groups as .csv or .json.")] = None,
+    unique: Annotated[
+        str | None, Option("--unique FILE", OUTPUT, "Save one of each class, as .g6, .s6, .d6, .graphml, .smi or .sdf.")
+    ] = None,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
+    reading: shared.Reading = shared.DETECTED,
 ) -> Exit:
     """Sort the graphs or molecules in files and folders into classes.
 
     A bad record is reported and passed over. Exit status: 0, or 2 if there was one.
+
+    Examples:
+        graphiso classes networks/ --output groups.csv
+        graphiso classes library.sdf --ignore salts --unique distinct.sdf
     """
-    from graphiso._base import processes
-    from graphiso.classification.classes import Census, files_in, keying
-    from graphiso.classification.representatives import check_target, write_representatives
-    from graphiso.classification.spreading import cluster
-
-    paths, skipped = files_in(files, options["reading"].format)
-    shared.check_paths(paths, output, unique, reading=options["reading"])
-    if output is not None and not output.lower().endswith((".csv", ".json")):
-        raise InputError(f"{output}: the groups are saved as .csv or .json")
-    if not paths:
-        raise InputError(f"{files[0]}: no file in it has the extension of a known format; name one with --format")
-    if unique is not None:
-        check_target(unique, paths, options["reading"].format)
-    errors: list[str] = []
-
-    def report(error: str) -> None:
-        errors.append(error)
-        terminal.say(f"error: {printable(error)}", stream=sys.stderr)
-
-    with terminal.progress_display() as progress, cluster(scheduler) as client:
-        census = Census(keying(**options, keep_items=unique is not None), report, Monitor(None, progress))
-        census.monitor.step = "sorting"
-        census.take_files(paths, processes.core_count() if workers is None else workers, client)
-    if output is not None:
-        _save_groups(census, errors, output)
-    if unique is not None:
-        write_representatives(census.firsts, unique)
-    status = Exit.BAD_INPUT if errors else Exit.YES
+    with terminal.progress_display() as progress:
+        result = graphiso.classify_files(
+            files,
+            node_attrs=node_attrs,
+            edge_attrs=edge_attrs,
+            ignore=ignore,
+            reading=reading,
+            output=output,
+            unique=unique,
+            workers="all" if workers is None else workers,
+            executor=scheduler,
+            on_error=_report,
+            progress=progress,
+        )
+    status = Exit.BAD_INPUT if result.errors else Exit.YES
     if as_json:
-        terminal.say_json(_as_data(census, errors))
+        terminal.say_json(result.to_dict())
         return status
-    terminal.headline(
-        f"{counted(census.class_count, 'class', 'classes')} among {counted(len(census.labels), 'record')}", Exit.YES
-    )
-    terminal.facts(_facts(census, verbose))
-    terminal.facts(_reading_facts(census, verbose))
-    terminal.facts([("bad", f"{counted(len(errors), 'record')} could not be read")] * bool(errors))
-    terminal.facts([("skipped", f"{counted(skipped, 'file')} of no known format")] * bool(skipped))
+    count = counted(len(result.sizes), "class", "classes")
+    terminal.headline(f"{count} among {counted(len(result.labels), 'record')}", Exit.YES)
+    terminal.facts(_every_class(result) if verbose else _largest_classes(result))
+    terminal.facts(_input_facts(result, verbose))
     terminal.facts(("saved", path) for path in (output, unique) if path)
     return status
 
 
-def _as_data(census: Census, errors: list[str]) -> dict[str, Any]:
-    groups = [list(map(census.name, group.tolist())) for group in census.groups()]
-    return {
-        "records": len(census.labels),
-        "count": census.class_count,
-        "classes": groups,
-        "errors": errors,
-        "reading": {name: reading.to_dict() for name, reading in census.seen.readings.items()},
-        "notes": list(census.seen.notes),
-    }
+def _report(error: str) -> None:
+    terminal.say(f"error: {printable(error)}", stream=sys.stderr)
 
 
-def _save_groups(census: Census, errors: list[str], path: str) -> None:
-    from graphiso._base import write_csv
-
-    if path.lower().endswith(".csv"):
-        write_csv(path, ("class", "record"), ((label + 1, census.name(i)) for i, label in enumerate(census.labels)))
-    else:
-        with replacing(path) as stream:
-            stream.write(json.dumps(_as_data(census, errors)).encode() + b"\n")
+def _every_class(result: Classification) -> Iterator[tuple[str, str]]:
+    for number, names in enumerate(result.classes, 1):
+        yield f"class {number}", ", ".join(names)
 
 
-def _reading_facts(census: Census, verbose: bool) -> Iterator[tuple[str, str]]:
+def _largest_classes(result: Classification) -> Iterator[tuple[str, str]]:
+    alone = int((result.sizes == 1).sum())
+    with_several = len(result.sizes) - alone
+    by_size = (-result.sizes).argsort(kind="stable")
+    for label in by_size[: min(with_several, _SHOWN)]:
+        (records,) = (result.labels == label).nonzero()
+        text = ", ".join(result.name(record) for record in records[:_NAMES_SHOWN])
+        if len(records) > _NAMES_SHOWN:
+            text += f" and {len(records) - _NAMES_SHOWN:,} more"
+        yield f"class {label + 1}", text
+    if with_several > _SHOWN:
+        yield "more", f"{with_several - _SHOWN:,} more with several members (--output saves all)"
+    if alone:
+        yield "alone", f"{counted(alone, 'record')} like no other"
+
+
+def _input_facts(result: Classification, verbose: bool) -> Iterator[tuple[str, str]]:
     """Files that were read alike share a line."""
     alike: dict[str, list[str]] = {}
-    for name, reading in census.seen.readings.items():
+    for name, reading in result.readings.items():
         alike.setdefault(str(reading), []).append(name)
-    ways = [
-        f"{names[0] if len(names) == 1 else counted(len(names), 'file')} as {reading}"
-        for reading, names in alike.items()
-    ]
-    for label, lines in (("read", ways), ("note", list(census.seen.notes))):
-        yield from ((label, line) for line in lines[: None if verbose else _SHOWN])
-        if not verbose and len(lines) > _SHOWN:
-            yield label, f"and {len(lines) - _SHOWN:,} more (--verbose shows all)"
-
-
-def _facts(census: Census, verbose: bool) -> Iterator[tuple[str, str]]:
-    import numpy as np
-
-    labels = np.array(census.labels, np.intp)
-    sizes = np.bincount(labels)
-    shared_classes = np.argsort(-sizes, kind="stable")[: (sizes > 1).sum()]
-    groups = (
-        census.groups() if verbose else {label: np.flatnonzero(labels == label) for label in shared_classes[:_SHOWN]}
-    )
-    for label in range(len(sizes)) if verbose else shared_classes[:_SHOWN]:
-        names = [census.name(record) for record in groups[label][: None if verbose else 3]]
-        yield (
-            f"class {label + 1}",
-            ", ".join(names) + f" and {sizes[label] - len(names):,} more" * int(sizes[label] > len(names)),
-        )
-    if not verbose and len(shared_classes) > _SHOWN:
-        yield "more", f"{len(shared_classes) - _SHOWN:,} more with several members (--output saves all)"
-    if not verbose and (sizes == 1).any():
-        yield "alone", f"{counted(int((sizes == 1).sum()), 'record')} like no other"
+    ways = []
+    for way, names in alike.items():
+        files = names[0] if len(names) == 1 else counted(len(names), "file")
+        ways.append(f"{files} as {way}")
+    for label, lines in (("read", ways), ("note", list(result.notes))):
+        shown = lines if verbose else lines[:_SHOWN]
+        yield from ((label, line) for line in shown)
+        if len(shown) < len(lines):
+            yield label, f"and {len(lines) - len(shown):,} more (--verbose shows all)"
+    if result.errors:
+        yield "bad", f"{counted(len(result.errors), 'record')} could not be read"
+    if result.skipped:
+        yield "skipped", f"{counted(result.skipped, 'file')} of no known format"

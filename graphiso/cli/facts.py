@@ -14,11 +14,16 @@ if TYPE_CHECKING:
     from graphiso import Graph, Reading, ReadOptions
     from graphiso._base import Matrix
 
+_ATTRIBUTES_SHOWN = 12
+_PAIRS_SHOWN = 30  # more than three lines can hold
+_ID_LENGTH = 30  # characters
+
 
 def describe(graph: Graph) -> str:
-    sizes = [counted(graph.node_count, "node"), counted(graph.edge_count, "edge")]
+    edges = counted(graph.edge_count, "edge")
     if directed := int(graph.directed.sum()):
-        sizes[1] += " (directed)" if directed == graph.edge_count else f" ({directed:,} directed)"
+        edges += " (directed)" if directed == graph.edge_count else f" ({directed:,} directed)"
+    sizes = [counted(graph.node_count, "node"), edges]
     if graph.hyperedges:
         sizes.append(counted(len(graph.hyperedges), "hyperedge"))
     return f"{graph.name}: {', '.join(sizes)}"
@@ -63,29 +68,44 @@ class MatrixFiles:
         return {"reading": [reading.to_dict() for reading in self.readings.values()], "notes": self.notes}
 
 
-def attribute_facts(label: str, node: tuple[str, ...], edge: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+def reweighting_fact(steps: int) -> tuple[str, str]:
+    return "reweighting", counted(steps, "step") if steps else "no steps"
+
+
+def attribute_facts(
+    label: str, node: Sequence[str], edge: Sequence[str], weight: str | None = None
+) -> Iterator[tuple[str, str]]:
+    if weight:
+        edge = [*edge, weight]
     for kind, keys in (("node", node), ("edge", edge)):
-        if keys:
-            names = ", ".join(printable(key, 40) for key in keys[:12]) + f" and {len(keys) - 12} more" * (
-                len(keys) > 12
-            )
-            yield label, f"{kind} attributes: {names}" + f" (compare with --{kind}-attr)" * (label == "ignored")
+        if not keys:
+            continue
+        text = ", ".join(printable(key, 40) for key in keys[:_ATTRIBUTES_SHOWN])
+        if len(keys) > _ATTRIBUTES_SHOWN:
+            text += f" and {len(keys) - _ATTRIBUTES_SHOWN} more"
+        if label == "ignored":
+            text += f" (compare with --{kind}-attr)"
+        yield label, f"{kind} attributes: {text}"
 
 
-def input_facts(graphs: tuple[Graph, ...], node: tuple[str, ...], edge: tuple[str, ...]) -> Iterator[tuple[str, str]]:
+def input_facts(
+    graphs: Sequence[Graph], node: Sequence[str], edge: Sequence[str], weight: str | None = None
+) -> Iterator[tuple[str, str]]:
     """The graphs, how they were read, and the attributes that were compared and ignored."""
-    from graphiso.graph import attributes_of
-
+    on_nodes: set[str] = set()
+    on_edges: set[str] = set()
+    for graph in graphs:
+        on_nodes.update(graph.node_attrs)
+        on_edges.update(graph.edge_attrs, *(hyperedge.attrs for hyperedge in graph.hyperedges))
     yield from graph_facts(graphs)
-    yield from attribute_facts("compared", node, edge)
-    present = attributes_of(*graphs)
-    yield from attribute_facts(
-        "ignored",
-        *(tuple(k for k in keys if k not in named) for keys, named in zip(present, (node, edge), strict=True)),
-    )
+    yield from attribute_facts("compared", node, edge, weight)
+    yield from attribute_facts("ignored", sorted(on_nodes - {*node}), sorted(on_edges - {*edge, weight}))
 
 
 def mapping_facts(mapping: Mapping[Any, Any], verbose: bool) -> Iterator[tuple[str, str]]:
-    limit = None if verbose else 30
-    pairs = [f"{printable(v, limit)} -> {printable(w, limit)}" for v, w in islice(mapping.items(), limit)]
-    return terminal.listing("mapping", pairs, len(mapping), "--verbose shows all", len(mapping) if verbose else 3)
+    if verbose:
+        pairs = [f"{printable(v)} -> {printable(w)}" for v, w in mapping.items()]
+        return terminal.listing("mapping", pairs, len(pairs), "", lines=len(pairs))
+    first = islice(mapping.items(), _PAIRS_SHOWN)
+    pairs = [f"{printable(v, _ID_LENGTH)} -> {printable(w, _ID_LENGTH)}" for v, w in first]
+    return terminal.listing("mapping", pairs, len(mapping), "--verbose shows all")

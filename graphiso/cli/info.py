@@ -4,37 +4,41 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
-from typing import TYPE_CHECKING, Any
-
-import click
+from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
 from graphiso._base import printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.declarations import Argument
 from graphiso.cli.facts import describe
 from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
-    from graphiso import Graph, ReadOptions
+    from graphiso import Graph
     from graphiso.chemistry import Molecule
 
 _EDGES_SHOWN = 10
 _ATTRIBUTES_SHOWN = 4
 
 
-@click.command()
-@click.argument("file")
-@shared.reading
-@shared.verbose
-@shared.as_json
-def info(file: str, reading: ReadOptions, verbose: bool, as_json: bool) -> Exit:
+def info(
+    file: Annotated[str, Argument("FILE", "A file. - is standard input, and FILE#3 the third record in FILE.")],
+    *,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
+    reading: shared.Reading = shared.DETECTED,
+) -> Exit:
     """Show how a file is read, and its first edges.
 
     Exit status: 0 it can be read, 2 it cannot.
+
+    Examples:
+        graphiso info edges.csv
+        graphiso info flights.csv --source origin --target dest --directed
     """
-    molecules = as_molecules([file], False, {"reading": reading})
+    molecules = as_molecules([file], reading)
     if molecules is not None:
         return _show_molecule(molecules[0], as_json)
     graph = graphiso.read(file, **vars(reading))
@@ -94,7 +98,8 @@ def _as_data(graph: Graph, edges: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _show_molecule(molecule: Molecule, as_json: bool) -> Exit:
-    atoms, bonds = molecule.mol.GetNumAtoms(), molecule.mol.GetNumBonds()
+    atoms = molecule.mol.GetNumAtoms()
+    bonds = molecule.mol.GetNumBonds()
     if as_json:
         terminal.say_json({"name": molecule.name, "atoms": atoms, "bonds": bonds, "notes": list(molecule.warnings)})
     else:

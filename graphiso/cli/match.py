@@ -4,85 +4,85 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
-
-import click
+from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
-from graphiso._base import counted, printable
+from graphiso._base import counted, printable, write_csv
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Option
 from graphiso.cli.facts import input_facts, mapping_facts
 from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
-    from graphiso import Match
-    from graphiso.matching import Edit
+    from graphiso import Edit, Match
 
 _EDITS_SHOWN = 10
 
 
-@click.command()
-@click.argument("a")
-@click.argument("b")
-@shared.attributes
-@shared.weight
-@click.option("--norm", default="fro", metavar="NAME", help="fro (the default), l1, l2 or linf.")
-@click.option("--seeds", metavar="FILE", help="Pairs to keep: a table with a node of A and a node of B in each row.")
-@click.option("--output", "-o", metavar="FILE", help="Save the mapping as CSV.")
-@shared.plot
-@click.option("--effort", default=1.0, metavar="X", help="Scale the length of the local search.")
-@shared.smiles
-@shared.seed
-@shared.timeout
-@shared.reading_pair
-@shared.verbose
-@shared.as_json
 def match(
-    a: str,
-    b: str,
-    seeds: str | None,
-    output: str | None,
-    plot: str | None,
-    smiles: bool,
-    verbose: bool,
-    as_json: bool,
-    **options: Any,
+    a: shared.First,
+    b: shared.Second,
+    *,
+    node_attrs: shared.NodeAttrs = (),
+    edge_attrs: shared.EdgeAttrs = (),
+    weight: shared.Weight = None,
+    norm: shared.Norm = "fro",
+    seeds: Annotated[
+        str | None,
+        Option("--seeds FILE", PROBLEM, "Pairs to keep: a table with a node of A and a node of B in each row."),
+    ] = None,
+    effort: Annotated[float, Option("--effort X", SOLVING, "Scale the length of the local search.")] = 1.0,
+    seed: shared.Seed = 0,
+    timeout: shared.Timeout = None,
+    output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the mapping as CSV.")] = None,
+    plot: shared.Plot = None,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
+    smiles: shared.Smiles = False,
+    reading: shared.ReadingPair = shared.DETECTED,
 ) -> Exit:
     """Find the mapping under which A and B differ least.
 
     At --timeout or Ctrl-C, the best mapping so far is reported. Molecules are matched by element and bond order.
+
+    Examples:
+        graphiso match old.graphml new.graphml --plot edits.svg
+        graphiso match a.csv b.csv --weight km --seeds known.csv -o mapping.csv
+        graphiso match --smiles CCO CCN
     """
-    from graphiso._base import write_csv
-
-    shared.check_paths([a, b, *filter(None, [seeds])], output, reading=options["reading"], pictures=[plot])
-    molecules = as_molecules([a, b], smiles, options)
-    if molecules is None:
-        graphs: tuple[Any, Any] = a, b
-    else:
-        from graphiso.chemistry.networks import as_graph
-
-        graphs, options = (
-            (as_graph(molecules[0]), as_graph(molecules[1])),
-            options | {"node_attrs": ("element",), "edge_attrs": ("order",)},
-        )
+    shared.check_paths([a, b, seeds], output, reading=reading, pictures=(plot,))
+    molecules = as_molecules([a, b], reading, smiles=smiles, node_attr=node_attrs, edge_attr=edge_attrs, weight=weight)
     with terminal.progress_display() as progress:
-        result = graphiso.match(*graphs, seeds, progress=progress, **options)
+        search: dict[str, Any] = {
+            "norm": norm,
+            "effort": effort,
+            "seed": seed,
+            "timeout": timeout,
+            "progress": progress,
+        }
+        if molecules is None:
+            result = graphiso.match(
+                a, b, seeds, weight=weight, node_attrs=node_attrs, edge_attrs=edge_attrs, reading=reading, **search
+            )
+        else:
+            result = graphiso.chemistry.match(molecules[0], molecules[1], seeds, **search)
+            node_attrs = ("element",)
+            edge_attrs = ("order",)
     if output is not None:
         write_csv(output, ("a", "b"), result.mapping.items())
     if plot is not None:
-        from graphiso.reports import plots
-
-        plots.draw_result(result, plot) if molecules is None else plots.plot_molecule_match(result, molecules, plot)
+        graphiso.plot(result, plot)
     if as_json:
         terminal.say_json(result.to_dict())
         return Exit.YES
-    terminal.headline(f"{counted(len(result.edits), 'edit')} apart" + ", proved closest" * result.optimal, Exit.YES)
+    headline = f"{counted(len(result.edits), 'edit')} apart"
+    if result.optimal:
+        headline += ", proved closest"
+    terminal.headline(headline, Exit.YES)
     terminal.facts(_facts(result, verbose))
-    terminal.facts(
-        input_facts(result.graphs, options["node_attrs"], (*options["edge_attrs"], *filter(None, [options["weight"]])))
-    )
+    terminal.facts(input_facts(result.graphs, node_attrs, edge_attrs, weight))
     terminal.facts(("note", note) for note in result.notes)
     terminal.facts(("saved", path) for path in (output, plot) if path)
     return Exit.YES
@@ -104,7 +104,9 @@ def _facts(result: Match, verbose: bool) -> Iterator[tuple[str, str]]:
 
 
 def _edit(edit: Edit, joiner: str) -> str:
-    ends = joiner.join(printable(node, 30) for node in edit.a or edit.b or ()) + " of B" * (edit.a is None)
+    ends = joiner.join(printable(node, 30) for node in edit.a or edit.b or ())
+    if edit.a is None:
+        ends += " of B"
     if edit.kind == "change" and edit.old != edit.new:
         return f"change {ends} from {edit.old:g} to {edit.new:g}"
     return f"{'relabel' if edit.old == edit.new else edit.kind} {ends}"

@@ -1,141 +1,132 @@
-"""Options that several commands share, so that they are spelled and explained alike."""
+"""Arguments and options that several commands share, so that they are spelled and explained alike."""
 
-import functools
-import os
 import re
-from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Iterable
+from functools import wraps
+from typing import Annotated, Any, TypeAlias, cast
 
-import click
-
+import graphiso
+from graphiso import Limits, ReadOptions
+from graphiso._base import check_outputs
+from graphiso.cli import choices
+from graphiso.cli.choices import listed
+from graphiso.cli.declarations import COMPARING, OUTPUT, PROBLEM, READING, SOLVING, Argument, Group, Option
 from graphiso.errors import InputError
-from graphiso.formats import Limits, ReadOptions
 
-Command: TypeAlias = Callable[..., Any]
+Texts: TypeAlias = tuple[str, ...]
+PairOptions: TypeAlias = ReadOptions | tuple[ReadOptions, ReadOptions]
 
-seed = click.option("--seed", default=0, metavar="N", help="For the random choices; the same seed repeats a run.")
-timeout = click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long.")
-as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object and nothing else.")
-verbose = click.option("--verbose", "-v", is_flag=True, help="Show everything in full.")
-weight = click.option("--weight", metavar="KEY", help="Take this numeric edge attribute as the adjacency matrix.")
-plot = click.option("--plot", metavar="FILE", help="Save a picture as .svg, .png or .pdf.")
-smiles = click.option("--smiles", is_flag=True, help="The molecules are given as SMILES or InChI, not as files.")
-ignore = click.option(
-    "--ignore",
-    multiple=True,
-    metavar="WHAT",
-    help="In molecules: stereo, isotopes, charges, hydrogens, bond-orders, salts or tautomers. Repeatable.",
-)
+First = Annotated[str, Argument("A", "A file. - is standard input, and FILE#3 the third record in FILE.")]
+Second = Annotated[str, Argument("B", "The other file. Its format may differ.")]
 
-_ATTRIBUTES = [
-    click.option(
-        f"--{kind}-attr",
-        f"{kind}_attrs",
-        multiple=True,
-        metavar="KEY",
-        help=f"Compare this {kind} attribute. Repeatable.",
-    )
-    for kind in ("node", "edge")
+NodeAttrs = Annotated[Texts, Option("--node-attr KEY", COMPARING, "Compare this node attribute. Repeatable.")]
+EdgeAttrs = Annotated[Texts, Option("--edge-attr KEY", COMPARING, "Compare this edge attribute. Repeatable.")]
+Weight = Annotated[
+    str | None, Option("--weight KEY", COMPARING, "Take this numeric edge attribute as the adjacency matrix.")
 ]
-_READING = {
-    "format": click.option("--format", metavar="NAME", help="Overrule the detected file format."),
-    "directed": click.option("--directed/--undirected", default=None, help="Read every edge this way."),
-    "header": click.option("--header/--no-header", default=None, help="Whether a table's first row holds names."),
-    "source": click.option(
-        "--source", multiple=True, metavar="COLUMN", help="Where edges start: a name, or a number from 1."
-    ),
-    "target": click.option("--target", multiple=True, metavar="COLUMN", help="Where edges end."),
-    "nodes": click.option("--nodes", multiple=True, metavar="FILE", help="A table of nodes and their attributes."),
-    "separator": click.option(
-        "--separator", metavar="MARK", help="Between a table's cells: a character, tab or space."
-    ),
-    "comments": click.option(
-        "--comments/--no-comments", default=None, help="Whether rows that start with #, % or // are comments."
-    ),
-    "encoding": click.option("--encoding", metavar="NAME", help="Of text that is not UTF-8, such as cp1251."),
-    "parse_numbers": click.option("--parse-numbers", is_flag=True, help='Take attribute text like "1.0" as a number.'),
-    "limits": click.option(
-        "--limit",
-        "limits",
-        multiple=True,
-        metavar="WHAT=N",
-        help="Raise a limit: bytes, nodes, edges, depth, expansion.",
-    ),
-}
+Ignore = Annotated[
+    Texts,
+    Option("--ignore WHAT", COMPARING, f"In molecules: {listed(choices.IGNORABLE)}. Repeatable.", choices.IGNORABLE),
+]
+Norm = Annotated[str, Option("--norm NAME", PROBLEM, f"{listed(choices.NORMS)}.", choices.NORMS)]
+Seed = Annotated[int, Option("--seed N", SOLVING, "For the random choices; the same seed repeats a run.")]
+Timeout = Annotated[float | None, Option("--timeout SECONDS", SOLVING, "Stop after this long.")]
+Plot = Annotated[str | None, Option("--plot FILE", OUTPUT, "Save a picture as .svg, .png or .pdf.")]
+Verbose = Annotated[bool, Option("--verbose -v", OUTPUT, "Show everything in full.")]
+Json = Annotated[bool, Option("--json", OUTPUT, "Print one JSON object and nothing else.")]
+Smiles = Annotated[bool, Option("--smiles", READING, "The molecules are given as SMILES or InChI, not as files.")]
 
 
-def attributes(command: Command) -> Command:
-    return _ATTRIBUTES[0](_ATTRIBUTES[1](command))
-
-
-def reading(command: Command, names: tuple[str, ...] = tuple(_READING), inputs: int = 1) -> Command:
-    """Add the options for reading files. The command gets them as one argument, `reading`."""
-
-    @functools.wraps(command)
-    def gathered(**arguments: Any) -> Any:
-        chosen = {name: arguments.pop(name) for name in names}
-        return command(reading=_read_options(chosen, inputs), **arguments)
-
-    return functools.reduce(lambda inner, name: _READING[name](inner), reversed(names), gathered)
-
-
-def reading_pair(command: Command) -> Command:
-    return reading(command, inputs=2)
-
-
-def reading_matrices(command: Command) -> Command:
-    return reading(command, ("format", "header", "separator", "encoding", "limits"))
-
-
-def _read_options(chosen: dict[str, Any], inputs: int) -> ReadOptions | tuple[ReadOptions, ...]:
+def _read_options(
+    format: Annotated[
+        str | None, Option("--format NAME", READING, "Overrule the detected file format.", choices.FORMATS)
+    ] = None,
+    directed: Annotated[bool | None, Option("--directed/--undirected", READING, "Read every edge this way.")] = None,
+    header: Annotated[
+        bool | None, Option("--header/--no-header", READING, "Whether a table's first row holds names.")
+    ] = None,
+    source: Annotated[Texts, Option("--source COLUMN", READING, "Where edges start: a name, or a number from 1.")] = (),
+    target: Annotated[Texts, Option("--target COLUMN", READING, "Where edges end.")] = (),
+    nodes: Annotated[Texts, Option("--nodes FILE", READING, "A table of nodes and their attributes.")] = (),
+    separator: Annotated[
+        str | None,
+        Option("--separator MARK", READING, "Between a table's cells: a character, tab or space.", ("tab", "space")),
+    ] = None,
+    comments: Annotated[
+        bool | None, Option("--comments/--no-comments", READING, "Whether #, % and // start comment rows.")
+    ] = None,
+    encoding: Annotated[
+        str | None, Option("--encoding NAME", READING, "Of text that is not UTF-8, such as cp1251.")
+    ] = None,
+    parse_numbers: Annotated[
+        bool, Option("--parse-numbers", READING, 'Take attribute text like "1.0" as a number.')
+    ] = False,
+    limits: Annotated[Texts, Option("--limit WHAT=N", READING, f"Raise the limit on {listed(choices.LIMITS)}.")] = (),
+) -> PairOptions:
     """One set of options, or one for each input if --source, --target or --nodes is given for each."""
-    chosen["limits"] = _limits(chosen["limits"])
-    repeatable: dict[str, Any] = {
-        name: chosen.pop(name) or ("",) for name in ("source", "target", "nodes") if name in chosen
+    common: dict[str, Any] = {
+        "format": format,
+        "directed": directed,
+        "header": header,
+        "separator": separator,
+        "comments": comments,
+        "encoding": encoding,
+        "parse_numbers": parse_numbers,
+        "limits": _limits(limits),
     }
-    for name, values in repeatable.items():
-        if len(values) > inputs:
-            raise InputError(f"--{name} can be given {'once, or once for A and once for B' if inputs > 1 else 'once'}")
-    count = max(map(len, repeatable.values()), default=1)
-    each = []
-    for i in range(count):
-        own: dict[str, Any] = {name: values[min(i, len(values) - 1)] or None for name, values in repeatable.items()}
-        each.append(ReadOptions(**chosen, **own))
-    return tuple(each) if count > 1 else each[0]
+    for_a: dict[str, Any] = {}
+    for_b: dict[str, Any] = {}
+    for name, values in (("source", source), ("target", target), ("nodes", nodes)):
+        if len(values) > 2:
+            raise InputError(f"--{name} can be given once, or once for A and once for B")
+        if values:
+            for_a[name] = values[0] or None
+            for_b[name] = values[-1] or None
+    if max(len(source), len(target), len(nodes)) < 2:
+        return ReadOptions(**common | for_a)
+    return ReadOptions(**common | for_a), ReadOptions(**common | for_b)
 
 
-def _limits(settings: tuple[str, ...]) -> Limits:
+@wraps(_read_options)
+def _read_options_of_one(**options: Any) -> PairOptions:
+    for name in ("source", "target", "nodes"):
+        if len(options.get(name, ())) > 1:
+            raise InputError(f"--{name} can be given once")
+    return _read_options(**options)
+
+
+def _limits(settings: Texts) -> Limits:
     limits = {}
     for setting in settings:
-        match = re.fullmatch(r"(bytes|nodes|edges|depth|expansion)=(\d{1,18})", setting)
-        if match is None:
-            raise InputError(f'--limit takes bytes, nodes, edges, depth or expansion, as in nodes=100, not "{setting}"')
+        match = re.fullmatch(r"(\w+)=(\d{1,18})", setting)
+        if match is None or match[1] not in choices.LIMITS:
+            raise InputError(f'--limit takes {listed(choices.LIMITS)}, as in nodes=100, not "{setting}"')
         limits[f"max_{match[1]}"] = int(match[2])
     return Limits(**limits)
 
 
-def check_paths(
-    inputs: list[str],
-    *outputs: str | None,
-    reading: ReadOptions | tuple[ReadOptions, ...] = (),
-    pictures: Sequence[str | None] = (),
-) -> None:
-    """Refuse, before any work is done, what would fail or destroy an input at the end."""
-    each = reading if isinstance(reading, tuple) else (reading,)
-    inputs = [*inputs, *(options.nodes for options in each if options.nodes)]
-    if inputs.count("-") > 1:
-        raise InputError("standard input can be read only once")
-    taken = {os.path.realpath(re.sub(r"#[^#]+$", "", path)) for path in inputs} | set(map(os.path.realpath, inputs))
-    for picture in filter(None, pictures):
-        from graphiso.reports import picture_format
+Reading = Annotated[ReadOptions, Group(_read_options_of_one)]
+ReadingPair = Annotated[PairOptions, Group(_read_options)]
+ReadingMatrices = Annotated[
+    ReadOptions, Group(_read_options_of_one, only=("format", "header", "separator", "encoding", "limits"))
+]
+DETECTED = cast(ReadOptions, _read_options())
+"""The value of each of these three when none of its options is given."""
 
-        picture_format(picture)
-    for output in (*outputs, *pictures):
-        if output is None:
-            continue
-        if os.path.realpath(output) in taken:
-            raise InputError(f"{output}: this command already uses that file, so it will not overwrite it")
-        if os.path.isdir(output) or not os.path.isdir(os.path.dirname(output) or "."):
-            cause = "it is a folder" if os.path.isdir(output) else "its folder does not exist"
-            raise InputError(f"{output}: cannot be written: {cause}")
-        taken.add(os.path.realpath(output))
+
+def each_of(reading: PairOptions) -> tuple[ReadOptions, ...]:
+    return reading if isinstance(reading, tuple) else (reading,)
+
+
+def check_paths(
+    inputs: Iterable[str | None],
+    *outputs: str | None,
+    reading: PairOptions = DETECTED,
+    pictures: tuple[str | None, ...] = (),
+) -> None:
+    """Refuse, before any work is done, what would fail or destroy an input at the end. None is a path not given."""
+    for picture in pictures:
+        if picture is not None:
+            graphiso.output_format(picture, "picture")
+    node_tables = [options.nodes for options in each_of(reading)]
+    check_outputs([*outputs, *pictures], [path for path in (*inputs, *node_tables) if path is not None])

@@ -4,67 +4,87 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import asdict
-from typing import TYPE_CHECKING, Any
-
-import click
+from typing import TYPE_CHECKING, Annotated
 
 import graphiso
+from graphiso._base import write_csv
+from graphiso.cli import choices, terminal
 from graphiso.cli import options as shared
-from graphiso.cli import terminal
+from graphiso.cli.choices import listed
+from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
 from graphiso.cli.facts import MatrixFiles
 from graphiso.cli.status import SOLVED, Exit
 
 if TYPE_CHECKING:
-    from graphiso import ReadOptions, Recovery
+    from graphiso import Recovery
 
 _UNIQUE = {True: "yes", False: "no: another permutation is as good", None: "not known"}
 
 
-@click.command()
-@click.argument("a")
-@click.argument("c")
-@click.option("--norm", default="l1", metavar="NAME", help="l1 (the default), fro, l2 or linf.")
-@click.option("--rows", is_flag=True, help="Permute the rows instead of the columns.")
-@click.option("--missing", is_flag=True, help="Take blank and NaN entries of C as unknown.")
-@click.option(
-    "--fix",
-    "fixed",
-    type=(int, int),
-    multiple=True,
-    metavar="J I",
-    help="Column J of C is column I of A, from 0. Repeatable.",
-)
-@click.option("--forbid", "forbidden", type=(int, int), multiple=True, metavar="J I", help="It is not. Repeatable.")
-@click.option(
-    "--linear",
-    type=(str, str, float),
-    multiple=True,
-    metavar="FILE REL VALUE",
-    help="Require sum(FILE * X) <=, = or >= VALUE. Repeatable.",
-)
-@click.option("--output", "-o", metavar="FILE", help="Save the permutation as CSV.")
-@click.option("--method", default="auto", metavar="NAME", help="auto, relaxation, log-det or convex-iteration.")
-@click.option("--solver", metavar="NAME", help="clarabel, scs or mosek, for the methods other than auto.")
-@shared.seed
-@shared.timeout
-@shared.reading_matrices
-@shared.verbose
-@shared.as_json
+Pairs = tuple[tuple[int, int], ...]
+Rules = tuple[tuple[str, str, float], ...]
+
+
 def recover(
-    a: str, c: str, linear: Any, output: str | None, reading: ReadOptions, verbose: bool, as_json: bool, **options: Any
+    a: Annotated[str, Argument("A", "A CSV, xlsx, NPY, NPZ, MAT or Matrix Market file.")],
+    c: Annotated[str, Argument("C", "A matrix of the same shape.")],
+    *,
+    norm: shared.Norm = "l1",
+    rows: Annotated[bool, Option("--rows", PROBLEM, "Permute the rows instead of the columns.")] = False,
+    missing: Annotated[bool, Option("--missing", PROBLEM, "Take blank and NaN entries of C as unknown.")] = False,
+    fixed: Annotated[Pairs, Option("--fix J I", PROBLEM, "Column J of C is column I of A, from 0. Repeatable.")] = (),
+    forbidden: Annotated[Pairs, Option("--forbid J I", PROBLEM, "It is not. Repeatable.")] = (),
+    linear: Annotated[
+        Rules, Option("--linear FILE REL VALUE", PROBLEM, "Require sum(FILE * X) <=, = or >= VALUE. Repeatable.")
+    ] = (),
+    method: Annotated[
+        str, Option("--method NAME", SOLVING, f"{listed(choices.RECOVER_METHODS)}.", choices.RECOVER_METHODS)
+    ] = "auto",
+    solver: Annotated[
+        str | None,
+        Option(
+            "--solver NAME",
+            SOLVING,
+            f"{listed(choices.CONIC_SOLVERS)}, for the methods other than auto.",
+            choices.CONIC_SOLVERS,
+        ),
+    ] = None,
+    seed: shared.Seed = 0,
+    timeout: shared.Timeout = None,
+    output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the permutation as CSV.")] = None,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
+    reading: shared.ReadingMatrices = shared.DETECTED,
 ) -> Exit:
     """Find the order of A's columns that comes closest to C.
 
     Exit status: 0 found, 1 infeasible, 2 bad input, 3 nothing found or out of time, 4 internal error.
-    """
-    from graphiso._base import write_csv
 
+    Examples:
+        graphiso recover A.csv C.csv --output order.csv
+        graphiso recover A.csv C.csv --missing --fix 0 3 --forbid 1 1
+    """
     shared.check_paths([a, c, *(path for path, _, _ in linear)], output)
     inputs = MatrixFiles(reading)
-    A, C = inputs.read(a), inputs.read(c, gaps=options["missing"])
+    A = inputs.read(a)
+    C = inputs.read(c, gaps=missing)
     rules = [graphiso.procrustes.Linear(inputs.read(path), relation, value) for path, relation, value in linear]
     with terminal.progress_display() as progress:
-        result = graphiso.recover_permutation(A, C, constraints=rules, progress=progress, **options)
+        result = graphiso.recover_permutation(
+            A,
+            C,
+            norm=norm,
+            rows=rows,
+            missing=missing,
+            fixed=fixed,
+            forbidden=forbidden,
+            constraints=rules,
+            method=method,
+            solver=solver,
+            seed=seed,
+            timeout=timeout,
+            progress=progress,
+        )
     permutation = None if result.permutation is None else result.permutation.tolist()
     if output is not None and permutation is not None:
         write_csv(output, ("c", "a"), enumerate(permutation))
@@ -73,7 +93,7 @@ def recover(
         terminal.say_json(asdict(result) | {"permutation": permutation, "optimal": result.optimal} | inputs.to_dict())
     else:
         terminal.headline("exact" if result.exact else result.status.replace("-", " "), status)
-        terminal.facts(_facts(result, options["norm"], verbose))
+        terminal.facts(_facts(result, norm, verbose))
         terminal.facts(inputs.facts())
     return status
 
@@ -83,10 +103,9 @@ def _facts(result: Recovery, norm: str, verbose: bool) -> Iterator[tuple[str, st
         proved = result.status == "infeasible"
         yield "reason", "no permutation meets the constraints" if proved else "none was found, which proves nothing"
         return
-    n, line = len(result.permutation), "row" if result.rows else "column"
-    yield from terminal.listing(
-        "order", list(map(str, result.permutation)), n, "--verbose shows all", n if verbose else 3
-    )
+    order = [str(index) for index in result.permutation]
+    yield from terminal.listing("order", order, len(order), "--verbose shows all", len(order) if verbose else 3)
+    line = "row" if result.rows else "column"
     yield "order", f"(for each {line} of C, its {line} of A, from 0)"
     bound = ", proved least" if result.optimal else f"; no permutation is below {result.lower_bound:.6g}"
     yield "residual", f"{result.value:.6g} in the {norm} norm{bound}"

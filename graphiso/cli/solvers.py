@@ -1,17 +1,17 @@
 """graphiso solvers"""
 
-import click
-
 from graphiso import procrustes as pp
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.status import Exit
 
 
-@click.command()
-@shared.as_json
-def solvers(as_json: bool) -> Exit:
-    """List the solvers, and whether each can be used."""
+def solvers(*, as_json: shared.Json = False) -> Exit:
+    """List the solvers, and whether each can be used.
+
+    Examples:
+        graphiso solvers
+    """
     listed = pp.list_solvers()
     if as_json:
         entries = [

@@ -6,39 +6,42 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import asdict
 from importlib.util import find_spec
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
-import click
-
+import graphiso
 from graphiso._base import counted
+from graphiso.cli import choices, terminal
 from graphiso.cli import options as shared
-from graphiso.cli import terminal
+from graphiso.cli.declarations import OUTPUT, SOLVING, Argument, Option
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
-    from graphiso.suites import Outcome
+    from graphiso.suites import Outcome, Pair
 
 _RESULTS = ("right", "wrong", "undecided", "error")
 
 
-@click.command()
-@click.argument("names", nargs=-1, metavar="[NAME|MANIFEST]...")
-@click.option("--method", "methods", multiple=True, metavar="NAME", help="As for check; auto by default. Repeatable.")
-@click.option("--timeout", default=60.0, metavar="SECONDS", show_default=True, help="For each pair.")
-@click.option("--junit", metavar="FILE", help="Save the outcomes as JUnit XML.")
-@click.option("--export", metavar="FOLDER", help="Write the pairs as files with a manifest, instead of running them.")
-@click.option("--list", "listing", is_flag=True, help="Show the pairs and their answers, instead of running them.")
-@shared.verbose
-@shared.as_json
 def suite(
-    names: tuple[str, ...],
-    methods: tuple[str, ...],
-    timeout: float,
-    junit: str | None,
-    export: str | None,
-    listing: bool,
-    verbose: bool,
-    as_json: bool,
+    names: Annotated[
+        tuple[str, ...],
+        Argument("NAME|MANIFEST", "Built-in suites, or manifests of your own pairs.", choices.SUITES),
+    ] = (),
+    *,
+    methods: Annotated[
+        tuple[str, ...],
+        Option("--method NAME", SOLVING, "As for check; auto by default. Repeatable.", choices.CHECK_METHODS),
+    ] = (),
+    timeout: Annotated[float, Option("--timeout SECONDS", SOLVING, "For each pair.")] = 60.0,
+    junit: Annotated[str | None, Option("--junit FILE", OUTPUT, "Save the outcomes as JUnit XML.")] = None,
+    export: Annotated[
+        str | None,
+        Option("--export FOLDER", OUTPUT, "Write the pairs as files with a manifest, instead of running them."),
+    ] = None,
+    listing: Annotated[
+        bool, Option("--list", OUTPUT, "Show the pairs and their answers, instead of running them.")
+    ] = False,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
 ) -> Exit:
     """Run pairs with known answers, and verify every certificate.
 
@@ -46,38 +49,59 @@ def suite(
     directed-and-labelled, weighted and molecules.
 
     Exit status: 0 all is well, 1 a wrong answer or an error, 2 bad input, 3 auto or search ran out of time.
+
+    Examples:
+        graphiso suite
+        graphiso suite classic cfi --method auto --method log-det
+        graphiso suite my/manifest.json --junit results.xml
     """
     from graphiso import suites
-    from graphiso.suites.junit import write_junit
 
-    shared.check_paths(list(names), junit)
-    if not names:
-        names = tuple(name for name in suites.names() if name != "molecules" or find_spec("rdkit"))
-        if "molecules" not in names:
-            terminal.warn("the suite molecules is left out, since it needs rdkit; run: pip install rdkit")
-    pairs = [pair for name in names for pair in suites.pairs(name)]
-    if export is not None or listing:
-        return _show(pairs, None if export is None else str(suites.export(pairs, export)), as_json)
-    methods, outcomes = tuple(dict.fromkeys(methods or ["auto"])), list["Outcome"]()
+    shared.check_paths(names, junit)
+    pairs = [pair for name in names or _built_in() for pair in suites.pairs(name)]
+    if export is not None:
+        return _show(pairs, str(suites.export(pairs, export)), as_json)
+    if listing:
+        return _show(pairs, None, as_json)
+    methods = tuple(dict.fromkeys(methods or ["auto"]))
+    outcomes = []
     with terminal.progress_display() as progress:
         for outcome in suites.run(pairs, methods, timeout=timeout):
             outcomes.append(outcome)
             progress(f"{len(outcomes)} of {len(pairs) * len(methods)}", outcome.pair)
     if junit is not None:
-        write_junit(outcomes, junit)
+        suites.write_junit(outcomes, junit)
+    return _report(outcomes, len(pairs), methods, verbose, as_json)
+
+
+def _built_in() -> list[str]:
+    names = graphiso.suites.names()
+    if find_spec("rdkit") is None:
+        names.remove("molecules")
+        terminal.warn("the suite molecules is left out, since it needs rdkit; run: pip install rdkit")
+    return names
+
+
+def _report(outcomes: list[Outcome], pair_count: int, methods: tuple[str, ...], verbose: bool, as_json: bool) -> Exit:
     failed = [outcome for outcome in outcomes if outcome.result in ("wrong", "error")]
     late = [outcome for outcome in outcomes if outcome.result == "undecided" and outcome.method in ("auto", "search")]
-    status = Exit.NO if failed else Exit.UNDECIDED if late else Exit.YES
+    if failed:
+        status, verdict = Exit.NO, f"{len(failed)} failed"
+    elif late:
+        status, verdict = Exit.UNDECIDED, f"{len(late)} ran out of time"
+    else:
+        status, verdict = Exit.YES, "no wrong answer"
     totals = {method: _totals([outcome for outcome in outcomes if outcome.method == method]) for method in methods}
     if as_json:
         terminal.say_json({"passed": status is Exit.YES, "methods": totals, "outcomes": list(map(_as_data, outcomes))})
         return status
-    verdict = f"{len(failed)} failed" if failed else f"{len(late)} ran out of time" if late else "no wrong answer"
-    terminal.headline(f"{counted(len(pairs), 'pair')}: {verdict}", status)
+    terminal.headline(f"{counted(pair_count, 'pair')}: {verdict}", status)
     terminal.table(("method", *_RESULTS, "time", "decided by"), [_row(method, own) for method, own in totals.items()])
-    if shown := outcomes if verbose else failed + late:
+    shown = outcomes if verbose else failed + late
+    if shown:
+        rows = [(outcome.pair, outcome.method, outcome.result, outcome.detail) for outcome in shown]
         terminal.say("")
-        terminal.table(("pair", "method", "result", "detail"), [(o.pair, o.method, o.result, o.detail) for o in shown])
+        terminal.table(("pair", "method", "result", "detail"), rows)
     terminal.facts(_reading_facts(outcomes))
     return status
 
@@ -95,20 +119,15 @@ def _as_data(outcome: Outcome) -> dict[str, Any]:
     return data | {"reading": [reading.to_dict() for reading in outcome.readings]}
 
 
-def _show(pairs: list[Any], manifest: str | None, as_json: bool) -> Exit:
-    rows = [(p.name, p.relation or ("isomorphic" if p.isomorphic else "not-isomorphic"), p.reason) for p in pairs]
+def _show(pairs: list[Pair], manifest: str | None, as_json: bool) -> Exit:
     if as_json:
-        terminal.say_json(
-            {
-                "manifest": manifest,
-                "pairs": [dict(zip(("name", "expected", "reason"), row, strict=True)) for row in rows],
-            }
-        )
+        entries = [{"name": pair.name, "expected": pair.expected, "reason": pair.reason} for pair in pairs]
+        terminal.say_json({"manifest": manifest, "pairs": entries})
     elif manifest is not None:
         terminal.headline(f"{counted(len(pairs), 'pair')} written; run them with: graphiso suite", Exit.YES)
         terminal.facts([("manifest", manifest)])
     else:
-        terminal.table(("pair", "expected", "reason"), rows)
+        terminal.table(("pair", "expected", "reason"), [(pair.name, pair.expected, pair.reason) for pair in pairs])
     return Exit.YES
 
 

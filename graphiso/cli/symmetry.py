@@ -3,137 +3,160 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
-
-import click
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 
 import graphiso
 from graphiso._base import Monitor, big_number, counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
+from graphiso.cli.declarations import OUTPUT, SOLVING, Option
 from graphiso.cli.facts import input_facts
 from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
 
 if TYPE_CHECKING:
-    from graphiso import Reading
+    from graphiso import Automorphisms, Reading, ReadOptions
+    from graphiso.chemistry import Molecule, Symmetry
+
+# How much a report shows without --verbose.
+_ROWS = 5
+_NODES_IN_A_ROW = 12
+_CYCLES_IN_A_ROW = 30
+_ROW_LENGTH = 80
+_ID_LENGTH = 30
 
 
-@click.command()
-@click.argument("a")
-@shared.attributes
-@shared.smiles
-@shared.ignore
-@shared.plot
-@click.option("--canonical", metavar="FILE", help="Save the canonical form as .graphml, .g6, .s6 or .d6.")
-@click.option("--hash/--no-hash", "with_hash", default=True, help="The hash can take longer than the group.")
-@shared.timeout
-@shared.reading
-@shared.verbose
-@shared.as_json
-def symmetry(
-    a: str, plot: str | None, canonical: str | None, smiles: bool, verbose: bool, as_json: bool, **options: Any
-) -> Exit:
-    """Show the automorphisms, orbits and canonical hash of a graph or molecule."""
-    shared.check_paths([a], canonical, reading=options["reading"], pictures=[plot])
-    molecules = as_molecules([a], smiles, options)
-    if molecules is not None and canonical is not None:
-        raise InputError("--canonical is for graphs; a molecule has its key")
-    with terminal.progress_display() as progress:
-        monitor = Monitor(options["timeout"], progress)
-        found = (
-            _of_graph(a, plot, canonical, monitor, options)
-            if molecules is None
-            else _of_molecule(molecules[0], plot, monitor, options)
-        )
-    if as_json:
-        sys.set_int_max_str_digits(0)  # a group's order can be longer than Python prints by default
-        orbits = [list(map(str, orbit)) for orbit in found.orbits]
-        generators = [[list(map(str, cycle)) for cycle in cycles] for cycles in found.cycles]
-        terminal.say_json(
-            {
-                "order": found.order,
-                "orbits": orbits,
-                "generators": generators,
-                "canonical_hash": found.digest,
-                "reading": [reading.to_dict() for reading in found.readings],
-                "notes": list(found.notes),
-            }
-        )
-        return Exit.YES
-    count = "no symmetry: 1 automorphism" if found.order == 1 else f"{big_number(found.order)} automorphisms"
-    terminal.headline(f"{count}, {counted(len(found.orbits), 'orbit')}", Exit.YES)
-    terminal.facts(_group_facts(found, verbose))
-    terminal.facts([("hash", found.digest)] if found.digest else [])
-    terminal.facts(found.facts)
-    terminal.facts(("saved", path) for path in (canonical, plot) if path)
-    return Exit.YES
-
-
-class _Symmetry(NamedTuple):
-    order: int
-    orbits: list[list[Any]]
-    cycles: list[list[tuple[Any, ...]]]
+class _Found(NamedTuple):
+    group: Automorphisms | Symmetry
     digest: str | None
     facts: list[tuple[str, str]]
     readings: list[Reading]
     notes: tuple[str, ...]
 
 
-def _of_graph(
-    path: str, plot: str | None, canonical: str | None, monitor: Monitor, options: dict[str, Any]
-) -> _Symmetry:
-    from graphiso.formats import graph_format
+def symmetry(
+    a: shared.First,
+    *,
+    node_attrs: shared.NodeAttrs = (),
+    edge_attrs: shared.EdgeAttrs = (),
+    ignore: shared.Ignore = (),
+    with_hash: Annotated[
+        bool, Option("--hash/--no-hash", SOLVING, "Compute the hash, as by default. It can take longer than the group.")
+    ] = True,
+    timeout: shared.Timeout = None,
+    canonical: Annotated[
+        str | None, Option("--canonical FILE", OUTPUT, "Save the canonical form as .graphml, .g6, .s6 or .d6.")
+    ] = None,
+    plot: shared.Plot = None,
+    verbose: shared.Verbose = False,
+    as_json: shared.Json = False,
+    smiles: shared.Smiles = False,
+    reading: shared.Reading = shared.DETECTED,
+) -> Exit:
+    """Show the automorphisms, orbits and canonical hash of a graph or molecule.
 
-    def run(function: Any, graph: Any, **more: Any) -> Any:
-        shared_options = {key: options[key] for key in ("node_attrs", "edge_attrs")}
-        return function(graph, timeout=monitor.remaining, progress=monitor.relay, **shared_options, **more)
-
-    kind = canonical and graph_format(canonical)
-    group = run(graphiso.automorphisms, path, reading=options["reading"])
-    digest = run(graphiso.canonical_hash, group.graph) if options["with_hash"] else None
+    Examples:
+        graphiso symmetry petersen.graphml --plot orbits.svg
+        graphiso symmetry edges.csv --canonical canonical.g6
+        graphiso symmetry --smiles Cc1ccccc1
+    """
+    shared.check_paths([a], canonical, reading=reading, pictures=(plot,))
+    molecules = as_molecules([a], reading, smiles=smiles, ignore=ignore, node_attr=node_attrs, edge_attr=edge_attrs)
     if canonical is not None:
-        graphiso.write(run(graphiso.canonical_form, group.graph), canonical, format=kind)
+        if molecules is not None:
+            raise InputError("--canonical is for graphs; a molecule has its key")
+        graphiso.output_format(canonical, "graph")
+    with terminal.progress_display() as progress:
+        monitor = Monitor(timeout, progress)
+        if molecules is None:
+            found = _of_graph(a, reading, node_attrs, edge_attrs, with_hash, canonical, monitor)
+        else:
+            found = _of_molecule(molecules[0], ignore, with_hash, monitor)
     if plot is not None:
-        graphiso.plot(group, plot)
-    facts = list(input_facts((group.graph,), options["node_attrs"], options["edge_attrs"]))
+        graphiso.plot(found.group, plot)
+    if as_json:
+        sys.set_int_max_str_digits(0)  # a group's order can be longer than Python prints by default
+        terminal.say_json(_as_data(found))
+        return Exit.YES
+    group = found.group
+    count = "no symmetry: 1 automorphism" if group.order == 1 else f"{big_number(group.order)} automorphisms"
+    terminal.headline(f"{count}, {counted(len(group.orbits), 'orbit')}", Exit.YES)
+    terminal.facts(_orbit_facts(group.orbits, verbose))
+    terminal.facts(_generator_facts(group.cycles, verbose))
+    if found.digest is not None:
+        terminal.facts([("hash", found.digest)])
+    terminal.facts(found.facts)
+    terminal.facts(("saved", path) for path in (canonical, plot) if path)
+    return Exit.YES
+
+
+def _of_graph(
+    path: str,
+    reading: ReadOptions,
+    node_attrs: shared.Texts,
+    edge_attrs: shared.Texts,
+    with_hash: bool,
+    canonical: str | None,
+    monitor: Monitor,
+) -> _Found:
+    options: dict[str, Any] = {"node_attrs": node_attrs, "edge_attrs": edge_attrs, "progress": monitor.relay}
+    group = graphiso.automorphisms(path, reading=reading, timeout=monitor.remaining, **options)
+    graph = group.graph
+    digest = graphiso.canonical_hash(graph, timeout=monitor.remaining, **options) if with_hash else None
+    if canonical is not None:
+        graphiso.write(graphiso.canonical_form(graph, timeout=monitor.remaining, **options), canonical)
+    facts = list(input_facts([graph], node_attrs, edge_attrs))
     facts += [("note", note) for note in group.notes]
-    return _Symmetry(group.order, group.orbits, group.cycles, digest, facts, [group.graph.reading], group.notes)
+    readings = [] if graph.reading is None else [graph.reading]
+    return _Found(group, digest, facts, readings, group.notes)
 
 
-def _of_molecule(molecule: Any, plot: str | None, monitor: Monitor, options: dict[str, Any]) -> _Symmetry:
-    from graphiso.chemistry.identity import canonical_key, symmetry_of
-    from graphiso.chemistry.structure import ignored
-
-    order, orbits, cycles = symmetry_of(molecule, ignored(options["ignore"]), monitor)
-    if plot is not None:
-        from graphiso.reports.plots import plot_molecule_symmetry
-
-        plot_molecule_symmetry(molecule, order, orbits, plot)
+def _of_molecule(molecule: Molecule, ignore: shared.Texts, with_hash: bool, monitor: Monitor) -> _Found:
+    group = graphiso.chemistry.automorphisms(molecule, ignore, timeout=monitor.remaining, progress=monitor.relay)
     for warning in molecule.warnings:
         terminal.warn(warning)
-    digest = canonical_key(molecule, options["ignore"]) if options["with_hash"] else None
-    return _Symmetry(
-        order, orbits, cycles, digest, [("A", molecule.name), ("note", "atoms count from 0")], [], molecule.warnings
-    )
+    digest = graphiso.chemistry.canonical_key(molecule, ignore) if with_hash else None
+    return _Found(group, digest, [("A", molecule.name), ("note", "atoms count from 0")], [], molecule.warnings)
 
 
-def _group_facts(group: _Symmetry, verbose: bool) -> Iterator[tuple[str, str]]:
-    def shown(nodes: Any, separator: str) -> str:
-        names = [printable(node, None if verbose else 30) for node in (nodes if verbose else nodes[:12])]
-        return separator.join(names + [f"and {len(nodes) - len(names):,} more"] * (len(nodes) > len(names)))
+def _as_data(found: _Found) -> dict[str, Any]:
+    return {
+        "order": found.group.order,
+        "orbits": [list(map(str, orbit)) for orbit in found.group.orbits],
+        "generators": [[list(map(str, cycle)) for cycle in cycles] for cycles in found.group.cycles],
+        "canonical_hash": found.digest,
+        "reading": [reading.to_dict() for reading in found.readings],
+        "notes": list(found.notes),
+    }
 
-    moved = sorted((orbit for orbit in group.orbits if len(orbit) > 1), key=len, reverse=True)
-    rows = sum(map(len, group.orbits)) if verbose else 5
-    yield from (("orbits", f"{{{shown(orbit, ', ')}}}") for orbit in moved[:rows])
-    if len(moved) > rows:
-        yield "orbits", f"and {len(moved) - rows:,} more (--verbose shows all)"
-    if moved and len(moved) < len(group.orbits):
-        yield "orbits", f"and {counted(len(group.orbits) - len(moved), 'node')} that no automorphism moves"
-    for cycles in group.cycles[:rows]:
-        text = "".join(f"({shown(cycle, ' ')})" for cycle in (cycles if verbose else cycles[:30]))
-        yield "generators", printable(text, None if verbose else 80)
-    if len(group.cycles) > rows:
-        yield "generators", f"and {len(group.cycles) - rows:,} more (--verbose shows all)"
+
+def _orbit_facts(orbits: list[list[Any]], verbose: bool) -> Iterator[tuple[str, str]]:
+    moved = sorted((orbit for orbit in orbits if len(orbit) > 1), key=len, reverse=True)
+    shown = moved if verbose else moved[:_ROWS]
+    for orbit in shown:
+        yield "orbits", "{" + ", ".join(_names(orbit, verbose)) + "}"
+    if len(shown) < len(moved):
+        yield "orbits", f"and {len(moved) - len(shown):,} more (--verbose shows all)"
+    if moved and len(moved) < len(orbits):
+        yield "orbits", f"and {counted(len(orbits) - len(moved), 'node')} that no automorphism moves"
+
+
+def _generator_facts(generators: list[list[tuple[Any, ...]]], verbose: bool) -> Iterator[tuple[str, str]]:
+    shown = generators if verbose else generators[:_ROWS]
+    for cycles in shown:
+        first = cycles if verbose else cycles[:_CYCLES_IN_A_ROW]
+        text = "".join(f"({' '.join(_names(cycle, verbose))})" for cycle in first)
+        yield "generators", text if verbose else printable(text, _ROW_LENGTH)
+    if len(shown) < len(generators):
+        yield "generators", f"and {len(generators) - len(shown):,} more (--verbose shows all)"
+
+
+def _names(nodes: Sequence[Any], verbose: bool) -> list[str]:
+    if verbose:
+        return [printable(node) for node in nodes]
+    names = [printable(node, _ID_LENGTH) for node in nodes[:_NODES_IN_A_ROW]]
+    if len(nodes) > _NODES_IN_A_ROW:
+        names.append(f"and {len(nodes) - _NODES_IN_A_ROW:,} more")
+    return names

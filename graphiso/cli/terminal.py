@@ -16,8 +16,13 @@ from graphiso._base import Progress, printable
 from graphiso.cli.status import Exit
 
 _COLOURS = {Exit.YES: "1;32", Exit.NO: "1;31", Exit.UNDECIDED: "1;33"}
-_QUIET_SECONDS = 0.7
-_LOG_SECONDS = 5.0
+_QUIET_SECONDS = 0.7  # before a bar appears on a terminal
+_BAR_SECONDS = 0.1  # between its updates
+_LOG_SECONDS = 5.0  # between lines of progress in a log
+_LABEL_WIDTH = 12
+_MARGINS = 15  # columns: the indent, the label and one to spare
+_NARROWEST_LISTING = 40
+_WIDEST_REPORT = 100  # columns; longer lines are hard to read
 
 
 def say(*lines: str, stream: TextIO | None = None) -> None:
@@ -47,7 +52,7 @@ def facts(rows: Iterable[tuple[str, str]]) -> None:
     """Labelled lines under a headline. A label that repeats is shown once."""
     previous = None
     for label, text in rows:
-        say(f"  {label if label != previous else '':<12}{printable(text)}")
+        say(f"  {label if label != previous else '':<{_LABEL_WIDTH}}{printable(text)}")
         previous = label
 
 
@@ -55,7 +60,10 @@ def listing(
     label: str, items: Sequence[str], total: int, rest: str, lines: int = 3, joiner: str = ", "
 ) -> Iterator[tuple[str, str]]:
     """Rows for `facts` that show the first of `total` items, and say how to see the `rest`."""
-    width, rows, shown = max(40, min(shutil.get_terminal_size().columns, 100) - 15), [""], 0
+    columns = min(shutil.get_terminal_size().columns, _WIDEST_REPORT)
+    width = max(_NARROWEST_LISTING, columns - _MARGINS)
+    rows = [""]
+    shown = 0
     for item in items:
         if rows[-1] and len(rows[-1]) + len(item) + 2 > width:
             if len(rows) == lines:
@@ -86,7 +94,11 @@ def table(titles: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def duration(seconds: float) -> str:
-    return f"{seconds:.1f} s" if seconds >= 1 else f"{seconds * 1e3:.0f} ms" if seconds >= 1e-3 else "under 1 ms"
+    if seconds >= 1:
+        return f"{seconds:.1f} s"
+    if seconds >= 1e-3:
+        return f"{seconds * 1e3:.0f} ms"
+    return "under 1 ms"
 
 
 def warn(message: str) -> None:
@@ -113,7 +125,7 @@ def progress_display() -> Iterator[Progress]:
         now = time.monotonic()
         if now < due:
             return
-        due = now + (0.1 if live else _LOG_SECONDS)
+        due = now + (_BAR_SECONDS if live else _LOG_SECONDS)
         text = printable(f"{step}: {detail}" if detail else step)
         if not live:
             say(f"[{now - start:.0f} s] {text}", stream=sys.stderr)

@@ -16,10 +16,15 @@ import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 
-from graphiso._base import PathLike, printable, replacing
-from graphiso.reports import picture_format
+from graphiso._base import PathLike, big_number, counted, printable, replacing
+from graphiso.reports.saving import picture_format
 
-INK, FAINT, MARK, SECOND_MARK = "#333333", "#e3e3e3", "#d55e00", "#0072b2"
+INK = "#333333"
+FAINT = "#e3e3e3"
+MARK = "#d55e00"  # this orange and this blue stay apart for colour-blind readers
+SECOND_MARK = "#0072b2"
+
+_GOLDEN_ANGLE = 0.381966  # of a full turn
 
 _WIDE_FONTS = (
     "Noto Sans CJK JP",
@@ -59,13 +64,26 @@ def caption(figure: Any, headline: str, detail: str) -> None:
     figure.supxlabel(textwrap.fill(printable(detail, 400), 120), fontsize=10, color=INK)
 
 
+def symmetry_caption(figure: Any, order: int, orbits: list[list[Any]], detail: str) -> None:
+    noun = "automorphism" if order == 1 else "automorphisms"
+    caption(figure, f"{big_number(order)} {noun}, {counted(len(orbits), 'orbit')}", detail)
+
+
 def panel_title(side: str, name: str) -> str:
     return printable(f"{side}: {os.path.basename(name) or name}" if name else side, 50)
 
 
 def colour(index: int) -> tuple[float, float, float]:
     """Light colours, each far in hue from the last few."""
-    return colorsys.hls_to_rgb((0.58 + index * 0.381966) % 1, (0.72, 0.82, 0.62)[index // 5 % 3], 0.7)
+    hue = (0.58 + index * _GOLDEN_ANGLE) % 1  # from blue
+    lightness = (0.72, 0.82, 0.62)[index // 5 % 3]  # after five steps the hue is near its start, so this changes
+    return colorsys.hls_to_rgb(hue, lightness, 0.7)
+
+
+def orbit_colours(orbits: list[list[Any]]) -> dict[Any, Any]:
+    """What never moves gets none."""
+    moved = [orbit for orbit in orbits if len(orbit) > 1]
+    return {node: colour(i) for i, orbit in enumerate(moved) for node in orbit}
 
 
 @cache

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from graphiso._base import PathLike
 from graphiso.errors import InputError
-from graphiso.isomorphism.result import CheckResult
+from graphiso.isomorphism import CheckResult
 from graphiso.permutations import round_greedily
 from graphiso.reports.canvas import SECOND_MARK, drawing
 
@@ -28,7 +28,8 @@ def draw_convergence(result: CheckResult, path: PathLike | None) -> Any:
             image = axes.imshow(P[order], cmap="Blues", vmin=0, vmax=1, interpolation="nearest")
             axes.set(title=title, xticks=[], yticks=[])
         top.colorbar(image, ax=top.axes, shrink=0.6, label="entry of P")
-        axes, gaps = bottom.subplots(), np.array([step.rank_gap for step in steps])
+        axes = bottom.subplots()
+        gaps = np.array([step.rank_gap for step in steps])
         for start in sorted({step.start for step in steps}):
             own = np.array([i for i, step in enumerate(steps) if step.start == start])
             axes.plot(own + 1, gaps[own], "o-", color=SECOND_MARK, markersize=4, clip_on=False)

@@ -14,6 +14,8 @@ from rdkit.Chem.Draw import rdMolDraw2D
 
 from graphiso.reports.canvas import MARK
 
+_MAX_NUMBERED = 80  # atoms; more numbers would hide the bonds
+
 
 def flattened(mols: list[Any], mapping: Mapping[int, int]) -> list[Any]:
     """Copies with 2D coordinates, where the second lies as far as it can like the first."""
@@ -33,9 +35,12 @@ def flattened(mols: list[Any], mapping: Mapping[int, int]) -> list[Any]:
 def draw(axes: Any, mol: Any, title: str, colours: Mapping[int, Any], marked: Collection[int] = ()) -> None:
     drawer = rdMolDraw2D.MolDraw2DCairo(760, 660)
     options = drawer.drawOptions()
-    options.addAtomIndices, options.prepareMolsBeforeDrawing = mol.GetNumAtoms() <= 80, False
+    options.addAtomIndices = mol.GetNumAtoms() <= _MAX_NUMBERED
+    options.prepareMolsBeforeDrawing = False
     options.useBWAtomPalette()
-    options.maxFontSize, options.bondLineWidth, options.highlightRadius = 36, 1.3, 0.25
+    options.maxFontSize = 36
+    options.bondLineWidth = 1.3
+    options.highlightRadius = 0.25
     with rdBase.BlockLogs():
         prepared = rdMolDraw2D.PrepareMolForDrawing(mol, kekulize=False, addChiralHs=False)
         fills = {atom: tuple(fill) for atom, fill in colours.items()} | dict.fromkeys(marked, to_rgb(MARK))

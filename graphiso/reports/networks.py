@@ -18,13 +18,14 @@ from graphiso.graph import Graph, Node
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, panel_title
 
 MAX_DRAWN = 150  # nodes; a larger graph is summarised
-_MAX_LABELLED = 60
+_MAX_DRAWN_EDGES = 1500
+_MAX_LABELLED = 60  # nodes; more labels would overlap
 
 Places = Mapping[Node, Any]
 
 
 def is_drawable(*graphs: Graph) -> bool:
-    return all(graph.node_count <= MAX_DRAWN and graph.edge_count <= 10 * MAX_DRAWN for graph in graphs)
+    return all(graph.node_count <= MAX_DRAWN and graph.edge_count <= _MAX_DRAWN_EDGES for graph in graphs)
 
 
 def layout(nodes: Collection[Node], edges: Collection[tuple[Node, Node]]) -> Places:
@@ -95,7 +96,9 @@ def draw(
             loop = radius * (0.7 + 0.3 * turn)
             axes.add_patch(Circle(places[v] + np.array([0, radius + loop / 2]), loop, fill=False, **style))
             continue
-        bend = 0.18 * ((turn + 1) // 2) * (-1) ** turn * (1 if tuple(places[v]) < tuple(places[w]) else -1)
+        bend = 0.18 * ((turn + 1) // 2) * (-1) ** turn  # parallel edges fan out to alternate sides
+        if tuple(places[v]) >= tuple(places[w]):  # so that a side is the same from either end
+            bend = -bend
         arrow = {"arrowstyle": "-|>" if directed else "-", "mutation_scale": 11, "connectionstyle": f"arc3,rad={bend}"}
         axes.add_patch(
             FancyArrowPatch(

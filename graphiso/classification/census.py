@@ -1,0 +1,80 @@
+"""Gathers the workers' keys into classes."""
+
+from __future__ import annotations
+
+from array import array
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+from graphiso._base import Monitor
+from graphiso.classification.keys import Keyed, Keying, Seen
+from graphiso.classification.records import batches_of, records_in
+from graphiso.classification.result import Places
+from graphiso.classification.spreading import spread
+from graphiso.errors import InputError
+from graphiso.formats import split_number
+
+
+class Census:
+    """Keeps 32 bytes of key for each class and a few numbers for each record, never the records themselves."""
+
+    def __init__(self, keying: Keying, on_error: Callable[[str], None], monitor: Monitor) -> None:
+        self.keying = keying
+        self.on_error = on_error
+        self.monitor = monitor
+        self.labels = array("i")  # for each good record, its class
+        self.firsts: list[Any] = []  # for each class, its first item, if those are kept
+        self.places = Places()
+        self.seen = Seen()
+        self._class_of: dict[bytes, int] = {}
+        # For each record under way, its file, and its number there if it was picked by that.
+        self._origins: deque[tuple[int, int | None]] = deque()
+
+    def take_files(self, paths: Iterable[str], workers: int | None, executor: Any) -> None:
+        self.take(self._records(paths), workers, executor)
+
+    def take(self, records: Iterable[Any], workers: int | None, executor: Any) -> None:
+        if workers is not None and workers < 1:
+            raise InputError(f"the number of workers must be at least 1, not {workers}")
+        with closing(spread(self.keying, batches_of(records), workers, executor)) as results:
+            for keyed, seen in results:
+                self.seen.update(seen)
+                for own in keyed:
+                    self._add(own)
+                self.monitor.poll(f"{len(self.labels):,} read, {len(self._class_of):,} classes")
+        if self.labels:
+            self._require_attributes()
+
+    def _require_attributes(self) -> None:
+        for owner, kind in enumerate(("node", "edge")):
+            for key in self.keying.attributes[owner]:
+                if (owner, key) not in self.seen.attributes:
+                    raise InputError(f'no graph has the {kind} attribute "{key}"')
+
+    def _add(self, keyed: list[Keyed]) -> None:
+        file, picked = self._origins.popleft() if self._origins else (None, None)
+        counts = self.places.counts
+        for key, item in keyed:
+            if file is not None and picked is None:
+                counts[file] += 1
+            if isinstance(key, str):
+                self.on_error(key)
+                continue
+            label = self._class_of.setdefault(key, len(self._class_of))
+            self.labels.append(label)
+            if self.keying.keep_items and label == len(self.firsts):
+                self.firsts.append(item)
+            if file is not None:
+                self.places.files.append(file)
+                self.places.numbers.append(picked or counts[file])
+
+    def _records(self, paths: Iterable[str]) -> Iterator[Any]:
+        for file, given in enumerate(paths):
+            path, number = split_number(given)
+            self.places.paths.append(path)
+            self.places.counts.append(0)
+            for record in records_in(given, number, self.keying.reading):
+                self._origins.append((file, number))
+                yield record

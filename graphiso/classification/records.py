@@ -1,0 +1,86 @@
+"""Cuts files into records, and packs records into batches for the workers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
+from typing import Any
+
+from graphiso.classification.keys import Lines, WholeFile
+from graphiso.errors import InputError
+from graphiso.formats import (
+    ReadOptions,
+    Source,
+    format_of,
+    molecule_format,
+    molecule_records,
+    pick,
+    reading_of,
+    split_name,
+)
+
+# A batch is large enough to repay its trip to a worker, and small enough to keep every worker busy.
+_BATCH_RECORDS = 250
+_BATCH_BYTES = 1 << 16
+_LINES_PER_RECORD = 1000  # of graph6
+_GRAPH6_WEIGHT = 8  # a byte of graph6 is counted as this many of another format, which is far less dense
+
+
+def records_in(given: str, number: int | None, reading: ReadOptions) -> Iterator[Any]:
+    """A file's records. A file that cannot be read ends with its error, which is passed on like a record."""
+    try:
+        path, name = split_name(given)
+        with closing(Source(path, reading)) as source:
+            if molecule_format(path, reading.format):
+                records: Iterator[Any] = molecule_records(source)
+            elif format_of(source) == "graph6":
+                records = _graph6_records(path, source, 1 if number else _LINES_PER_RECORD)
+            else:
+                yield WholeFile(path, source.data(), name)
+                return
+            if number is not None:
+                yield pick(records, number, source, "record")
+            elif name is not None:
+                raise source.error(f'its records have no names such as "{name}"; pick one by its number, from 1')
+            else:
+                yield from records
+    except InputError as error:
+        yield error
+
+
+def batches_of(records: Iterable[Any]) -> Iterator[list[Any]]:
+    return _grouped(records, _BATCH_RECORDS, _size)
+
+
+def _graph6_records(path: str, source: Source, count: int) -> Iterator[Lines]:
+    lines = (line for line in source.lines() if not line[1].endswith("6<<"))  # a header on a line of its own
+    for some in _grouped(lines, count, lambda line: len(line[1])):
+        yield Lines(path, some, reading_of(source))
+
+
+def _grouped(items: Iterable[Any], count: int, size_of: Callable[[Any], int]) -> Iterator[list[Any]]:
+    """Lists of up to `count` items and about `_BATCH_BYTES`. What came before an error is not lost."""
+    group = []
+    size = 0
+    try:
+        for item in items:
+            group.append(item)
+            size += size_of(item)
+            if len(group) == count or size >= _BATCH_BYTES:
+                yield group
+                group = []
+                size = 0
+    except InputError:
+        if group:
+            yield group
+        raise
+    if group:
+        yield group
+
+
+def _size(record: Any) -> int:
+    if isinstance(record, Lines):
+        return _GRAPH6_WEIGHT * sum(len(text) for _, text in record.lines)
+    if isinstance(record, WholeFile):
+        return len(record.content)
+    return len(getattr(record, "text", ""))
