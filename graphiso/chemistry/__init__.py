@@ -27,10 +27,11 @@ if TYPE_CHECKING:
     from graphiso.chemistry.identity import graph_of as graph_of
     from graphiso.chemistry.identity import symmetry_of as symmetry_of
     from graphiso.chemistry.networks import as_graph as as_graph
-    from graphiso.chemistry.parsing import Molecule, read, read_all
+    from graphiso.chemistry.parsing import Molecule
     from graphiso.chemistry.parsing import from_record as from_record
     from graphiso.chemistry.parsing import from_text as from_text
-    from graphiso.chemistry.parsing import load as load
+    from graphiso.chemistry.reading import load as load
+    from graphiso.chemistry.reading import read, read_all
     from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
     from graphiso.chemistry.structure import ignored as ignored
 else:
@@ -42,7 +43,8 @@ else:
             "correspondence": "MoleculeMatch Symmetry atom_indices automorphisms is_from_smiles match",
             "identity": "canonical_bytes canonical_key equivalent_atoms graph_of symmetry_of",
             "networks": "as_graph",
-            "parsing": "Molecule from_record from_text load read read_all",
+            "parsing": "Molecule from_record from_text",
+            "reading": "load read read_all",
             "structure": "IGNORABLE ignored",
         },
     )

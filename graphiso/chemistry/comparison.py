@@ -12,8 +12,9 @@ from graphiso._base import Monitor, Progress
 from graphiso.certificates import Certificate, sealed
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.identity import structure_of
-from graphiso.chemistry.parsing import Molecule, read
-from graphiso.chemistry.stereo import Parity
+from graphiso.chemistry.parities import Parity
+from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.reading import read
 from graphiso.chemistry.structure import Structure, ignored
 from graphiso.errors import TimedOutError
 from graphiso.isomorphism import Automorphisms, CheckResult, Verdict, check

@@ -14,8 +14,9 @@ import numpy as np
 from graphiso._base import Matrix, Vector
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mappings import Choices, all_mappings
-from graphiso.chemistry.parsing import Molecule, read
-from graphiso.chemistry.structure import Structure, as_written, without
+from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.reading import read
+from graphiso.chemistry.structure import Structure, skeleton_of, without
 from graphiso.errors import InputError
 from graphiso.search import Group, compare, group_of
 
@@ -69,7 +70,7 @@ def rmsd(
 
 def _skeleton(molecule: Molecule, hydrogens: bool) -> Structure:
     """Without stereo, and with the two ends of a carboxyl, nitro or amidine group alike, as in RDKit."""
-    structure = as_written(molecule, with_stereo=False)
+    structure = skeleton_of(molecule)
     if not hydrogens:
         structure = without(structure, frozenset({"isotopes"}))
     atoms, neighbours = list(structure.atoms), defaultdict(list)

@@ -10,7 +10,8 @@ from graphiso import matching
 from graphiso._base import Monitor, PathLike, Progress
 from graphiso.chemistry.identity import symmetry_of
 from graphiso.chemistry.networks import as_graph
-from graphiso.chemistry.parsing import Molecule, read
+from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.reading import read
 from graphiso.chemistry.structure import ignored
 
 

@@ -11,7 +11,7 @@ import hashlib
 from itertools import product
 from operator import itemgetter
 
-from graphiso.chemistry.stereo import HYDROGEN, LONE_PAIR, Parity
+from graphiso.chemistry.parities import HYDROGEN, LONE_PAIR, Parity
 from graphiso.chemistry.structure import Structure
 from graphiso.graph import Attributes, Graph
 from graphiso.search import Encoding, canonical_serialisation, edge_code, encode_labelled, serialisation_and_order

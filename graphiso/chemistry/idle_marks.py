@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from graphiso.chemistry.encoding import Encoder
-from graphiso.chemistry.stereo import Parity
+from graphiso.chemistry.parities import Parity
 from graphiso.chemistry.structure import Structure
 from graphiso.search import refined_cells
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from rdkit import Chem, rdBase
 
-from graphiso.chemistry.stereo import with_aromaticity
+from graphiso.chemistry.parsing import with_aromaticity
 from graphiso.errors import InputError
 from graphiso.graph import Graph, from_object
 

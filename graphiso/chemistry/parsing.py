@@ -1,23 +1,22 @@
-"""Molecules from text, files and objects, with their stereo as written.
+"""One molecule from one record or object, with their stereo as written.
 
 RDKit's default parsing ranks atoms to decide which stereo marks are real, and drops some that are. So molecules
-are parsed without that step, and `idle_marks` decides.
+are parsed without that step, and `idle_marks` decides. Both schemes of keys start from the `Molecule` made here, so
+a change to its `mol` changes stored keys. What RDKit drops is read from the record's text, in `perception`.
 """
 
 from __future__ import annotations
 
-import os
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import closing
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from rdkit import Chem, rdBase
 
-from graphiso._base import PathLike, printable
+from graphiso._base import printable
 from graphiso.errors import InputError
-from graphiso.formats import MoleculeRecord, ReadOptions, Source, molecule_format, molecule_records, pick, split_number
+from graphiso.formats import MoleculeRecord
 
 _ENDS = "_MolFileBondEndPts"
 _ONE_LINE, _MAYBE_AROMATIC = re.compile(r"[!-~]+([ \t].*)?"), re.compile("[bcnops:]")
@@ -36,44 +35,14 @@ class Molecule:
     warnings: tuple[str, ...] = ()
     _text: str | None = None  # of a SMILES, which shows at a glance what need not be looked for
     _ids: Sequence[Any] | None = None  # of a NetworkX graph
+    _record: MoleculeRecord | None = None  # for what RDKit does not keep
+    _drawn: bool = False  # whether its coordinates give its stereo
 
     def _id(self, atom: int) -> Any:
         return atom if self._ids is None else self._ids[atom]
 
     def __repr__(self) -> str:
         return f"<Molecule {self.name!r}: {self.mol.GetNumAtoms()} atoms>"
-
-
-def read(source: Any, **options: Any) -> Molecule:
-    """From a SMILES, an InChI, a path, an RDKit molecule or a NetworkX graph. "many.sdf#3" is the third record."""
-    if isinstance(source, Molecule):
-        return source
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and (options or _is_path(source))):
-        return load(os.fspath(source), ReadOptions(**options))
-    if isinstance(source, str):
-        return from_text(source)
-    if isinstance(source, Chem.Mol):
-        return _from_rdkit(source)
-    if hasattr(source, "is_multigraph"):
-        from graphiso.chemistry.networks import as_rdkit
-
-        return _finished(as_rdkit(source), "the graph", ids=list(source))
-    if source is None:
-        raise InputError("the molecule is None, which is what RDKit returns when it cannot parse one")
-    raise InputError(f"cannot make a molecule of a {type(source).__name__}")
-
-
-def read_all(path: PathLike, **options: Any) -> Iterator[Molecule]:
-    """Each molecule in an SDF, MOL2, SMILES or InChI file."""
-    with closing(Source(path, ReadOptions(**options))) as source:
-        yield from map(from_record, molecule_records(source))
-
-
-def load(path: str, options: ReadOptions) -> Molecule:
-    file, number = split_number(path)
-    with closing(Source(file, options)) as source:
-        record = pick(molecule_records(source), number, source, "molecule")
-    return from_record(record if number else record._replace(name=source.name))
 
 
 def from_text(text: str) -> Molecule:
@@ -92,11 +61,16 @@ def from_record(record: MoleculeRecord) -> Molecule:
         _stereo_from_directions(mol)
     elif "/" in text or "\\" in text:
         Chem.SetBondStereoFromDirections(mol)
-    return _finished(mol, record.name, record.place, text)
+    return finished(mol, record.name, record.place, text, record=record, drawn=record.kind in ("mol", "mol2"))
 
 
-def _is_path(text: str) -> bool:
-    return text == "-" or ("." in text and "\n" not in text and molecule_format(text) is not None)
+def from_conformer(mol: Any, name: str, place: str | None = None, warnings: Sequence[str] = ()) -> Molecule:
+    """From an RDKit molecule with bonds, charges and a conformer that gives its stereo. This changes `mol`."""
+    with rdBase.BlockLogs():
+        mol.UpdatePropertyCache(strict=False)
+        Chem.AssignAtomChiralTagsFromStructure(mol)
+    molecule = finished(mol, name, place, drawn=True)
+    return replace(molecule, warnings=(*warnings, *molecule.warnings))
 
 
 def _parse(record: MoleculeRecord) -> Any:
@@ -157,16 +131,26 @@ def _stereo_from_directions(mol: Any) -> None:
         bond.SetStereo(stereo)
 
 
-def _from_rdkit(original: Any) -> Molecule:
+def from_rdkit(original: Any) -> Molecule:
     mol = Chem.Mol(original)
+    drawn = False
     if not mol.HasProp("_StereochemDone"):
         _stereo_from_directions(mol)
-    return _finished(mol, (mol.HasProp("_Name") and mol.GetProp("_Name")) or "the molecule")
+        drawn = bool(mol.GetNumConformers() and mol.GetNumBonds() and mol.GetBondWithIdx(0).HasProp("_MolFileBondType"))
+    return finished(mol, (mol.HasProp("_Name") and mol.GetProp("_Name")) or "the molecule", drawn=drawn)
 
 
-def _finished(
-    mol: Any, name: str, place: str | None = None, text: str | None = None, ids: Sequence[Any] | None = None
+def finished(
+    mol: Any,
+    name: str,
+    place: str | None = None,
+    text: str | None = None,
+    ids: Sequence[Any] | None = None,
+    *,
+    record: MoleculeRecord | None = None,
+    drawn: bool = False,
 ) -> Molecule:
+    """With its hydrogens counted and in a Kekulé form. `text` is its SMILES, if it was read from one."""
     warnings: tuple[str, ...] = ()
     if (text is None or "|" in text) and mol.HasSubstructMatch(_DUMMY):
         mol = _with_haptic_bonds(mol)
@@ -187,7 +171,7 @@ def _finished(
                 warnings += (f"{name}: its aromatic bonds fit no Kekulé form, so they are compared as written",)
         except (ValueError, RuntimeError) as error:
             raise InputError(f"{place or name}: {' '.join(str(error).split())}") from None
-    return Molecule(mol, name, warnings, text, ids)
+    return Molecule(mol, name, warnings, text, ids, record, drawn)
 
 
 def _with_haptic_bonds(mol: Any) -> Any:
@@ -231,3 +215,11 @@ def _kekulise(mol: Any) -> None:
     if mol.HasSubstructMatch(_AROMATIC):
         Chem.Kekulize(Chem.Mol(mol))  # raises with the cause; on a copy, as a failure leaves the bonds half changed
         Chem.Kekulize(mol, clearAromaticFlags=True)
+
+
+def with_aromaticity(mol: Any) -> Any:
+    copy, steps = Chem.Mol(mol), Chem.SanitizeFlags
+    Chem.SanitizeMol(
+        copy, steps.SANITIZE_SYMMRINGS | steps.SANITIZE_SETAROMATICITY | steps.SANITIZE_SETCONJUGATION, True
+    )
+    return copy

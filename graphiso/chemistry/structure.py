@@ -16,17 +16,17 @@ from typing import Any, NamedTuple
 
 from rdkit import Chem
 
-from graphiso.chemistry import stereo
 from graphiso.chemistry._orders import bonds_of
+from graphiso.chemistry.parities import HYDROGEN, Parity
 from graphiso.chemistry.parsing import Molecule
-from graphiso.chemistry.stereo import HYDROGEN, Parity
 from graphiso.errors import InputError
 
 IGNORABLE = ("stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts", "tautomers")
 
 _PI_BONDS = {Chem.BondType.DOUBLE: 1, Chem.BondType.TRIPLE: 2, Chem.BondType.QUADRUPLE: 3}
 _PI_BONDS[Chem.BondType.AROMATIC] = 100  # left only where no Kekulé form exists; no real count is like it
-_ISOTOPE, _STEREO, _SLASH, _ODD_BOND = map(re.compile, (r"\[\d", r"[@/\\|]", r"[/\\|]", r"[<>~|:]"))
+_ISOTOPE = re.compile(r"\[\d")
+_ODD_BOND = re.compile(r"[<>~|:]")
 _SHORT = 200  # characters of SMILES, up to which a dense matrix is cheap
 _TAKES_PROTONS = {7, 8, 9, 15, 16, 17, 34, 35, 53}
 
@@ -102,8 +102,11 @@ def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
     return names
 
 
-def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
-    """Every atom a vertex. Calls into RDKit are most of the cost, so a SMILES is first asked what it can hold."""
+def skeleton_of(molecule: Molecule) -> Structure:
+    """Every atom a vertex, without stereo.
+
+    Calls into RDKit are most of the cost, so a SMILES is first asked what it can hold.
+    """
     mol, text = molecule.mol, molecule._text
     bonds, pi_bonds = _bonds(mol, text)
     listed = list(map(mol.GetAtomWithIdx, range(len(pi_bonds))))
@@ -115,11 +118,7 @@ def as_written(molecule: Molecule, *, with_stereo: bool) -> Structure:
         pi_bonds,
     ]
     atoms = list(map(_as_atom, zip(*columns, strict=True)))
-    if not with_stereo or (text is not None and not _STEREO.search(text)):
-        return Structure(atoms, bonds, list(range(len(atoms))))
-    marked = stereo.marked_atoms(listed) if text is None or "@" in text else []
-    parities = [*stereo.centres(marked), *(stereo.double_bonds(mol) if text is None or _SLASH.search(text) else ())]
-    return Structure(atoms, bonds, list(range(len(atoms))), tuple(parities), stereo.unrepresented(mol, marked, text))
+    return Structure(atoms, bonds, list(range(len(atoms))))
 
 
 def _bonds(mol: Any, text: str | None) -> tuple[list[tuple[int, int]], list[int]]:

@@ -1,6 +1,7 @@
 """The hashes and keys that the imported graphiso gives the seeded inputs, family by family."""
 
 import hashlib
+import inspect
 import tempfile
 from functools import partial
 from pathlib import Path
@@ -18,7 +19,9 @@ def molecule_key(molecule, ignore=()):
     """The one call that stands for the scheme graphiso-mol1."""
     from graphiso import chemistry
 
-    return chemistry.canonical_key(molecule, ignore)
+    # The records are made with the release, which has just this scheme and no argument for it.
+    scheme = {"scheme": "graphiso-mol1"} if "scheme" in inspect.signature(chemistry.canonical_key).parameters else {}
+    return chemistry.canonical_key(molecule, ignore, **scheme)
 
 
 def summary(hashes):

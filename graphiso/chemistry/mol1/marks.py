@@ -1,15 +1,15 @@
-"""Stereo marks as parities, which mean the same in any atom order."""
+"""The stereo marks that the scheme graphiso-mol1 reads, and its evidence for those that it cannot represent."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from itertools import chain, combinations, compress, starmap
-from operator import lt
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from itertools import compress, starmap
+from typing import Any
 
 from rdkit import Chem
 
-HYDROGEN, LONE_PAIR = -1, -2  # ligands that are no vertices
+from graphiso.chemistry.parities import HYDROGEN, LONE_PAIR, Parity
+from graphiso.chemistry.parsing import with_aromaticity
 
 _TETRAHEDRAL = {Chem.ChiralType.CHI_TETRAHEDRAL_CCW: True, Chem.ChiralType.CHI_TETRAHEDRAL_CW: False}
 _SAME_SIDE = {
@@ -20,40 +20,6 @@ _SAME_SIDE = {
 }
 _DOUBLE_BOND, _CUMULATED = map(Chem.MolFromSmarts, ("[!D1]=[!D1]", "[D2](=*)=*"))
 _SMALLEST_TRANS_RING = 8
-
-
-class Parity(NamedTuple):
-    """A centre with four ligands, or a double bond with two at each end. Swapping two ligands flips `even`.
-
-    Even means: seen from the first ligand the others run anticlockwise; or, the first and third are cis.
-    """
-
-    atoms: tuple[int, ...]
-    ligands: tuple[int, ...]
-    even: bool
-
-    @property
-    def is_centre(self) -> bool:
-        return len(self.atoms) == 1
-
-    @property
-    def groups(self) -> list[tuple[int, ...]]:
-        """The ligands of each atom."""
-        return [self.ligands] if self.is_centre else [self.ligands[:2], self.ligands[2:]]
-
-    def flipped(self) -> Parity:
-        return self._replace(even=not self.even)
-
-    def renamed(self, name: Callable[[int], int]) -> Parity:
-        """In a normal form, with atoms and ligands falling, so that equal parities are equal tuples."""
-        ends, even = [], self.even
-        for atom, group in zip(self.atoms, self.groups, strict=True):
-            ligands = [v if v < 0 else name(v) for v in group]
-            even ^= sum(starmap(lt, combinations(ligands, 2))) % 2 == 1
-            ends.append((name(atom), sorted(ligands, reverse=True)))
-        ends.sort(reverse=True)
-        atoms, groups = zip(*ends, strict=True)
-        return Parity(atoms, tuple(chain(*groups)), even)
 
 
 def marked_atoms(atoms: list[Any]) -> list[Any]:
@@ -136,14 +102,6 @@ def _holds_its_shape(atom: Any) -> bool:
         len(r & s) > 2 for r in shared for s in shared if r != s
     )
     return bridged or any(len(ring) == 3 for ring in shared)
-
-
-def with_aromaticity(mol: Any) -> Any:
-    copy, steps = Chem.Mol(mol), Chem.SanitizeFlags
-    Chem.SanitizeMol(
-        copy, steps.SANITIZE_SYMMRINGS | steps.SANITIZE_SETAROMATICITY | steps.SANITIZE_SETCONJUGATION, True
-    )
-    return copy
 
 
 def _is_cumulated(atom: Any) -> bool:
