@@ -6,7 +6,7 @@ from collections import Counter
 
 from graphiso._base import counted
 from graphiso.formats.tables.cells import is_dict, is_number, is_text, is_whole
-from graphiso.formats.tables.columns import Columns, Ends
+from graphiso.formats.tables.columns import SAME_IDS, Columns, Ends
 from graphiso.formats.tables.table import SAMPLE, Table
 from graphiso.formats.tables.vocabulary import ATTRIBUTES, NODE_IDS
 
@@ -96,7 +96,7 @@ def require_edge_list(columns: Columns, ends: Ends) -> None:
     if columns.names is None:
         _require_even_rows(columns)
     measured = [columns.is_measurement(i) for i in ends]
-    if all(measured) and (columns.names is not None or columns.width > 3):
+    if all(measured) and (columns.names is not None or columns.width > 3) and columns.overlap(ends) < SAME_IDS:
         raise error(f"its first columns look like measurements, not the names of nodes; {_INSIST}")
     if columns.share(ends):
         return
@@ -104,7 +104,7 @@ def require_edge_list(columns: Columns, ends: Ends) -> None:
     lone = len({*tails, *heads}) == len(tails) + len(heads)
     if columns.word(ends[0]) in NODE_IDS and columns.word(ends[1]) in ATTRIBUTES and len(set(tails)) == len(tails):
         raise error(f"this looks like a table of nodes, which goes with an edge list as --nodes; {_INSIST}")
-    if any(measured) and (lone or not all(measured)):
+    if any(measured) and (lone or not all(map(columns.is_measured, ends))):
         raise error(f"its first columns look like measurements, not the names of nodes; {_INSIST}")
     if columns.names is None and _is_like_prose(columns, lone):
         raise error(f"this looks like prose, not a table; {_INSIST}")

@@ -14,6 +14,8 @@ from graphiso.formats.tables.vocabulary import (
 )
 from graphiso.graph import is_numbering
 
+_TELLING_ROWS = 5  # fewer row numbers form a tree with the next column by chance
+
 
 def columns_of_table(table: Table, header: bool) -> Columns:
     """With the header's names above their own columns, and `start` behind the columns that surely number rows."""
@@ -89,7 +91,9 @@ def _counter_is_an_end(columns: Columns, first: int) -> bool:
     if len(tails) == 1 or not columns.is_numeric(behind[1]):
         return True
     # Behind an index, a weight would be the fourth column.
-    could_be_weighted = columns.width - first > 3 and (columns.share(behind) or columns.is_measured(first + 3))
+    could_be_weighted = columns.width - first > 3 and (
+        len(tails) < _TELLING_ROWS or columns.share(behind) or columns.is_measured(first + 3)
+    )
     if _is_tree_or_cycles(tails, heads) and (spaced or not (could_be_weighted or _is_tree(heads, thirds))):
         return True
     if not spaced or not columns.share((first, first + 1)):

@@ -151,7 +151,7 @@ class Square:
         start = int(len(self.cells[0]) > 2 and is_numbering([row[0] for row in self.cells]))
         for first in {0, start}:
             pairs = [tuple(row[first : first + 2]) for row in self.cells]
-            whole = all(len(pair) == 2 and all(map(is_whole, pair)) for pair in pairs)
+            whole = all(len(pair) == 2 and all(is_whole(cell.removeprefix("-")) for cell in pair) for pair in pairs)
             if whole and len({pair for pair in pairs if pair[0] != pair[1]}) >= len(pairs) - 1:
                 return True
         return False

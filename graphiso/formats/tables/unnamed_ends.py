@@ -29,12 +29,13 @@ def unnamed_ends(columns: Columns) -> Ends:
         return front
     if _holds_no_nodes(columns, first) != _holds_no_nodes(columns, first + 1):
         raise columns.ambiguous(front, behind if _holds_no_nodes(columns, first) else outer)
-    if _holds_no_nodes(columns, first) and not columns.share_text(front):
+    if names_time(columns.word(first)) or (_holds_no_nodes(columns, first) and not _are_days(columns, front)):
         raise columns.ambiguous(front, (first + 2, first + 3) if columns.width - first > 3 else behind)
     if ends := behind_row_numbers(columns):
         return ends
-    if columns.is_measurement(first) != columns.is_measurement(first + 1) and not columns.share(front):
-        raise columns.ambiguous(front, behind if columns.is_measurement(first) else outer)
+    for own, other, instead in ((first, first + 1, behind), (first + 1, first, outer)):
+        if columns.is_measurement(own) and not columns.is_measured(other) and not columns.share(front):
+            raise columns.ambiguous(front, instead)
     if columns.share(front):
         return front
     if _is_like_triples(columns, first):
@@ -45,6 +46,11 @@ def unnamed_ends(columns: Columns) -> Ends:
     if rival := _rival(columns, front):
         raise columns.ambiguous(front, rival)
     return front
+
+
+def _are_days(columns: Columns, ends: Ends) -> bool:
+    """Whether both columns are dates of one form, as the nodes of a calendar are. A log has a date and a time."""
+    return len({len(cell) for i in ends for cell in columns.sample(i)}) == 1
 
 
 def _holds_no_nodes(columns: Columns, index: int) -> bool:

@@ -45,6 +45,8 @@ IDS = {
     "from 1": lambda n, rng: list(range(1, n + 1)),
     "shuffled": lambda n, rng: rng.sample(range(n), n),
     "sparse": lambda n, rng: rng.sample(range(10, 100_000), n),
+    "signed": lambda n, rng: rng.sample(range(-20, 20), n),
+    "days": lambda n, rng: [f"2020-01-{i + 1:02}" for i in range(n)],
     "numbered": lambda n, rng: [f"n{i}" for i in range(n)],
     "words": lambda n, rng: rng.sample(WORDS, n),
     "odd": lambda n, rng: rng.sample(ODD, n),
