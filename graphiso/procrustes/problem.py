@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
+from numbers import Real
 
 from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
 from graphiso.errors import InputError
@@ -56,6 +58,9 @@ class Problem:
         seed: int = 0,
         timeout: float | None = None,
         progress: Progress | None = None,
+        epsilon: float = 1e-6,
+        delta: float | None = None,
+        log_det_delta: float = 0.05,
     ) -> methods.Solution:
         """Find the best X that the method can, and prove how good it is.
 
@@ -80,6 +85,13 @@ class Problem:
             In seconds. When they run out, the best X so far is returned.
         progress : callable, optional
             Called now and then with the name of the current step and a few words on how far it is.
+        epsilon : float
+            An eigenvalue of a lifted matrix counts as zero up to this, with X scaled to about 1. An iterate of the
+            right rank is then moved onto the set, so a larger epsilon gives no larger violation.
+        delta : float, optional
+            Bisection stops at an interval of this width, in the value's units. By default it follows `gap`.
+        log_det_delta : float
+            The delta in log det(V + delta I).
 
         Returns
         -------
@@ -112,12 +124,21 @@ class Problem:
             restarts=whole(restarts, "the number of restarts"),
             max_nodes=None if max_nodes is None else whole(max_nodes, "the number of nodes"),
             seed=whole(seed, "the seed"),
+            epsilon=_positive(epsilon, "epsilon"),
+            delta=None if delta is None else _positive(delta, "delta"),
+            log_det_delta=_positive(log_det_delta, "log_det_delta"),
         )
         return methods.solve(self._description, options, monitor)
 
     def violation(self, X: Matrix) -> float:
         """The largest violation of a constraint."""
         return self._description.violation(X)
+
+
+def _positive(value: float, name: str) -> float:
+    if not isinstance(value, Real) or not 0 < value < math.inf:
+        raise InputError(f"{name} must be a finite number above zero, not {value!r}")
+    return float(value)
 
 
 def describe(problem: Problem) -> Description:

@@ -8,8 +8,10 @@ if TYPE_CHECKING:
     from graphiso.procrustes.conic.affine_map import affine
     from graphiso.procrustes.conic.backends import Backend
     from graphiso.procrustes.conic.cones import Cone, unpack
+    from graphiso.procrustes.conic.convex import ConvexProgram, Units
     from graphiso.procrustes.conic.lifting import Lifting
     from graphiso.procrustes.conic.moments import Moments
+    from graphiso.procrustes.conic.proof import proved_bound
     from graphiso.procrustes.conic.solvers import SOLVERS, Size, obstacle, plan, require_solver
     from graphiso.procrustes.conic.subproblem import ConicIterate, ConicSubproblem, solve_with_bound
 else:
@@ -23,6 +25,8 @@ else:
             "moments": "Moments",
             "solvers": "SOLVERS Size obstacle plan require_solver",
             "subproblem": "ConicIterate ConicSubproblem solve_with_bound",
+            "convex": "ConvexProgram Units",
+            "proof": "proved_bound",
         },
     )
 
@@ -32,12 +36,15 @@ __all__ = [
     "Cone",
     "ConicIterate",
     "ConicSubproblem",
+    "ConvexProgram",
     "Lifting",
     "Moments",
     "Size",
+    "Units",
     "affine",
     "obstacle",
     "plan",
+    "proved_bound",
     "require_solver",
     "solve_with_bound",
     "unpack",

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import math
+import sys
+import threading
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -154,7 +157,8 @@ def _scs(program: ConeProgram) -> _Solve:
                 time_limit_secs=limit,
             )
         solver.update(b=b, c=c)
-        result = solver.solve()
+        with _silenced():
+            result = solver.solve()
         status = result["info"]["status_val"]
         if status in (scs.SOLVED, scs.SOLVED_INACCURATE):
             return Answer(result["x"], result["y"])
@@ -166,6 +170,33 @@ def _scs(program: ConeProgram) -> _Solve:
         raise SolverError(result["info"]["status"])
 
     return solve
+
+
+class _Muffled:
+    """Standard output, but for what the thread that made this writes."""
+
+    def __init__(self) -> None:
+        self.stream = sys.stdout
+        self.thread = threading.get_ident()
+
+    def write(self, text: str) -> int:
+        is_heard = threading.get_ident() != self.thread and self.stream is not None
+        return self.stream.write(text) if is_heard else len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.stream, name)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """SCS reports a failure on `sys.stdout` even when it is not verbose."""
+    muffled: Any = _Muffled()
+    sys.stdout = muffled
+    try:
+        yield
+    finally:
+        if sys.stdout is muffled:
+            sys.stdout = muffled.stream
 
 
 def through_cvxpy(program: ConeProgram, solver: str) -> _Solve:

@@ -13,6 +13,7 @@ import numpy as np
 
 from graphiso._base import Matrix, Shape
 from graphiso.procrustes.conic.cones import triangle
+from graphiso.procrustes.model import decomposition_error
 
 
 @dataclass
@@ -22,15 +23,21 @@ class _Gram:
 
 
 class Builder:
-    """What regions write themselves into. `X` is the user's matrix divided by `unit`."""
+    """What regions write themselves into. `X` is the user's matrix divided by `unit`.
 
-    def __init__(self, shape: Shape, unit: float) -> None:
+    Unless the problem `is_lifted`, all its regions are convex, and they add no variable for X'X.
+    """
+
+    def __init__(self, shape: Shape, unit: float, *, is_lifted: bool = True) -> None:
         self.shape, self.unit = shape, unit
+        self.is_lifted = is_lifted
         self.x = cp.Variable(shape[0] * shape[1])
         self.X = cp.reshape(self.x, shape, order="C")
         self.constraints: list[Any] = []
         self.variables: list[Any] = []
         self.grams: dict[bool, _Gram] = {}  # by whether it is XX' rather than X'X
+        self.metric_blocks: list[tuple[Any, int | None]] = []  # of X'MX, each with its rank or None
+        self.metric_extent = 0.0  # a bound on the entries of their Y, as a multiple of ||X||^2
         self.rank: int | None = None
         self.is_orthogonal = False
 
@@ -44,6 +51,9 @@ class Builder:
             self.require(left >= right)
         else:
             self.require(left == right)
+
+    def semidefinite_sides(self) -> list[int]:
+        return [rule.shape[0] for rule in self.constraints if isinstance(rule, cp.constraints.PSD)]
 
     def require_symmetry(self) -> None:
         if self.shape[0] > 1:
@@ -75,14 +85,19 @@ class Builder:
         return cp.reshape(self.variables[-1][places.ravel()], (side, side), order="C")
 
     def blocks(self) -> list[tuple[Any, int | None]]:
-        """The PSD matrices, each with its rank or None: those of the Gram matrices, then that of a rank bound."""
+        """The PSD matrices, each with its rank or None: those of X'X and XX', of a rank bound, and of X'MX."""
         blocks: list[tuple[Any, int | None]] = []
         for of_rows, gram in self.grams.items():
             X = self.X.T if of_rows else self.X
             blocks.append((cp.bmat([[np.eye(X.shape[0]), X], [X.T, gram.Y]]), X.shape[0] if gram.exact else None))
-            if self.rank is not None and gram.Y.is_constant() and np.linalg.matrix_rank(gram.Y.value) > self.rank:
+            if self.rank is not None and gram.Y.is_constant() and _least_rank(gram.Y.value) > self.rank:
                 self.require(self.x[0] >= 1, self.x[0] <= 0)  # X has the rank of X'X, which no relaxation sees
         if self.rank is not None:  # X has rank k exactly when it is the corner of a PSD matrix of rank k
             left, right = map(self.symmetric, self.shape)
             blocks.append((cp.bmat([[left, self.X], [self.X.T, right]]), self.rank))
-        return blocks
+        return blocks + self.metric_blocks
+
+
+def _least_rank(G: Matrix) -> int:
+    values, vectors = np.linalg.eigh(G)
+    return int((values > 2 * decomposition_error(G, vectors, values, vectors)).sum())

@@ -1,4 +1,4 @@
-"""Cone programs as plain data, and lower bounds that do not trust the solver.
+"""Cone programs as plain data.
 
 cvxpy compiles a model once. After that only vectors change and rows are added, which costs next to nothing.
 """
@@ -16,12 +16,10 @@ from scipy import sparse
 
 from graphiso._base import Matrix, Vector
 from graphiso.errors import InputError
+from graphiso.procrustes.model import Dyadic, error_share
 
 Kind = Literal["zero", "nonnegative", "second-order", "semidefinite", "exponential", "power"]
 KINDS: tuple[Kind, ...] = ("zero", "nonnegative", "second-order", "semidefinite", "exponential", "power")
-
-REACH = 1000.0
-"""A variable that nothing confines is taken to stay within this multiple of the solver's largest value."""
 
 
 class Cone(NamedTuple):
@@ -36,6 +34,11 @@ class Cone(NamedTuple):
     def side(self) -> int:
         return math.isqrt(2 * len(self.b))
 
+    def widened(self, width: int) -> Cone:
+        """With more columns, on which it does not depend."""
+        A = sparse.csr_array(self.A)
+        return self._replace(A=sparse.csr_array((A.data, A.indices, A.indptr), shape=(A.shape[0], width)))
+
 
 @dataclass(frozen=True)
 class ConeProgram:
@@ -44,6 +47,7 @@ class ConeProgram:
     c: Vector
     cones: Sequence[Cone]
     extents: Vector
+    row_error: float = error_share(6)  # what rounding has done to a row, as a share of the longest in its cone
 
     @cached_property
     def ordered(self) -> list[Cone]:
@@ -51,11 +55,12 @@ class ConeProgram:
 
     @cached_property
     def A(self) -> Any:
-        return sparse.vstack([cone.A for cone in self.ordered], format="csr").tocsc()
+        none = sparse.csr_array((0, len(self.c)))
+        return sparse.vstack([none, *(cone.A for cone in self.ordered)], format="csr").tocsc()
 
     @cached_property
     def b(self) -> Vector:
-        return np.concatenate([cone.b for cone in self.ordered])
+        return np.concatenate([np.zeros(0), *(cone.b for cone in self.ordered)])
 
     def spans(self) -> Iterator[tuple[Cone, slice]]:
         """Each cone with its rows in A and b."""
@@ -67,20 +72,21 @@ class ConeProgram:
     def extended(self, *cones: Cone) -> ConeProgram:
         return replace(self, cones=[*self.cones, *(cone for cone in cones if len(cone.b))])
 
-    def proved_bound(self, c: Vector, y: Vector, x: Vector | None) -> float:
-        """A lower bound on c'x from any multipliers y, however inaccurate.
+    def rows_of(self, cones: Sequence[Cone]) -> Any:
+        """Where these of its cones are in A and b."""
+        places = {id(cone): np.arange(rows.start, rows.stop) for cone, rows in self.spans()}
+        return np.concatenate([np.zeros(0, int), *(places[id(cone)] for cone in cones)])
 
-        Moved into the dual cone, y gives c'x >= -b'y + (A'y + c)'x at every feasible x. The last term would be
-        zero for exact multipliers; here it is charged in full. With c = 0, a positive bound proves infeasibility.
-        """
-        if not np.isfinite(y).all():
-            return -math.inf
-        y = np.concatenate([_into_dual(cone, y[rows]) for cone, rows in self.spans()])
-        reach = REACH * (1 + (0.0 if x is None else float(np.abs(x).max())))
-        extents = np.where(np.isfinite(self.extents), self.extents, reach)
-        rounding = 1e-15 * (np.abs(self.b) @ np.abs(y) + (abs(self.A).T @ np.abs(y)) @ extents)
-        bound = float(-self.b @ y - np.abs(self.A.T @ y + c) @ extents - rounding)
-        return -math.inf if math.isnan(bound) else bound
+    def slack_at(self, x: Vector) -> Vector:
+        """b - A x, each entry rounded only once."""
+        return (Dyadic.of(self.b) - Dyadic.of(x).premultiplied(self.A)).rounded()
+
+
+def homogenised(cones: Sequence[Cone], column: int, width: int) -> list[Cone]:
+    """The cones for s x in place of x, where s >= 0 is in this `column`: their constants are multiplied by s."""
+    scale = sparse.csr_array(([1.0], ([0], [column])), shape=(1, width))
+    moved = [cone._replace(A=cone.A - sparse.csr_array(cone.b[:, None]) @ scale, b=0 * cone.b) for cone in cones]
+    return [*moved, Cone("nonnegative", -scale, np.zeros(1))]
 
 
 def compile_cones(constraints: list[Any], variables: list[Any]) -> tuple[list[Cone], int]:
@@ -133,24 +139,3 @@ def unpack(packed: Vector) -> Matrix:
     V = np.empty((*packed.shape[:-1], side, side))
     V[..., rows, columns] = V[..., columns, rows] = packed / weights
     return V
-
-
-def _into_dual(cone: Cone, y: Vector) -> Vector:
-    """A point of the dual cone near y, with a margin for rounding."""
-    if cone.kind == "zero":
-        return y
-    if cone.kind == "nonnegative":
-        return np.maximum(y, 0)
-    if cone.kind == "second-order":
-        return np.r_[max(y[0], float(np.linalg.norm(y[1:])) * (1 + 1e-14)), y[1:]]
-    if cone.kind == "semidefinite":
-        values, vectors = np.linalg.eigh(unpack(y))
-        return pack((vectors * (np.maximum(values, 0) + 1e-14 * np.abs(values).max())) @ vectors.T)
-    u, v, w = y
-    if cone.kind == "exponential":
-        if u >= 0 or v / u > 500:
-            return np.array([0.0, max(v, 0.0), max(w, 0.0)])
-        return np.array([u, v, max(w, -u * math.exp(v / u - 1) * (1 + 1e-14))])
-    u, v, share = max(u, 0.0), max(v, 0.0), cone.exponent
-    limit = (u / share) ** share * (v / (1 - share)) ** (1 - share) * (1 - 1e-14)
-    return np.array([u, v, min(max(w, -limit), limit)])

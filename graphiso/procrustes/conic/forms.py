@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from functools import singledispatch
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 
+from graphiso._base import Matrix
 from graphiso.procrustes import model
 from graphiso.procrustes.conic.builder import Builder
 from graphiso.procrustes.model import Norm
@@ -80,8 +82,12 @@ def _oblique(region: model.ObliqueRegion, builder: Builder) -> None:
 
 @impose.register
 def _gram(region: model.GramRegion, builder: Builder) -> None:
-    G = (region.G + region.G.T) / (2 * builder.unit**2)
-    if region.relation == "==":
+    G = region.G / builder.unit**2
+    if not builder.is_lifted:
+        _gram_at_most(region, builder)
+    elif region.metric is not None:
+        _gram_in_metric(region, region.metric, builder)
+    elif region.relation == "==":
         builder.fix_gram(G)
     elif region.relation == "<=":
         builder.require(G - builder.gram(exact=False) >> 0)
@@ -89,8 +95,38 @@ def _gram(region: model.GramRegion, builder: Builder) -> None:
         builder.require(builder.gram(exact=True) - G >> 0)
 
 
+def _gram_at_most(region: model.GramRegion, builder: Builder) -> None:
+    """By Schur's complement. The diagonal is raised by as much as rounding the other entries could take away."""
+    m, n = builder.shape
+    M = np.eye(m) if region.metric is None else region.metric
+    spare = model.error_share(4) * (m + n) * math.sqrt(m / region.definiteness)
+    left, right = (S + np.diag(spare * np.abs(S.diagonal())) for S in (M, region.G))
+    image = builder.X if region.metric is None else M @ builder.X
+    builder.require(cp.bmat([[left, image], [image.T, right]]) >> 0)
+
+
+def _gram_in_metric(region: model.GramRegion, M: Matrix, builder: Builder) -> None:
+    """[T, X]' M [T, X] is PSD with the rank of M, whatever T is. T is chosen to make its first block about I."""
+    G = region.G / builder.unit**2
+    size = float(np.abs(G).max()) or float(M.max())
+    T = model.Dyadic.of(np.linalg.inv(np.linalg.cholesky(M)).T)
+    pulled = T.T @ model.Dyadic.of(M)
+    image = (pulled.rounded() / math.sqrt(size)) @ builder.X
+    Y = G / size
+    if region.relation == ">=":
+        Y = builder.symmetric(len(G))
+        builder.require(Y - G / size >> 0)
+        builder.metric_extent = max(builder.metric_extent, model.length_above(M) / size)
+    block = cp.bmat([[(pulled @ T).rounded(), image], [image.T, Y]])
+    builder.metric_blocks.append((block, None if region.is_convex else len(M)))
+
+
 @impose.register
 def _gram_diagonal(region: model.GramDiagonalRegion, builder: Builder) -> None:
+    if not builder.is_lifted:
+        lengths = np.where(region.h < 0, -1.0, region.extents(builder.shape))  # no length is below a negative h
+        builder.require(cp.SOC(cp.Constant(np.broadcast_to(lengths, builder.shape[1])), builder.X, axis=0))
+        return
     Y = builder.gram(exact=not region.is_convex)
     places = np.arange(builder.shape[1])
     builder.compare(Y[places, places], region.relation, region.h / builder.unit**2)
@@ -98,6 +134,9 @@ def _gram_diagonal(region: model.GramDiagonalRegion, builder: Builder) -> None:
 
 @impose.register
 def _gram_trace(region: model.GramTraceRegion, builder: Builder) -> None:
+    if not builder.is_lifted:
+        builder.require(cp.SOC(cp.Constant(region.radius(builder.shape)), builder.x))
+        return
     builder.compare(builder.gram(exact=not region.is_convex).trace(), region.relation, region.g / builder.unit**2)
 
 

@@ -16,8 +16,12 @@ from graphiso._base import Matrix, Vector
 from graphiso.procrustes.conic.builder import Builder
 from graphiso.procrustes.conic.cones import Cone, ConeProgram, compile_cones, unpack
 from graphiso.procrustes.conic.forms import epigraph, impose
+from graphiso.procrustes.conic.residuals import compression
 from graphiso.procrustes.conic.solvers import Size, plan
-from graphiso.procrustes.model import Description, Fit, Norm
+from graphiso.procrustes.model import Description, Fit, Norm, error_share
+
+_GENEROUS = 2  # times the unit of X: where the set has no radius, values above those of such an X are not proved
+_SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and products of positive numbers
 
 
 class Lifting:
@@ -33,12 +37,7 @@ class Lifting:
         for region in problem.regions:
             impose(region, builder)
         blocks = builder.blocks()
-        self.size = Size(
-            [V.shape[0] for V, _ in blocks]
-            + [rule.shape[0] for rule in builder.constraints if isinstance(rule, cp.constraints.PSD)]
-            + [sum(term.map.target.shape) for term in objective.terms if term.norm is Norm.L2],
-            2 * sum(term.map.entry_count() + term.map.target.size for term in objective.terms),
-        )
+        self.size = Size.of(objective, [V.shape[0] for V, _ in blocks] + builder.semidefinite_sides())
         self.solvers = plan(self.size, solver)
 
         one = cp.Variable(1)
@@ -54,13 +53,21 @@ class Lifting:
         self.first_bound = builder.x.size + 1 + sum(variable.size for variable in shift)
         c = np.zeros(width)
         c[self.first_bound : self.first_bound + bounds.size] = 1
-        extents = np.full(width, math.inf)
-        extents[: sum(variable.size for variable in named)] = self._extent()
-        self.program = ConeProgram(c, cones, extents)
+        self.ceiling: float  # the program speaks only of the points of at most this value
+        self.error: float  # what the rounding of its data can change a value by
+        self.radius: float  # of its X at those points
+        self.program = ConeProgram(c, cones, self._confine(width, sum(variable.size for variable in named)))
         self.block_cones = [cone for cone in cones if cone.kind == "semidefinite"][: len(blocks)]
         self.ranked = [
             (cone, rank) for cone, (_, rank) in zip(self.block_cones, blocks, strict=True) if rank is not None
         ]
+
+    def proved(self, bound: float) -> float:
+        """From a bound on the program's value to one on the user's."""
+        problem = self.problem
+        if bound == math.inf and math.isfinite(problem.radius) and not problem.objective.has_scale:
+            return math.inf  # no feasible point is above the ceiling
+        return max(0.0, min(bound * problem.value_unit * (1 - error_share(2)), self.ceiling) - self.error)
 
     def fit(self, x: Vector) -> Fit:
         problem, size = self.problem, self.builder.x.size
@@ -90,7 +97,8 @@ class Lifting:
             target = share * term.map.target
             matrix = term.map.matrix() * (share * problem.unit * problem.scale_unit)
             if term.norm is Norm.L2 and not is_shifted:
-                target, matrix = _compressed(target, matrix)
+                operator, shape = compression(target, matrix)
+                target, matrix = (operator @ target.ravel()).reshape(shape), operator @ matrix
             p, q = target.shape
             residual = target.reshape(-1, 1) @ one - matrix @ self.builder.x
             if is_shifted:
@@ -116,39 +124,30 @@ class Lifting:
             return [*settled, Cone("nonnegative", -column, np.zeros(1))]
         return [*settled, Cone("zero", column, np.ones(1))]
 
-    def _extent(self) -> float:
-        """A bound on each of our own variables at some optimum.
+    def _confine(self, width: int, named: int) -> Vector:
+        """Set the ceiling, and return a bound on each variable at the feasible points whose value is below it.
 
-        Gram matrices are within radius^2. No entry of a residual exceeds its Frobenius norm, and no norm exceeds
-        that times the root of its longer side. A translation need not pass the largest entry that it offsets.
+        Gram matrices are within ||X||^2 and the blocks of a rank bound within ||X||, each times the scale. No entry
+        of a residual exceeds its norm. The variables that cvxpy adds for a user's atoms have no such bound.
         """
         problem, objective = self.problem, self.problem.objective
-        radius = problem.radius / problem.unit
-        if objective.has_scale or math.isinf(radius):
-            return math.inf
-        residual = (objective.target_size + objective.gain * problem.radius) / problem.value_unit
+        longest = problem.radius
+        if objective.has_scale or math.isinf(longest):
+            longest = _GENEROUS * problem.unit * problem.scale_unit * math.sqrt(max(problem.shape))
         side = max(max(term.map.target.shape) for term in objective.terms)
-        sizes = np.abs(objective.mask[objective.mask != 0])
-        spread = 2 * float(sizes.max() / sizes.min()) if objective.has_translation and sizes.size else 0.0
-        return max(1.0, radius**2, residual * math.sqrt(side) * (1 + spread))
-
-
-def _compressed(target: Matrix, matrix: Any) -> tuple[Matrix, Any]:
-    """A residual in a basis of the space that its longer side can reach, since its cone costs that side to the sixth.
-
-    This keeps the singular values. Rounding in the basis could only lower them, so bounds stay proved.
-    """
-    p, q = target.shape
-    whole = sparse.hstack([target.reshape(-1, 1), matrix]).tocoo()
-    rows, columns = np.divmod(whole.row, q)
-    lines, places = (rows, columns) if p >= q else (columns, rows)
-    spanning = sparse.csr_array(
-        (whole.data, (lines, places * whole.shape[1] + whole.col)), shape=(max(p, q), min(p, q) * whole.shape[1])
-    )
-    values, vectors = np.linalg.eigh((spanning @ spanning.T).toarray())
-    basis = vectors[:, values > 1e-15 * len(values) * values[-1]].T
-    if not 0 < len(basis) <= 0.8 * len(values):  # too little gain to pay for a dense map
-        return target, matrix
-    if p >= q:
-        return basis @ target, sparse.kron(basis, sparse.eye(q), format="csr") @ matrix
-    return target @ basis.T, sparse.kron(sparse.eye(p), basis, format="csr") @ matrix
+        self.ceiling = (objective.target_size + objective.gain * longest) * math.sqrt(side) * _SPARE
+        radius, scale, shifts = problem.confinement(self.ceiling)
+        self.error = problem.rounding_within(radius)
+        self.radius = radius / (problem.unit * problem.scale_unit) * _SPARE
+        scale = scale / problem.scale_unit * _SPARE
+        if not math.isfinite(self.radius + scale):
+            return np.full(width, math.inf)
+        unscaled = problem.radius / problem.unit * _SPARE if objective.has_scale else self.radius
+        extents = np.full(width, math.inf)
+        extents[:named] = (self.ceiling + self.error) / problem.value_unit * _SPARE
+        size = self.builder.x.size
+        extents[: self.first_bound] = np.r_[np.full(size, self.radius), scale, shifts / self._shift_unit() * _SPARE]
+        start = self.first_bound + len(objective.terms)
+        end = start + sum(variable.size for variable in self.builder.variables)
+        extents[start:end] = self.radius * max(1.0, unscaled * max(1.0, self.builder.metric_extent))
+        return extents

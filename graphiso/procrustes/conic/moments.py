@@ -15,7 +15,7 @@ from scipy import sparse
 from graphiso._base import Matrix, Vector
 from graphiso.procrustes.conic.cones import Cone, ConeProgram, Kind, pack, triangle, unpack
 from graphiso.procrustes.conic.lifting import Lifting
-from graphiso.procrustes.model import Norm
+from graphiso.procrustes.model import Norm, error_share, root_below
 
 _MAX_PRODUCT_ROWS = 40  # of linear inequalities that are multiplied pairwise
 _DRAWS = 200
@@ -42,24 +42,25 @@ class Moments:
         self.entries = np.eye(self.side)[1:].reshape(*problem.shape, self.side)  # the form of each entry of X
         self.inequalities = self._linear_forms("nonnegative")[:_MAX_PRODUCT_ROWS]
 
-        cones = [self._widened(cone) for cone in base.cones]
+        cones = [cone.widened(self.width) for cone in base.cones]
         cones += [self._cone("semidefinite", np.eye(self.packed)), self._first_row(), *self._gram_links()]
         cones += self._products()
         c = np.r_[base.c, np.zeros(self.packed + 1)]
-        extent = float(base.extents[0])
         self.residual = self._residual_forms()
         if self.is_squared:
             cones += self._square_bounds()
             c = np.eye(1, self.width, self.width - 1).ravel()
-        extents = np.r_[base.extents, np.full(self.packed, max(1.0, problem.radius / problem.unit) ** 2), extent**2]
-        self.program = ConeProgram(c, [], extents).extended(*cones)
+        products = np.full(self.packed, 2 * max(1.0, lifting.radius) ** 2)
+        extents = np.r_[base.extents, products, 2 * base.extents[lifting.first_bound] ** 2]
+        row_error = error_share(self.side + self.residual[..., 0].size)
+        self.program = ConeProgram(c, [], extents, row_error).extended(*cones)
 
     def matrix(self, x: Vector) -> Matrix:
         return unpack(x[self.start : -1])
 
     def value(self, bound: float) -> float:
         """A bound of the program's, in the user's units."""
-        return (math.sqrt(bound) if self.is_squared else bound) * self.lifting.problem.value_unit
+        return self.lifting.proved(root_below(bound) if self.is_squared else bound)
 
     def nonnegative_products(self, pairs: Sequence[tuple[Vector, Vector]]) -> Cone:
         left, right = (np.reshape([pair[i] for pair in pairs], (-1, self.side)) for i in (0, 1))
@@ -122,10 +123,6 @@ class Moments:
         A[:, self.start : -1], A[:, -1] = -rows, -square
         return Cone(kind, sparse.csr_array(A), np.zeros(len(rows)))
 
-    def _widened(self, cone: Cone) -> Cone:
-        A = sparse.csr_array(cone.A)
-        return cone._replace(A=sparse.csr_array((A.data, A.indices, A.indptr), shape=(A.shape[0], self.width)))
-
     def _first_row(self) -> Cone:
         """The first row of M is z."""
         identity = np.eye(self.side)
@@ -139,7 +136,7 @@ class Moments:
             entries = self.entries.swapaxes(0, 1) if of_rows else self.entries
             corner = triangle(block.side)[0] >= len(entries)
             mean = self._cone("zero", _gram(entries))
-            A = self._widened(block).A[corner] - mean.A
+            A = block.widened(self.width).A[corner] - mean.A
             yield Cone("zero" if gram.exact else "semidefinite", A, block.b[corner])
         if builder.is_orthogonal:  # the other product is a projection, and the identity if X is square
             m, n = builder.shape

@@ -9,6 +9,7 @@ from functools import cache
 from importlib.util import find_spec
 
 from graphiso.errors import InputError
+from graphiso.procrustes.model import Norm, Objective
 
 SOLVERS = ("clarabel", "scs", "mosek")
 
@@ -24,6 +25,13 @@ class Size:
 
     sides: Sequence[int]
     entries: int
+
+    @classmethod
+    def of(cls, objective: Objective, sides: Sequence[int]) -> Size:
+        """With the `sides` of the constraints' semidefinite cones."""
+        terms = objective.terms
+        spectral = [sum(term.map.target.shape) for term in terms if term.norm is Norm.L2]
+        return cls([*sides, *spectral], 2 * sum(term.map.entry_count() + term.map.target.size for term in terms))
 
     def memory(self, solver: str) -> int:
         """Roughly, in bytes. Interior-point methods hold a dense block for each semidefinite cone."""

@@ -15,6 +15,7 @@ from graphiso.errors import SolverError
 from graphiso.procrustes.conic.backends import Backend
 from graphiso.procrustes.conic.cones import Cone, ConeProgram, pack
 from graphiso.procrustes.conic.lifting import Lifting
+from graphiso.procrustes.conic.proof import proved_bound
 from graphiso.procrustes.model import Fit
 
 _TILT = 0.5  # of a random start; below 1, so that the direction stays positive definite
@@ -26,6 +27,7 @@ class ConicIterate:
     fit: Fit
     eigenvalues: Sequence[Vector]
     eigenvectors: Sequence[Matrix]
+    ranks: Sequence[int]  # that the matrices should have
 
     @property
     def X(self) -> Matrix:
@@ -44,7 +46,7 @@ class ConicSubproblem:
     def relax(self) -> tuple[ConicIterate | None, float]:
         """The relaxation's solution and a proved bound on its value, which is infinite if there is none."""
         x, bound = solve_with_bound(self.free)
-        return None if x is None else self.iterate(x), bound * self.lifting.problem.value_unit
+        return None if x is None else self.iterate(x), self.lifting.proved(bound)
 
     def start(self, rng: np.random.Generator) -> ConicIterate | None:
         directions = []
@@ -84,7 +86,7 @@ class ConicSubproblem:
     def iterate(self, x: Vector) -> ConicIterate:
         spectra = [np.linalg.eigh(V) for V in self.lifting.matrices(x)]
         values, vectors = [s.eigenvalues[::-1] for s in spectra], [s.eigenvectors[:, ::-1] for s in spectra]
-        return ConicIterate(x, self.lifting.fit(x), values, vectors)
+        return ConicIterate(x, self.lifting.fit(x), values, vectors, self.ranks)
 
     @cached_property
     def _bounded(self) -> tuple[Backend, int]:
@@ -98,6 +100,8 @@ def solve_with_bound(backend: Backend, *, fall_back: bool = True) -> tuple[Vecto
     """Solve a program whose value is never negative. The bound is proved, and infinite if nothing is feasible."""
     program: ConeProgram = backend.program
     x, y = backend.solve(program.c, fall_back=fall_back)
+    if math.isinf(program.extents[0]):  # nothing confines X, so the rounding of the data could change any value
+        return x, 0.0
     if x is None:
-        return None, math.inf if program.proved_bound(np.zeros_like(program.c), y, None) > 0 else 0.0
-    return x, max(0.0, program.proved_bound(program.c, y, x))
+        return None, math.inf if proved_bound(program, np.zeros_like(program.c), y, backend.monitor) > 0 else 0.0
+    return x, max(0.0, proved_bound(program, program.c, y, backend.monitor))

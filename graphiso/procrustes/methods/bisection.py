@@ -6,7 +6,14 @@ import math
 from functools import partial
 from typing import TYPE_CHECKING
 
-from graphiso.procrustes.methods.heuristics import EPSILON, HEURISTICS, convex_iteration, descend, rank_gap
+from graphiso.procrustes.methods.heuristics import (
+    HEURISTICS,
+    convex_iteration,
+    descend,
+    empirical_epsilon,
+    rank_gap,
+    weighing,
+)
 from graphiso.procrustes.methods.run import Run
 
 if TYPE_CHECKING:
@@ -14,6 +21,7 @@ if TYPE_CHECKING:
 
 _MAX_STEPS = 100  # from one start
 _PROGRESS = 0.03  # the share of the rank gap that a step must remove, or the start has stalled
+_HEADROOM = 30  # in negligible differences
 _MAX_POLISH_STEPS = 150
 _MAX_PENALTY = 1e3  # past this the objective is lost in the solver's tolerance
 
@@ -23,7 +31,9 @@ def bisect(run: Run, subproblem: ConicSubproblem, heuristic: str) -> ConicIterat
     options, incumbent = run.options, run.incumbent
     attempt = partial(_attempt, run, subproblem, heuristic)
     if options.gamma is not None:
-        return attempt(options.gamma, incumbent.relaxed, options.restarts)
+        # A little below gamma, since moving the answer onto the set may raise its value.
+        aim = options.gamma - min(_HEADROOM * incumbent.negligible, (options.gamma - incumbent.lower_bound) / 2)
+        return attempt(aim, incumbent.relaxed, options.restarts)
     low = incumbent.lower_bound
     # If the relaxation's optimal set holds a point of the right rank, this finds it at once.
     tight = low * (1 + options.gap / 8) + incumbent.negligible / 2
@@ -46,7 +56,8 @@ def _narrow(run: Run, subproblem: ConicSubproblem, heuristic: str, low: float, b
     reweights = HEURISTICS[heuristic] is not None
     restarts = 0 if reweights else run.options.restarts  # the trace heuristic has only its starts to try
     high = run.incumbent.value
-    while high - low > run.options.gap * high / 4 + run.incumbent.negligible:
+    delta = run.options.delta
+    while high - low > (run.options.gap * high / 4 if delta is None else delta) + run.incumbent.negligible:
         gamma = (low + high) / 2
         found = _attempt(run, subproblem, heuristic, gamma, best, restarts)
         if found is None:
@@ -64,7 +75,7 @@ def _attempt(
     run: Run, subproblem: ConicSubproblem, heuristic: str, gamma: float, near: ConicIterate | None, restarts: int
 ) -> ConicIterate | None:
     """Look for a feasible X of value at most gamma: from `near` or a random start, then from more random ones."""
-    weigh = HEURISTICS[heuristic]
+    weigh = weighing(heuristic, run.options.log_det_delta)
     subproblem.gamma = gamma
     subproblem.penalty = None
     for start in range(1 + restarts):
@@ -78,7 +89,8 @@ def _attempt(
             if is_reweighted or iterate is not first:
                 run.journal.reweighting_steps += 1
             run.record(heuristic, run.problem.objective.value(iterate.fit), gap, gamma)
-            if gap <= EPSILON and math.isfinite(run.incumbent.offer(iterate.fit, heuristic)):
+            epsilon = empirical_epsilon(iterate, subproblem.ranks)
+            if epsilon <= run.options.epsilon and math.isfinite(run.incumbent.offer(iterate.fit, heuristic, epsilon)):
                 return iterate
     return None
 
@@ -98,9 +110,9 @@ def polish(run: Run, subproblem: ConicSubproblem, iterate: ConicIterate, method:
         run.journal.reweighting_steps += 1
         iterate = following
         gap = sum(map(rank_gap, iterate.eigenvalues, subproblem.ranks))
-        value = run.incumbent.offer(iterate.fit, method)
+        value = run.incumbent.offer(iterate.fit, method, empirical_epsilon(iterate, subproblem.ranks))
         run.record("polish", run.problem.objective.value(iterate.fit), gap)
-        if gap > EPSILON / 10 or math.isinf(value):
+        if gap > run.options.epsilon / 10 or math.isinf(value):
             subproblem.penalty *= 2
             if subproblem.penalty > _MAX_PENALTY:
                 break

@@ -5,6 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from graphiso._base import Matrix
+from graphiso.procrustes.methods.manifold_bound import ManifoldBound
+from graphiso.procrustes.methods.run import Run
+from graphiso.procrustes.methods.spectral_bounds import ReducedRank, distance_below, spectra_apart
 from graphiso.procrustes.model import (
     Description,
     NonnegativeRegion,
@@ -18,6 +21,7 @@ from graphiso.procrustes.model import (
     SemidefiniteRegion,
 )
 
+_SHORT_OF_BEST = 1e-9  # of the bound: a formula that misses it by more has lost something to rounding
 _EXACT_PROJECTIONS = (
     NonnegativeRegion,
     ObliqueRegion,
@@ -29,14 +33,39 @@ _EXACT_PROJECTIONS = (
 )
 
 
+def solve_closed_form(run: Run) -> None:
+    """Offer the formula's X, if the problem has one, and prove what can be proved of it."""
+    problem, incumbent = run.problem, run.incumbent
+    X = closed_form(problem)
+    if X is None:
+        return
+    objective = problem.objective
+    incumbent.offer(objective.least_squares(X), "closed-form")
+    map, region = objective.terms[0].map, _region(problem)
+    assert isinstance(map, Products)
+    if incumbent.best is None or incumbent.is_settled:
+        return
+    (A, B), *others = map.pairs
+    if others:
+        incumbent.prove(spectra_apart(-np.asarray(A), np.asarray(others[0][1])))
+    elif isinstance(region, RankRegion):
+        _settle_rank(run, np.eye(len(map.C)) if A is None else A, np.eye(map.C.shape[1]) if B is None else B, region)
+    elif isinstance(region, PermutationRegion):
+        incumbent.prove(ManifoldBound(problem, region).over_permutations(incumbent.best.X))
+    elif isinstance(region, OrthogonalRegion | ObliqueRegion):
+        incumbent.prove(ManifoldBound(problem, region).quadratic(incumbent.best))
+    else:
+        incumbent.prove(distance_below(map.C, region))
+
+
 def closed_form(problem: Description) -> Matrix | None:
-    """The optimal X, if the problem is of a kind that has a formula."""
+    """The optimal X, but for rounding, if the problem is of a kind that has a formula."""
     objective, term = problem.objective, problem.objective.terms[0]
     if not objective.is_frobenius or not isinstance(term.map, Products) or term.map.mask is not None:
         return None
     if len(problem.regions) > 1:
         return None
-    region = problem.regions[0] if problem.regions else RankRegion(min(problem.shape))
+    region = _region(problem)
     if len(term.map.pairs) == 2:
         (left, _), (_, right) = term.map.pairs
         plain = isinstance(region, OrthogonalRegion) and not (objective.has_scale or objective.has_translation)
@@ -55,6 +84,23 @@ def closed_form(problem: Description) -> Matrix | None:
     if A is None and B is None and isinstance(region, _EXACT_PROJECTIONS) and not objective.has_scale:
         return region.project(C)
     return None
+
+
+def _region(problem: Description) -> Region:
+    return problem.regions[0] if problem.regions else RankRegion(min(problem.shape))
+
+
+def _settle_rank(run: Run, A: Matrix, B: Matrix, region: RankRegion) -> None:
+    """The pseudo-inverse gives the shortest X, but drops what is small beside the largest singular value."""
+    incumbent, objective = run.incumbent, run.problem.objective
+    reduced = ReducedRank.of(objective, A, B, region.bound)
+    if reduced is None or incumbent.best is None:
+        return
+    incumbent.prove(reduced.bound(incumbent.best))
+    if incumbent.value > incumbent.lower_bound * (1 + _SHORT_OF_BEST):
+        fit = objective.least_squares(reduced.solution())
+        incumbent.offer(fit, "closed-form")
+        incumbent.prove(reduced.bound(fit))
 
 
 def _image_has_one_size(problem: Description, region: Region, A: Matrix | None, B: Matrix | None) -> bool:

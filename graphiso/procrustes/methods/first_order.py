@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from graphiso._base import Matrix, Vector
+from graphiso.procrustes.methods.manifold_bound import ManifoldBound
 from graphiso.procrustes.methods.run import Run
 from graphiso.procrustes.model import Fit, Manifold, Products, smoothed
 
@@ -22,13 +23,20 @@ def search_from(run: Run, manifold: Manifold, starts: Iterable[Matrix], method: 
     """Descend from each start to a local minimum, offer it, and prove what its gradient proves."""
     objective = run.problem.objective
     landscape = _Landscape(run, manifold)
+    least = math.inf
     for X in starts:
         fit = objective.least_squares(manifold.project(X))
+        if run.incumbent.best is None:  # in case the time runs out
+            run.incumbent.offer(fit, method)
         for width in (1e-9,) if objective.is_frobenius else _WIDTHS:
-            landscape.width = width * max(objective.value(fit), run.incumbent.negligible)
+            landscape.width = width * max(
+                objective.value(fit), run.incumbent.negligible, 1e-16 * run.problem.value_unit
+            )
             fit = landscape.fit(_minimise(landscape, landscape.point(fit)))
             value = run.incumbent.offer(fit, method)
-            run.incumbent.prove(landscape.bound(fit))
+            if not objective.is_frobenius or value < least * (1 - 1e-9):  # a minimum met before proves no more
+                least = value
+                run.incumbent.prove(landscape.bound(fit))
             run.record(method, value)
             if run.incumbent.is_done:
                 return
@@ -51,6 +59,7 @@ class _Landscape:
         self.problem, self.objective = run.problem, run.problem.objective
         self.size = math.prod(self.problem.shape)
         self.width = 1.0
+        self.bounds = ManifoldBound(self.problem, manifold)
         first = self.objective.terms[0].map
         self.factors = first.pairs[0] if isinstance(first, Products) and len(first.pairs) == 1 else None
         A = self.factors[0] if self.factors is not None and self.objective.is_frobenius else None
@@ -107,35 +116,8 @@ class _Landscape:
         return apply
 
     def bound(self, fit: Fit) -> float:
-        """A norm is at least its inner product with any Y of dual norm 1, and that is linear in X."""
-        if self.objective.has_scale:
-            return 0.0
-        _, duals = self._duals(fit)
-        shrink = 1.0
-        if self.objective.has_translation:  # Y must not see the translation; mending that may lengthen it
-            mended = self.objective.centred(duals[0])
-            shrink += 0.0 if self.objective.is_frobenius else float(np.abs(mended - duals[0]).sum())
-            duals[0] = mended
-        offered = sum(np.vdot(Y, term.map.target) for Y, term in zip(duals, self.objective.terms, strict=True))
-        linear = (float(offered) - self.manifold.support(self._pull(duals))) / shrink
-        return max(linear, self._curved_bound(fit)) - 1e-12 * self.problem.value_unit
-
-    def _curved_bound(self, fit: Fit) -> float:
-        """||X|| is constant, so the least curvature can be taken out of the square before it is linearised."""
-        first = self.objective.terms[0].map
-        if not self.objective.is_frobenius or self.objective.has_translation or first.mask is not None:
-            return 0.0
-        if self.factors is None or (self.factors[0] is not None and self.spectrum is None):
-            return 0.0
-        B = self.factors[1]
-        spectra = [] if self.spectrum is None else [self.spectrum.eigenvalues]
-        if B is not None:
-            spectra.append(np.linalg.eigvalsh(B @ B.T))
-        least = math.prod(max(0.0, values[0] - 1e-13 * values[-1]) for values in spectra)
-        R = first(fit.X)
-        pull = first.adjoint(R) + least * fit.X
-        square = np.vdot(R, R) - 2 * (self.manifold.support(pull) - np.vdot(pull, fit.X))
-        return math.sqrt(max(0.0, square - 1e-13 * self.problem.value_unit**2 * self.problem.radius**2))
+        linear = self.bounds.linear(self._duals(fit)[1])
+        return max(linear, self.bounds.quadratic(fit))
 
     def _duals(self, fit: Fit) -> tuple[float, list[Matrix]]:
         total, duals = 0.0, []
@@ -170,7 +152,7 @@ def _minimise(landscape: _Landscape, point: Vector) -> Vector:
         landscape.run.monitor.poll(f"value {unit * math.sqrt(value):.6g}")
         direction = landscape.tangent(point, _newton_like(gradient, pairs, landscape.preconditioner(point)))
         slope = float(direction @ gradient)
-        if slope <= 0 or value < 1e-24 or recent[0] - value <= least_gain * value:
+        if slope <= 0 or value < 1e-33 or recent[0] - value <= least_gain * value:
             break
         recent.append(value)
         length = 1.0

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from typing import Protocol, TypeAlias, TypeVar
 
 import numpy as np
@@ -49,9 +50,9 @@ def convex_iteration(eigenvalues: Vector, rank: int) -> Vector:
     return (np.arange(len(eigenvalues)) >= rank).astype(float)
 
 
-def log_det(eigenvalues: Vector, rank: int) -> Vector:
+def log_det(eigenvalues: Vector, rank: int, delta: float = LOG_DET_DELTA) -> Vector:
     """The gradient of log det(V + delta I), after Fazel, Hindi and Boyd, scaled to at most 1."""
-    return LOG_DET_DELTA / (np.maximum(eigenvalues, 0) + LOG_DET_DELTA)
+    return delta / (np.maximum(eigenvalues, 0) + delta)
 
 
 HEURISTICS: dict[str, Weighing | None] = {
@@ -59,6 +60,10 @@ HEURISTICS: dict[str, Weighing | None] = {
     "log-det": log_det,
     "convex-iteration": convex_iteration,
 }
+
+
+def weighing(heuristic: str, log_det_delta: float) -> Weighing | None:
+    return partial(log_det, delta=log_det_delta) if heuristic == "log-det" else HEURISTICS[heuristic]
 
 
 def descend(
@@ -91,6 +96,12 @@ def descend(
 def rank_gap(eigenvalues: Vector, rank: int) -> float:
     """For falling eigenvalues: zero exactly when a PSD matrix has at most this rank."""
     return float(np.maximum(eigenvalues[rank:], 0).sum())
+
+
+def empirical_epsilon(iterate: Iterate, ranks: Sequence[int]) -> float:
+    """The least epsilon at which the iterate has the right ranks: the largest eigenvalue that should be zero."""
+    pairs = zip(iterate.eigenvalues, ranks, strict=True)
+    return max((float(eigenvalues[rank:].max(initial=0.0)) for eigenvalues, rank in pairs), default=0.0)
 
 
 def epsilon_rank(V: ArrayLike, epsilon: float = EPSILON) -> int:

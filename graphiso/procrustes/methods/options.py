@@ -5,6 +5,8 @@ from __future__ import annotations
 import enum
 from typing import NamedTuple
 
+from graphiso.procrustes.methods.heuristics import EPSILON, LOG_DET_DELTA
+
 
 class Method(enum.StrEnum):
     AUTO = "auto"
@@ -25,3 +27,6 @@ class Options(NamedTuple):
     restarts: int
     max_nodes: int | None
     seed: int
+    epsilon: float = EPSILON
+    delta: float | None = None
+    log_det_delta: float = LOG_DET_DELTA

@@ -18,7 +18,7 @@ from scipy.linalg import null_space
 from graphiso._base import Matrix, Vector
 from graphiso.errors import InputError
 from graphiso.procrustes.conic import Cone, ConicSubproblem, unpack
-from graphiso.procrustes.methods.heuristics import EPSILON, convex_iteration, rank_gap
+from graphiso.procrustes.methods.heuristics import convex_iteration, empirical_epsilon, rank_gap
 from graphiso.procrustes.methods.run import Run
 
 _TIGHT = 1e-6
@@ -33,8 +33,8 @@ def reduce_rank(run: Run, subproblem: ConicSubproblem) -> None:
     while iterate is not None:
         gap = sum(map(rank_gap, iterate.eigenvalues, subproblem.ranks))
         run.record("rank-reduction", run.problem.objective.value(iterate.fit), gap)
-        if gap <= EPSILON * len(iterate.eigenvalues[0]):
-            run.incumbent.offer(iterate.fit, "rank-reduction")
+        if gap <= run.options.epsilon * len(iterate.eigenvalues[0]):
+            run.incumbent.offer(iterate.fit, "rank-reduction", empirical_epsilon(iterate, subproblem.ranks))
             return
         kept = np.vstack([program.c, *(row for cone in program.cones for row in _face(cone, iterate.x))])
         free = null_space(kept, rcond=1e-5)

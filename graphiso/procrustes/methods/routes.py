@@ -3,17 +3,25 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
-from graphiso._base import Monitor
+from graphiso._base import Monitor, processes
 from graphiso.errors import InputError, SolverError, TimedOutError
 from graphiso.procrustes import conic, structured
 from graphiso.procrustes.methods.bisection import bisect, polish
-from graphiso.procrustes.methods.closed_form import closed_form
+from graphiso.procrustes.methods.closed_form import solve_closed_form
+from graphiso.procrustes.methods.convex import prove_by_convex_part, solve_convex
 from graphiso.procrustes.methods.first_order import search_from, starting_points
-from graphiso.procrustes.methods.heuristics import EPSILON, rank_gap
-from graphiso.procrustes.methods.narrowing import Narrowing, narrow
+from graphiso.procrustes.methods.heuristics import empirical_epsilon, rank_gap
+from graphiso.procrustes.methods.isolation import isolated
 from graphiso.procrustes.methods.options import Method, Options
+from graphiso.procrustes.methods.projected import descend_projected
+from graphiso.procrustes.methods.reductions import Reduction, centre, narrow
 from graphiso.procrustes.methods.run import Journal, Run
+from graphiso.procrustes.methods.sharpening import sharpen
 from graphiso.procrustes.methods.solution import Solution
 from graphiso.procrustes.methods.two_sided import solve_two_sided
 from graphiso.procrustes.model import Description, Fit, Norm
@@ -23,9 +31,10 @@ _SMALL = 27  # entries of X, up to which Shor's relaxation takes under a second
 _MAX_LIFTED = 100  # and up to which it is tried where a single solve is likely to be tight
 _MAX_CONIC_SIDE = 40  # past this, a bisection takes minutes where first-order steps take seconds
 _MAX_CONIC_ENTRIES = 50_000
+_MAX_RELAXED_ENTRIES = 200_000  # up to here one solve of the relaxation, in the Frobenius norm, takes about a second
 _MAX_BISECTED_CELLS = 250  # of the residual, where first-order steps have a solution already
+_MAX_BRIEF_CELLS = 150  # of the residuals: with no more, and a small X, no native call lasts long
 _STARTS = 40  # of first-order descent in the Frobenius norm, where each is cheap
-_ROUNDING = 1e-12  # what an exact formula may lose, in the problem's units
 
 
 def solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
@@ -34,17 +43,48 @@ def solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
         solution = solve_two_sided(problem, options, monitor, journal)
         if solution is not None:
             return solution
+    work = partial(_solve_general, problem, options, journal)
+    cells = sum(term.map.target.size for term in problem.objective.terms)
+    is_brief = math.prod(problem.shape) <= _SMALL and cells <= _MAX_BRIEF_CELLS
+    if monitor.timeout is None or is_brief or not processes.FORKS:
+        return work(monitor, None)
+    return isolated(work, monitor, Run.begin(problem, options, monitor, journal, 0.0).solution(timed_out=True))
+
+
+def _solve_general(
+    problem: Description,
+    options: Options,
+    journal: Journal,
+    monitor: Monitor,
+    publish: Callable[[Solution], None] | None,
+) -> Solution:
     run = Run.begin(problem, options, monitor, journal)
+    if publish is not None:
+        run.incumbent.on_change = lambda: publish(run.solution(timed_out=True))
     try:
         if options.solver == STRUCTURED:
             _solve_structured(run)
-        elif options.method is Method.AUTO:
-            _auto(run)
         else:
-            _solve_conic(run)
+            _solve_centred(run)
     except TimedOutError:
-        return run.solution(timed_out=True)
+        return run.solution(timed_out=not run.incumbent.is_settled)
     return run.solution(timed_out=False)
+
+
+def _solve_centred(run: Run) -> None:
+    problem = run.problem
+    # A convex problem is centred pass by pass, and proved on the user's own data.
+    reduction = None if problem.is_convex else centre(problem)
+    route = _auto if run.options.method is Method.AUTO else _solve_conic
+    if reduction is None:
+        route(run)
+    else:
+        _solve_reduced(run, reduction, route)
+    sharpen(run)
+    is_unconfined = math.isinf(problem.radius) or problem.objective.has_scale
+    if is_unconfined and not (problem.is_convex or run.incumbent.is_done or _is_large(problem)):
+        with suppress(SolverError):
+            prove_by_convex_part(run)
 
 
 def _solve_structured(run: Run) -> None:
@@ -58,6 +98,9 @@ def _solve_structured(run: Run) -> None:
 
 def _solve_conic(run: Run) -> None:
     """A named method, on the lifted problem."""
+    if run.problem.is_convex:
+        solve_convex(run)
+        return
     subproblem = _relax(run)
     if subproblem is None or run.options.method is Method.RELAXATION:
         return
@@ -75,28 +118,35 @@ def _relax(run: Run) -> conic.ConicSubproblem | None:
     run.monitor.begin("relaxation")
     subproblem = conic.ConicSubproblem(conic.Lifting(problem, run.options.solver), run.monitor)
     relaxed, bound = subproblem.relax()
-    incumbent.prove(bound)
     incumbent.relaxed = relaxed
     run.journal.solver = subproblem.free.last_solver
+    incumbent.prove(bound)
     if relaxed is None:
         return None
     gap = sum(map(rank_gap, relaxed.eigenvalues, subproblem.ranks))
-    if gap <= EPSILON:
-        incumbent.offer(relaxed.fit, "relaxation")
+    epsilon = empirical_epsilon(relaxed, subproblem.ranks)
+    if epsilon <= run.options.epsilon:
+        incumbent.offer(relaxed.fit, "relaxation", epsilon)
     run.record("relaxation", problem.objective.value(relaxed.fit), gap)
-    return None if incumbent.is_done or problem.is_convex else subproblem
+    return None if incumbent.is_done else subproblem
 
 
 def _auto(run: Run) -> None:
     problem, objective, incumbent = run.problem, run.problem.objective, run.incumbent
-    exact = closed_form(problem)
-    if exact is not None and math.isfinite(incumbent.offer(objective.least_squares(exact), "closed-form")):
-        incumbent.prove(incumbent.value - _ROUNDING * problem.value_unit)
+    solve_closed_form(run)
+    if incumbent.is_settled:
         return
     if run.options.solver is None and _assign(run):
         return
-    if narrowing := narrow(problem):
-        _solve_narrowed(run, narrowing)
+    if incumbent.best is not None and (incumbent.is_done or problem.is_convex or _is_large(problem)):
+        return  # no solver sees more digits than a formula
+    if problem.is_convex:
+        if _is_large(problem):
+            descend_projected(run)
+        solve_convex(run)
+        return
+    if reduction := narrow(problem):
+        _solve_reduced(run, reduction, _auto)
         return
     entries = math.prod(problem.shape)
     smooth = objective.terms[0].norm in (Norm.FROBENIUS, Norm.L2)
@@ -106,8 +156,13 @@ def _auto(run: Run) -> None:
         run.monitor.begin("first-order")
         count = _STARTS if objective.is_frobenius else 1 + run.options.restarts
         search_from(run, problem.manifold, starting_points(run, count))
-        if incumbent.is_done or large or (objective.is_frobenius and not liftable):
+        if incumbent.is_done:
             return
+        if large or (objective.is_frobenius and not liftable):
+            _bound_without_lifting(run)
+            return
+    elif large:
+        descend_projected(run)
     try:
         cells = sum(term.map.target.size for term in objective.terms if term.norm is not Norm.FROBENIUS)
         subproblem = _relax(run)
@@ -129,27 +184,44 @@ def _assign(run: Run) -> bool:
     search.solve()
     if search.best is not None:
         run.incumbent.keep(Fit(structured.permutation_matrix(search.best)), search.value, search.method)
-    run.incumbent.prove(search.lower_bound - _ROUNDING * run.problem.value_unit)
+    run.incumbent.prove(search.lower_bound)
     return True
 
 
-def _solve_narrowed(run: Run, narrowing: Narrowing) -> None:
-    # The narrow problem has units of its own, and so its own idea of what is negligible.
-    inner = Run.begin(narrowing.problem, run.options, run.monitor, run.journal)
+def _bound_without_lifting(run: Run) -> None:
+    """First-order steps have found X, and the problem is too large to lift or to bisect. Only the bound can improve."""
+    if not _is_large(run.problem, _MAX_RELAXED_ENTRIES if run.problem.objective.is_frobenius else _MAX_CONIC_ENTRIES):
+        with suppress(SolverError):
+            _relax(run)
+
+
+def _solve_reduced(run: Run, reduction: Reduction, route: Callable[[Run], None]) -> None:
+    # The reduced problem has units of its own, and so its own idea of what is negligible.
+    inner = Run.begin(reduction.problem, run.options, run.monitor, run.journal)
+    found = inner.incumbent
+    offered = None
+
+    def carry_back() -> None:
+        nonlocal offered
+        if found.best is not None and found.best is not offered:
+            offered = found.best
+            run.incumbent.offer(reduction.restored(offered), found.method, found.empirical_epsilon)
+        run.incumbent.prove(reduction.proved(found.lower_bound))
+
+    found.on_change = carry_back
     try:
-        _auto(inner)
+        route(inner)
+        sharpen(inner)
     finally:
-        found = inner.incumbent
-        run.incumbent.prove(found.lower_bound - _ROUNDING * run.problem.value_unit)
-        if found.best is not None:
-            run.incumbent.offer(found.best._replace(X=narrowing.widened(found.best.X)), found.method)
+        if found.relaxed is not None:
+            run.incumbent.relaxed = replace(found.relaxed, fit=reduction.restored(found.relaxed.fit))
 
 
-def _is_large(problem: Description) -> bool:
+def _is_large(problem: Description, max_entries: int = _MAX_CONIC_ENTRIES) -> bool:
     terms = problem.objective.terms
     sides = [sum(problem.shape), *(sum(term.map.target.shape) for term in terms if term.norm is Norm.L2)]
     entries = sum(term.map.entry_count() for term in terms)
-    return max(sides) > _MAX_CONIC_SIDE or entries > _MAX_CONIC_ENTRIES
+    return max(sides) > _MAX_CONIC_SIDE or entries > max_entries
 
 
 def _close_gap(run: Run, subproblem: conic.ConicSubproblem, liftable: bool) -> None:

@@ -3,19 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from graphiso._base import Matrix, Monitor
-from graphiso.procrustes.methods.heuristics import EPSILON
+from graphiso.procrustes.methods.heuristics import empirical_epsilon
 from graphiso.procrustes.methods.incumbent import Incumbent
 from graphiso.procrustes.methods.options import Options
 from graphiso.procrustes.methods.solution import Iteration, Solution, Status
 from graphiso.procrustes.model import Description, OrthogonalRegion, RankRegion
-
-if TYPE_CHECKING:
-    from graphiso.procrustes.conic import ConicIterate
 
 _NEGLIGIBLE = 1e-7  # a difference of values that no solver resolves, in the problem's units
 
@@ -56,14 +53,17 @@ class Run(NamedTuple):
     def solution(self, *, timed_out: bool) -> Solution:
         problem, incumbent = self.problem, self.incumbent
         relaxed = incumbent.relaxed
-        fit, value, epsilon_rank = None, math.inf, None
+        fit, value, epsilon_rank, empirical = None, math.inf, None, None
+        epsilon = self.options.epsilon
         if incumbent.status is not Status.INFEASIBLE:
             if incumbent.best is not None:
                 fit, value = incumbent.best, incumbent.value
-                epsilon_rank = _epsilon_rank(problem, fit.X)
+                epsilon_rank = _epsilon_rank(problem, fit.X, epsilon)
+                empirical = None if problem.is_convex else incumbent.empirical_epsilon
             elif relaxed is not None:
                 fit, value = relaxed.fit, problem.objective.value(relaxed.fit)
-                epsilon_rank = _relaxed_epsilon_rank(problem, relaxed)
+                epsilon_rank = int((relaxed.eigenvalues[0] > epsilon).sum())
+                empirical = empirical_epsilon(relaxed, relaxed.ranks)
         return Solution(
             X=None if fit is None else fit.X,
             value=value,
@@ -78,18 +78,16 @@ class Run(NamedTuple):
             solver=self.journal.solver,
             seconds=self.monitor.elapsed,
             reweighting_steps=self.journal.reweighting_steps,
+            empirical_epsilon=empirical,
+            resolution=incumbent.resolution,
         )
 
 
-def _epsilon_rank(problem: Description, X: Matrix) -> int | None:
+def _epsilon_rank(problem: Description, X: Matrix, epsilon: float) -> int | None:
     """At a feasible X the lifted matrix is [I, X]'[I, X], and a rank bound's has twice X's singular values."""
     if problem.is_convex:
         return None
     kinds = {type(region) for region in problem.regions if not region.is_convex}
     if kinds == {RankRegion}:
-        return int((2 * np.linalg.svd(X / problem.unit, compute_uv=False) > EPSILON).sum())
+        return int((2 * np.linalg.svd(X / problem.unit, compute_uv=False) > epsilon).sum())
     return max(X.shape) if OrthogonalRegion in kinds else len(X)
-
-
-def _relaxed_epsilon_rank(problem: Description, relaxed: ConicIterate) -> int | None:
-    return None if problem.is_convex else int((relaxed.eigenvalues[0] > EPSILON).sum())

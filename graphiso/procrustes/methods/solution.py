@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import enum
-import math
 from dataclasses import dataclass, field
 
 from graphiso._base import Matrix, Vector
+from graphiso.procrustes.model import relative_gap
 
 
 class Status(enum.StrEnum):
@@ -54,10 +54,13 @@ class Solution:
     seconds: float = 0.0
     reweighting_steps: int = 0
     """How many subproblems took their direction from the iterate before, as log-det and convex iteration do."""
+    empirical_epsilon: float | None = None
+    """The largest eigenvalue beyond the wanted rank, in the iterate that X was made from. 0 where X did not come
+    from a lifted matrix, and None for a convex problem."""
+    resolution: float = 0.0
+    """What rounding alone may have added to the value. A value within this of the bound has a gap of 0."""
 
     @property
     def gap(self) -> float:
         """How much of the value is not proved necessary: 0.01 means at most 1% above the optimum."""
-        if not math.isfinite(self.value):
-            return math.inf
-        return max(0.0, 1 - self.lower_bound / self.value) if self.value else 0.0
+        return relative_gap(self.value, self.lower_bound, self.resolution)

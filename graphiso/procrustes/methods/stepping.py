@@ -10,7 +10,7 @@ import numpy as np
 from graphiso._base import Matrix, Monitor
 from graphiso.errors import InputError
 from graphiso.procrustes import conic, structured
-from graphiso.procrustes.methods.heuristics import HEURISTICS, descend, rank_gap
+from graphiso.procrustes.methods.heuristics import LOG_DET_DELTA, descend, rank_gap, weighing
 from graphiso.procrustes.model import Description
 from graphiso.procrustes.structured import STRUCTURED
 
@@ -36,7 +36,15 @@ def affordable_starts(size: int) -> int:
 
 
 def iterates(
-    problem: Description, method: str, *, solver: str, gamma: float, seed: int, starts: int, monitor: Monitor
+    problem: Description,
+    method: str,
+    *,
+    solver: str,
+    gamma: float,
+    seed: int,
+    starts: int,
+    monitor: Monitor,
+    log_det_delta: float = LOG_DET_DELTA,
 ) -> Iterator[Step]:
     """The iterates of "relaxation" or of a rank heuristic at `gamma`, from up to `starts` random starts.
 
@@ -55,7 +63,12 @@ def iterates(
         if first is None:
             return
         descent = descend(
-            subproblem, HEURISTICS[method], first, max_steps=_MAX_STEPS, patience=patience, progress=_PROGRESS
+            subproblem,
+            weighing(method, log_det_delta),
+            first,
+            max_steps=_MAX_STEPS,
+            patience=patience,
+            progress=_PROGRESS,
         )
         for iterate, gap in descent:
             yield Step(start, iterate.X, gap, iterate is not first)

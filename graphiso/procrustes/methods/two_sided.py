@@ -11,7 +11,7 @@ from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.solution import Solution, Status
 from graphiso.procrustes.methods.stepping import affordable_starts, iterates
-from graphiso.procrustes.model import Description, Fit, norm_of
+from graphiso.procrustes.model import Description, Fit, error_share, norm_of
 from graphiso.procrustes.structured import STRUCTURED, Bands, Order, TwoSided
 
 _METHODS = (Method.AUTO, Method.LOG_DET, Method.CONVEX_ITERATION)
@@ -58,7 +58,7 @@ def _search(run: Run, pair: TwoSided, bands: Bands) -> None:
     elif refined.is_discrete:
         # Only this permutation can keep the bands, and any other costs their separation.
         value = _offer(run, pair, refined.order(), "presolve")
-        incumbent.prove(min(value * (1 - _ROUNDING), bands.separation))
+        incumbent.prove(min(value * (1 - max(_ROUNDING, error_share(pair.A.size))), bands.separation))
     else:
         _reduce_rank(run, pair, bands, refined)
         if not _is_settled(run) and structured.spectra_differ(refined, run.monitor):
@@ -81,7 +81,14 @@ def _reduce_rank(run: Run, pair: TwoSided, bands: Bands, refined: TwoSided) -> N
     order = refined.order()
     open_problem = source.restricted(rows, columns).description()
     for step in iterates(
-        open_problem, method, solver=STRUCTURED, gamma=gamma, seed=options.seed, starts=starts, monitor=run.monitor
+        open_problem,
+        method,
+        solver=STRUCTURED,
+        gamma=gamma,
+        seed=options.seed,
+        starts=starts,
+        monitor=run.monitor,
+        log_det_delta=options.log_det_delta,
     ):
         order[columns] = rows[structured.round_greedily(step.X)]
         value = _offer(run, pair, order, method.value)

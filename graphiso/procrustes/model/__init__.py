@@ -25,7 +25,15 @@ if TYPE_CHECKING:
         WithinCells,
         region_of,
     )
-    from graphiso.procrustes.model.description import Description
+    from graphiso.procrustes.model.decompositions import (
+        Range,
+        decomposition_error,
+        least_singular_value,
+        orthogonality_defect,
+        range_of,
+    )
+    from graphiso.procrustes.model.description import Confinement, Description
+    from graphiso.procrustes.model.dyadic import Dyadic, power_of_two
     from graphiso.procrustes.model.maps import (
         Explicit,
         Map,
@@ -48,7 +56,7 @@ if TYPE_CHECKING:
         ProjectionRegion,
         RankRegion,
     )
-    from graphiso.procrustes.model.norms import Norm, norm_of, smoothed
+    from graphiso.procrustes.model.norms import Norm, dual_norm_above, frobenius_ratio, norm_of, smoothed
     from graphiso.procrustes.model.objective import Fit, Objective, Term
     from graphiso.procrustes.model.regions import (
         Cells,
@@ -85,13 +93,13 @@ else:
                 "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
                 " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of"
             ),
-            "description": "Description",
+            "description": "Confinement Description",
             "maps": "Explicit Map Products approximation call_on partial standard two_sided weighted",
             "nonconvex_regions": (
                 "GramDiagonalRegion GramRegion GramTraceRegion Manifold ObliqueRegion OrthogonalRegion "
                 "PermutationRegion ProjectionRegion RankRegion"
             ),
-            "norms": "Norm norm_of smoothed",
+            "norms": "dual_norm_above frobenius_ratio Norm norm_of smoothed",
             "objective": "Fit Objective Term",
             "regions": (
                 "Cells CellsRegion CvxpyRegion LinearRegion NonnegativeRegion PatternRegion Region SemidefiniteRegion"
@@ -101,6 +109,8 @@ else:
                 "ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
                 " relative_gap root_below round_down round_up sum_above sum_below sum_error"
             ),
+            "dyadic": "Dyadic power_of_two",
+            "decompositions": "Range decomposition_error least_singular_value orthogonality_defect range_of",
         },
     )
 
@@ -108,10 +118,12 @@ __all__ = [
     "ROUNDOFF",
     "Cells",
     "CellsRegion",
+    "Confinement",
     "Constraint",
     "Convex",
     "CvxpyRegion",
     "Description",
+    "Dyadic",
     "Explicit",
     "Fit",
     "Gram",
@@ -140,6 +152,7 @@ __all__ = [
     "Products",
     "Projection",
     "ProjectionRegion",
+    "Range",
     "Rank",
     "RankRegion",
     "Region",
@@ -151,14 +164,21 @@ __all__ = [
     "WithinCells",
     "approximation",
     "call_on",
+    "decomposition_error",
+    "dual_norm_above",
     "eigenvalue_above",
     "eigenvalue_below",
     "error_share",
+    "frobenius_ratio",
     "is_within_gap",
+    "least_singular_value",
     "length_above",
     "norm_of",
+    "orthogonality_defect",
     "partial",
+    "power_of_two",
     "product_error",
+    "range_of",
     "region_of",
     "relative_gap",
     "root_below",

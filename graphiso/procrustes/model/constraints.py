@@ -120,14 +120,17 @@ class Oblique(Constraint):
 
 
 class Gram(Constraint):
-    """X'X is "<=", "==" or ">=" the symmetric matrix G, in the semidefinite order."""
+    """X'X is "<=", "==" or ">=" the symmetric matrix G, in the semidefinite order.
 
-    def __init__(self, relation: str, G: ArrayLike) -> None:
-        relation = _checked(relation)
-        matrix = as_matrix(G, "G")
-        if matrix.shape != matrix.T.shape or np.abs(matrix - matrix.T).max() > _ASYMMETRY * np.abs(matrix).max():
-            raise InputError("G must be square and symmetric")
-        self._region = nonconvex_regions.GramRegion(relation, matrix)
+    With a symmetric positive definite M, it is X'MX.
+    """
+
+    def __init__(self, relation: str, G: ArrayLike, M: ArrayLike | None = None) -> None:
+        metric = None if M is None else _symmetric(M, "M")
+        region = nonconvex_regions.GramRegion(_checked(relation), _symmetric(G, "G"), metric)
+        if not region.definiteness > 0:
+            raise InputError("M must be positive definite, by more than rounding could account for")
+        self._region = region
 
 
 class GramDiagonal(Constraint):
@@ -173,6 +176,13 @@ class Rank(Constraint):
     @bound.setter
     def bound(self, bound: int) -> None:
         self._region.bound = whole(bound, "the rank")
+
+
+def _symmetric(data: ArrayLike, name: str) -> Matrix:
+    matrix = as_matrix(data, name)
+    if matrix.shape != matrix.T.shape or np.abs(matrix - matrix.T).max() > _ASYMMETRY * np.abs(matrix).max():
+        raise InputError(f"{name} must be square and symmetric")
+    return (matrix + matrix.T) / 2
 
 
 def _checked(relation: str) -> str:

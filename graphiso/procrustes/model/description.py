@@ -5,11 +5,29 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from graphiso._base import Matrix, Shape
-from graphiso.procrustes.model.nonconvex_regions import Manifold
-from graphiso.procrustes.model.objective import Objective
-from graphiso.procrustes.model.regions import Region
+import numpy as np
+
+from graphiso._base import Matrix, Shape, Vector
+from graphiso.procrustes.model.nonconvex_regions import Manifold, PermutationRegion
+from graphiso.procrustes.model.norms import frobenius_ratio
+from graphiso.procrustes.model.objective import Fit, Objective
+from graphiso.procrustes.model.regions import NonnegativeRegion, Region, SumsRegion
+from graphiso.procrustes.model.rigour import ROUNDOFF, length_above
+
+_SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and products of positive numbers
+_LAST_DIGITS = 8 * ROUNDOFF  # of a value's magnitude: what storing X in floats, and its last step, may cost
+_SAME_DIGITS = 1e-12  # of a value: what the checks of a bound may cost it
+_MAX_CANCELLATION = 1e3  # in units of the value: an X that needs more earns no more allowance for rounding
+
+
+class Confinement(NamedTuple):
+    """Bounds on the variables wherever the value is at most some ceiling. Each is infinite if none is known."""
+
+    radius: float  # of scale * X, in the Frobenius norm
+    scale: float
+    translation: Vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +45,50 @@ class Description:
     def violation(self, X: Matrix) -> float:
         return max((region.violation(X) for region in self.regions), default=0.0)
 
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        """Whether X is within `tolerance` of every region, on that region's own scale."""
+        return all(region.holds(X, tolerance) for region in self.regions)
+
+    def resolution(self, fit: Fit) -> float:
+        """How far rounding alone may put the value at `fit` above the optimum. Whole numbers are not rounded."""
+        objective = self.objective
+        X = np.abs(fit.X)
+        is_discrete = any(isinstance(region, PermutationRegion) for region in self.regions) or np.isin(X, (0, 1)).all()
+        if is_discrete and not (objective.has_scale or objective.has_translation):
+            is_whole = all(term.map.has_whole_data() for term in objective.terms)
+            if is_whole and objective.magnitude(fit) < 1 / ROUNDOFF:
+                return min(_SAME_DIGITS * objective.value(fit), 1e-3)
+        if not is_discrete and not self.is_convex:  # a decomposition spreads its error over all the entries
+            X = X + X.max()
+        magnitude = min(objective.magnitude(fit._replace(X=X)), _MAX_CANCELLATION * self.value_unit)
+        return _LAST_DIGITS * magnitude + _SAME_DIGITS * objective.value(fit)
+
+    def confinement(self, ceiling: float) -> Confinement:
+        """Where the set does not bound X, a map without a null space does: a long X has a large value."""
+        objective = self.objective
+        first = objective.terms[0]
+        # At least the length of the first term's image, with the translation.
+        reached = ceiling * frobenius_ratio(first.map.target.shape, first.norm) / first.weight
+        reached = (reached + length_above(first.map.target)) * _SPARE
+        radius, scale = self.radius, 1.0
+        if objective.has_scale or math.isinf(radius):
+            radius = reached / objective.least_gain * _SPARE if objective.least_gain else math.inf
+        if objective.has_scale:
+            scale = radius / self.least_radius * _SPARE if self.least_radius else math.inf
+        if not objective.has_translation:
+            return Confinement(radius, scale, np.zeros(0))
+        weights = np.abs(objective.mask).max(axis=0)
+        shift = (reached + first.map.gain() * radius) * _SPARE if math.isfinite(radius) else math.inf
+        return Confinement(radius, scale, np.where(weights > 0, shift / np.where(weights > 0, weights, 1.0), 0.0))
+
+    def rounding_within(self, radius: float) -> float:
+        """At least what a few roundings of the data can change the value by, while ||scale * X|| <= `radius`."""
+        objective = self.objective
+        total = 0.0
+        for term, map in zip(objective.terms, objective.absolute_maps, strict=True):
+            total += term.weight * (length_above(map.target) + map.gain() * radius) * math.sqrt(max(map.target.shape))
+        return math.inf if math.isnan(total) else objective.rounding_share * total
+
     @property
     def is_convex(self) -> bool:
         return all(region.is_convex for region in self.regions)
@@ -41,7 +103,31 @@ class Description:
     @cached_property
     def radius(self) -> float:
         """A bound on the Frobenius norm of X, in the relaxation too."""
-        return min((region.radius(self.shape) for region in self.regions), default=math.inf)
+        return min([length_above(self.extents), *(region.radius(self.shape) for region in self.regions)])
+
+    @cached_property
+    def least_radius(self) -> float:
+        return max((region.least_radius(self.shape) for region in self.regions), default=0.0)
+
+    @cached_property
+    def extents(self) -> Matrix:
+        """A bound on the size of each entry of X."""
+        extents = np.full(self.shape, math.inf)
+        is_nonnegative = any(isinstance(region, NonnegativeRegion) for region in self.regions)
+        for region in self.regions:
+            extents = np.minimum(extents, region.extents(self.shape))
+            if is_nonnegative and isinstance(region, SumsRegion):
+                for axis, sums in region.sums_along.items():
+                    extents = np.minimum(extents, np.expand_dims(np.abs(sums), axis))
+        return extents
+
+    @cached_property
+    def column_lengths(self) -> Matrix:
+        """For each entry of X, roughly how much the value can change for each unit that it moves."""
+        squares = np.zeros(self.shape)
+        for term in self.objective.terms:
+            squares += term.weight**2 * term.map.entrywise(np.square).adjoint(np.ones(term.map.target.shape))
+        return np.sqrt(squares)
 
     @cached_property
     def natural_size(self) -> float:
@@ -57,7 +143,8 @@ class Description:
             return max(firm)
         caps = [region.unit for region in self.regions if region.unit]
         natural = 1.0 if self.objective.has_scale else self.natural_size
-        return min([natural, *caps])
+        capped = min([natural, *caps, float(self.extents.max()) or math.inf])
+        return max(capped, self.least_radius / math.sqrt(self.shape[1]))
 
     @cached_property
     def scale_unit(self) -> float:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from graphiso._base import Matrix, Shape, as_matrix, dimensions
 from graphiso.errors import InputError
+from graphiso.procrustes.model.dyadic import Dyadic
 
 
 class Map(ABC):
@@ -43,6 +45,30 @@ class Map(ABC):
     @abstractmethod
     def entry_count(self) -> int:
         """A bound on the nonzeros of `matrix`, without building it."""
+
+    @abstractmethod
+    def entrywise(self, function: Callable[[Any], Any]) -> Map:
+        """The map with `function` applied to every entry of its data."""
+
+    @abstractmethod
+    def exact_target(self) -> Dyadic: ...
+
+    @abstractmethod
+    def exact_image(self, X: Dyadic) -> Dyadic: ...
+
+    @abstractmethod
+    def exact_adjoint(self, R: Dyadic) -> Dyadic: ...
+
+    @abstractmethod
+    def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
+        """These rows and columns of `matrix`, whose own entries are rounded."""
+
+    @abstractmethod
+    def has_whole_data(self) -> bool: ...
+
+    def rank_bound(self) -> int:
+        """At least the rank of `image`."""
+        return int(self.target.size if self.mask is None else np.count_nonzero(self.mask))
 
 
 class Products(Map):
@@ -90,6 +116,48 @@ class Products(Map):
             for A, B in self.pairs
         )
 
+    def entrywise(self, function: Callable[[Any], Any]) -> Map:
+        def applied(M: Matrix | None) -> Matrix | None:
+            return None if M is None else function(M)
+
+        pairs = [(applied(A), applied(B)) for A, B in self.pairs]
+        return Products(self.shape, function(self.C), pairs, applied(self.mask))
+
+    def exact_target(self) -> Dyadic:
+        return self._masked(Dyadic.of(self.C))
+
+    def exact_image(self, X: Dyadic) -> Dyadic:
+        return self._masked(_add([_product(A, X, B) for A, B in self._exact_pairs]))
+
+    def exact_adjoint(self, R: Dyadic) -> Dyadic:
+        R = self._masked(R)
+        return _add([_product(A and A.T, R, B and B.T) for A, B in self._exact_pairs])
+
+    def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
+        i, j = np.divmod(rows[:, None], self.C.shape[1])
+        k, h = np.divmod(columns, self.shape[1])
+        products = [
+            Dyadic.of(i == k if A is None else A[i, k]) * Dyadic.of(j == h if B is None else B[h, j])
+            for A, B in self.pairs
+        ]
+        return _add(products) if self.mask is None else Dyadic.of(self.mask[i, j]) * _add(products)
+
+    def has_whole_data(self) -> bool:
+        data = [self.C, self.mask, *(M for pair in self.pairs for M in pair)]
+        return all(M is None or np.array_equal(M, np.rint(M)) for M in data)
+
+    def rank_bound(self) -> int:
+        m, n = self.shape
+        ranks = [(m if A is None else _rank_bound(A)) * (n if B is None else _rank_bound(B)) for A, B in self.pairs]
+        return min(sum(ranks), super().rank_bound())
+
+    @cached_property
+    def _exact_pairs(self) -> list[list[Dyadic | None]]:
+        return [[None if M is None else Dyadic.of(M) for M in pair] for pair in self.pairs]
+
+    def _masked(self, R: Dyadic) -> Dyadic:
+        return R if self.mask is None else Dyadic.of(self.mask) * R
+
 
 class Explicit(Map):
     """A map given by its sparse matrix."""
@@ -114,6 +182,26 @@ class Explicit(Map):
 
     def entry_count(self) -> int:
         return int(self._matrix.nnz)
+
+    def entrywise(self, function: Callable[[Any], Any]) -> Map:
+        matrix = self._matrix.copy()
+        matrix.data = function(matrix.data)
+        return Explicit(self.shape, function(self.target), matrix)
+
+    def exact_target(self) -> Dyadic:
+        return Dyadic.of(self.target)
+
+    def exact_image(self, X: Dyadic) -> Dyadic:
+        return X.reshape(-1).premultiplied(self._matrix).reshape(*self.target.shape)
+
+    def exact_adjoint(self, R: Dyadic) -> Dyadic:
+        return R.reshape(-1).premultiplied(self._matrix.T).reshape(*self.shape)
+
+    def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
+        return Dyadic.of(self._matrix[rows][:, columns].toarray())
+
+    def has_whole_data(self) -> bool:
+        return all(np.array_equal(M, np.rint(M)) for M in (self.target, self._matrix.data))
 
 
 def standard(A: ArrayLike, C: ArrayLike) -> Map:
@@ -171,12 +259,17 @@ def _sandwich(A: ArrayLike | None, B: ArrayLike | None, C: Matrix, W: Matrix | N
     return Products((m, n), C, [(left, right)], W)
 
 
-def _product(A: Matrix | None, X: Matrix, B: Matrix | None) -> Matrix:
+def _product(A: Any, X: Any, B: Any) -> Any:
     X = X if B is None else X @ B
     return X if A is None else A @ X
 
 
-def _add(terms: list[Matrix]) -> Matrix:
+def _rank_bound(M: Matrix) -> int:
+    independent = None if np.linalg.matrix_rank(M) == min(M.shape) else Dyadic.of(M).independent_columns()
+    return min(M.shape) if independent is None else len(independent)
+
+
+def _add(terms: list[Any]) -> Any:
     return sum(terms[1:], terms[0])
 
 

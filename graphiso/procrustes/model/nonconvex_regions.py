@@ -4,25 +4,39 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from graphiso._base import Matrix, Shape, Vector, dimensions
 from graphiso.errors import InputError
+from graphiso.procrustes.model.dyadic import power_of_two
 from graphiso.procrustes.model.regions import Region, excess, require_square, spectral_map
+from graphiso.procrustes.model.rigour import eigenvalue_below, error_share, length_above, round_up
 
 
 class Quadratic(Region):
     """X'X, or a part of it, stands in a relation to constants. Only "<=" is convex."""
-
-    degree = 2
 
     def __init__(self, relation: str) -> None:
         self.relation = relation
         self.is_convex = relation == "<="
 
     def radius(self, shape: Shape) -> float:
-        return math.inf if self.relation == ">=" else math.sqrt(max(self.trace(shape), 0.0))
+        if self.relation == ">=":
+            return math.inf
+        return math.sqrt(max(self.trace(shape), 0.0)) * (1 + error_share(shape[1]))
+
+    def least_radius(self, shape: Shape) -> float:
+        if self.relation == "<=":
+            return 0.0
+        return math.sqrt(max(self.trace(shape), 0.0)) * (1 - error_share(shape[1]))
+
+    def _within(self, lengths: Any, limits: Any, tolerance: float) -> bool:
+        """Whether squared lengths keep their limits. A limit of zero takes its scale from the longest."""
+        scales = np.where(limits == 0, tolerance * np.max(lengths), np.abs(limits))
+        return bool((excess(lengths - limits, self.relation) <= tolerance * scales).all())
 
     @abstractmethod
     def trace(self, shape: Shape) -> float:
@@ -95,26 +109,80 @@ class ObliqueRegion(Manifold):
 
 
 class GramRegion(Quadratic):
-    def __init__(self, relation: str, G: Matrix) -> None:
+    """X'MX stands in a relation to G. The `metric` M is positive definite, or None for the identity."""
+
+    def __init__(self, relation: str, G: Matrix, metric: Matrix | None = None) -> None:
         super().__init__(relation)
         self.G = G
-        self.unit = math.sqrt(np.abs(G).max()) or None
+        self.metric = metric
+        weakest = 1.0 if metric is None else np.abs(metric.diagonal()).min() or 1.0
+        self.unit = math.sqrt(np.abs(G).max() / weakest) or None
+
+    @cached_property
+    def metric_scales(self) -> Any:
+        """D, for which M = D N D has a diagonal of N between 1/4 and 1."""
+        return 1.0 if self.metric is None else power_of_two(np.sqrt(np.abs(self.metric.diagonal())))[:, None]
+
+    @cached_property
+    def definiteness(self) -> float:
+        """At most the least eigenvalue of N."""
+        if self.metric is None:
+            return 1.0
+        return eigenvalue_below(self.metric / self.metric_scales / self.metric_scales.T)
+
+    def product(self, X: Matrix) -> Matrix:
+        return X.T @ (X if self.metric is None else self.metric @ X)
+
+    def scales(self, X: Matrix) -> Vector:
+        """Of the columns of X. Each is measured on its own, so that a short one is not lost beside a long one."""
+        squares = np.abs(self.G.diagonal())
+        if self.relation == ">=":  # far from the boundary, only rounding is left to measure
+            squares = np.maximum(squares, 1e-2 * self.product(X).diagonal())
+        return np.sqrt(np.where(squares > 0, squares, 1e-6 * squares.max() or 1e-300))
 
     def violation(self, X: Matrix) -> float:
-        return float(np.linalg.norm(excess(np.linalg.eigvalsh(X.T @ X - self.G), self.relation)))
+        return float(np.linalg.norm(excess(np.linalg.eigvalsh(self.product(X) - self.G), self.relation)))
+
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        scales = self.scales(X)
+        difference = (self.product(X) - self.G) / scales / scales[:, None]
+        if not np.isfinite(difference).all():
+            return False
+        return bool(excess(np.linalg.eigvalsh(difference), self.relation).max() <= tolerance)
 
     def check(self, shape: Shape) -> None:
         if len(self.G) != shape[1]:
             raise InputError(f"G is {dimensions(self.G.shape)}, but X'X is {shape[1]} x {shape[1]}")
+        if self.metric is not None and len(self.metric) != shape[0]:
+            raise InputError(f"M is {dimensions(self.metric.shape)}, but X has {shape[0]} rows")
 
     def trace(self, shape: Shape) -> float:
         return float(np.trace(self.G))
+
+    def radius(self, shape: Shape) -> float:
+        return float(super().radius(shape) * np.max(self._stretches()))
+
+    def least_radius(self, shape: Shape) -> float:
+        stretch = 1.0 if self.metric is None else float(_root_above(length_above(self.metric)))
+        return super().least_radius(shape) / stretch if (self.G.diagonal() >= 0).all() else 0.0
+
+    def extents(self, shape: Shape) -> Any:
+        return math.inf if self.relation == ">=" else _root_above(self.G.diagonal()) * self._stretches()
 
     def project(self, X: Matrix) -> Matrix:
         if self.relation != "==":
             return X
         root = spectral_map(self.G, lambda values: np.sqrt(np.maximum(values, 0)))
-        return _polar_factor(X @ root) @ root
+        if self.metric is None:
+            return _polar_factor(X @ root) @ root
+        factor = np.linalg.cholesky(self.metric).T
+        return np.linalg.solve(factor, _polar_factor(factor @ X @ root) @ root)
+
+    def _stretches(self) -> Any:
+        """For each row of X, a bound on its entries in a column x with x'Mx = 1."""
+        if self.metric is None:
+            return 1.0
+        return (1 + error_share(4)) / (self.metric_scales * math.sqrt(self.definiteness))
 
 
 class GramDiagonalRegion(Quadratic):
@@ -130,8 +198,14 @@ class GramDiagonalRegion(Quadratic):
         if len(self.h) not in (1, shape[1]):
             raise InputError(f"h has {len(self.h)} entries, but X has {shape[1]} columns")
 
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        return self._within((X * X).sum(axis=0), self.h, tolerance)
+
     def trace(self, shape: Shape) -> float:
-        return float(self.h.mean()) * shape[1]
+        return float(np.maximum(self.h, 0).mean()) * shape[1]
+
+    def extents(self, shape: Shape) -> Any:
+        return math.inf if self.relation == ">=" else _root_above(self.h)
 
     def project(self, X: Matrix) -> Matrix:
         wrong = excess((X * X).sum(axis=0) - self.h, self.relation) > 0
@@ -146,6 +220,9 @@ class GramTraceRegion(Quadratic):
 
     def violation(self, X: Matrix) -> float:
         return float(excess(np.vdot(X, X) - self.g, self.relation))
+
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        return self._within(np.vdot(X, X), self.g, tolerance)
 
     def trace(self, shape: Shape) -> float:
         return self.g
@@ -171,7 +248,10 @@ class ProjectionRegion(Region):
         require_square("Projection", shape)
 
     def radius(self, shape: Shape) -> float:
-        return math.sqrt(shape[0])
+        return float(_root_above(shape[0]))
+
+    def least_radius(self, shape: Shape) -> float:
+        return math.sqrt(self.rank or 0) * (1 - error_share(1))
 
     def project(self, X: Matrix) -> Matrix:
         if self.rank is None:
@@ -193,7 +273,10 @@ class PermutationRegion(Region):
         require_square("Permutation", shape)
 
     def radius(self, shape: Shape) -> float:
-        return math.sqrt(shape[0])
+        return float(_root_above(shape[0]))
+
+    def least_radius(self, shape: Shape) -> float:
+        return math.sqrt(shape[0]) * (1 - error_share(1))
 
     def project(self, X: Matrix) -> Matrix:
         from scipy.optimize import linear_sum_assignment
@@ -215,6 +298,10 @@ class RankRegion(Region):
     def project(self, X: Matrix) -> Matrix:
         U, singular, Vt = np.linalg.svd(X, full_matrices=False)
         return (U[:, : self.bound] * singular[: self.bound]) @ Vt[: self.bound]
+
+
+def _root_above(squares: Any) -> Any:
+    return np.where(squares > 0, round_up(np.sqrt(np.abs(squares))), 0.0)
 
 
 def _is_permutation(X: Matrix) -> bool:

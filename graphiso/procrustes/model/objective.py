@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +12,15 @@ import numpy as np
 
 from graphiso._base import Matrix, Vector, choice, nonnegative
 from graphiso.errors import InputError
-from graphiso.procrustes.model.maps import Map
+from graphiso.procrustes.model.decompositions import least_singular_value
+from graphiso.procrustes.model.dyadic import Dyadic
+from graphiso.procrustes.model.maps import Map, Products
 from graphiso.procrustes.model.norms import Norm, norm_of
+from graphiso.procrustes.model.rigour import error_share, length_above
+
+_INACCURATE = 1e-7  # of a residual: a larger rounding error is worth exact arithmetic
+_MAX_EXACT_WORK = 4e6  # products of Python's integers: under a second
+_MAX_DENSE_WORK = 1e10  # rows times columns squared, of a map whose singular values are taken: a few seconds
 
 
 class Term:
@@ -44,6 +52,12 @@ class Objective:
     def is_frobenius(self) -> bool:
         return len(self.terms) == 1 and self.terms[0].norm is Norm.FROBENIUS
 
+    @property
+    def is_small(self) -> bool:
+        """Whether exact arithmetic is affordable."""
+        work = sum((term.map.target.size + math.prod(term.map.shape)) * max(term.map.shape) for term in self.terms)
+        return work <= _MAX_EXACT_WORK
+
     @cached_property
     def mask(self) -> Matrix:
         first = self.terms[0].map
@@ -51,11 +65,61 @@ class Objective:
 
     @cached_property
     def target_size(self) -> float:
-        return sum(term.weight * float(np.linalg.norm(term.map.target)) for term in self.terms)
+        return sum(term.weight * norm_of(term.map.target, Norm.FROBENIUS) for term in self.terms)
 
     @cached_property
     def gain(self) -> float:
         return sum(term.weight * term.map.gain() for term in self.terms)
+
+    @cached_property
+    def absolute_maps(self) -> list[Map]:
+        return [term.map.entrywise(np.abs) for term in self.terms]
+
+    @cached_property
+    def rounding_share(self) -> float:
+        """Of `magnitude`: at least what evaluating or centring the residuals in floating point may lose."""
+        sides = [max(term.map.target.shape) + sum(term.map.shape) for term in self.terms]
+        sides += [math.prod(term.map.shape) for term in self.terms if not isinstance(term.map, Products)]
+        return error_share(4 * max(sides))
+
+    @cached_property
+    def least_gain(self) -> float:
+        """At most the first term's ||image(X)|| / ||X|| in the Frobenius norm, after the best translation."""
+        map = self.terms[0].map
+        if isinstance(map, Products) and len(map.pairs) == 1 and map.mask is None:
+            A, B = map.pairs[0]
+            right = 1.0 if B is None else least_singular_value(B.T)
+            if A is None:
+                return 0.0 if self.has_translation else right
+            if self.has_translation:
+                A = A - A.mean(axis=0)  # a second pass removes what rounding left of the mean
+                left = least_singular_value(A - A.mean(axis=0), error_share(2 * len(A)) * length_above(A))
+            else:
+                left = least_singular_value(A)
+            return left * right * (1 - error_share(1))
+        if map.target.size * math.prod(map.shape) ** 2 > _MAX_DENSE_WORK:
+            return 0.0
+        matrix = map.matrix().toarray()
+        columns = [self.centred(column.reshape(map.target.shape)).ravel() for column in matrix.T]
+        return least_singular_value(np.transpose(columns), self.rounding_share * length_above(matrix))
+
+    def magnitude(self, fit: Fit) -> float:
+        """The value if nothing cancelled. Rounding errors are in proportion to it."""
+        sizes = [map.target + map.image(fit.scale * np.abs(fit.X)) for map in self.absolute_maps]
+        if fit.translation is not None:
+            sizes[0] = sizes[0] + np.abs(self.mask * fit.translation)
+        return self._total(sizes)
+
+    def exact_residuals(self, fit: Fit) -> list[Dyadic]:
+        scaled = Dyadic.of(fit.X) * Dyadic.of(fit.scale)
+        residuals = [term.map.exact_target() - term.map.exact_image(scaled) for term in self.terms]
+        if fit.translation is not None:
+            residuals[0] = residuals[0] - Dyadic.of(self.mask) * Dyadic.of(fit.translation)
+        return residuals
+
+    def accurate_value(self, fit: Fit) -> float:
+        """Right to the last few digits, however much cancels."""
+        return self._total([R.rounded() for R in self.exact_residuals(fit)])
 
     def residuals(self, fit: Fit) -> list[Matrix]:
         residuals = [term.map(fit.scale * fit.X) for term in self.terms]
@@ -64,8 +128,16 @@ class Objective:
         return residuals
 
     def value(self, fit: Fit) -> float:
-        pairs = zip(self.terms, self.residuals(fit), strict=True)
-        return sum(term.weight * norm_of(R, term.norm) for term, R in pairs)
+        return self._total(self.residuals(fit))
+
+    def enclosed_residual(self, fit: Fit) -> tuple[Matrix, float]:
+        """The first term's residual after the best translation, and a bound on its error in the Frobenius norm."""
+        map = self.absolute_maps[0]
+        R = self.residuals(fit)[0]
+        error = self.rounding_share * length_above(map.target + map.image(fit.scale * np.abs(fit.X)))
+        if error > _INACCURATE * length_above(R) and self.is_small:
+            R, error = self.exact_residuals(fit)[0].rounded(), 0.0
+        return self.centred(R), error + self.rounding_share * length_above(R)
 
     def least_squares(self, X: Matrix) -> Fit:
         """X with the scale and translation that suit the first term best in the Frobenius norm."""
@@ -75,7 +147,7 @@ class Objective:
         scale = 1.0
         if self.has_scale:
             image = self.centred(first.image(X))
-            scale = max(0.0, float(np.vdot(image, first.target) / (np.vdot(image, image) or 1.0)))
+            scale = max(0.0, float(np.vdot(image, self.centred(first.target)) / (np.vdot(image, image) or 1.0)))
         return Fit(X, scale, self.offset(first(scale * X)) if self.has_translation else None)
 
     def offset(self, R: Matrix) -> Vector:
@@ -86,3 +158,6 @@ class Objective:
 
     def centred(self, R: Matrix) -> Matrix:
         return R - self.mask * self.offset(R) if self.has_translation else R
+
+    def _total(self, residuals: Sequence[Matrix]) -> float:
+        return sum(term.weight * norm_of(R, term.norm) for term, R in zip(self.terms, residuals, strict=True))

@@ -15,22 +15,32 @@ from numpy.typing import NDArray
 
 from graphiso._base import Matrix, Shape, Vector, dimensions
 from graphiso.errors import InputError
+from graphiso.procrustes.model.dyadic import power_of_two
 from graphiso.procrustes.model.maps import call_on
+from graphiso.procrustes.model.rigour import error_share, length_above, sum_error
 
 Cells: TypeAlias = NDArray[np.integer[Any]]
 """For each row or column, the number of its cell. The numbers count from 0."""
+
+_DUST = 1e-3  # of X's largest entry: what a tolerance is taken of, where all the terms of a sum should be zero
+_LOST = 1e-6  # of a sum: however large its terms are, rounding excuses no more
+_NUDGE = 1e-6  # of X's largest entry: a step that shows a rule's slope
+_CANCELLATION = 1e-15  # what rounding leaves of terms that cancel
 
 
 class Region(ABC):
     """A set of matrices."""
 
     is_convex = True
-    degree = 1  # `violation` is in units of X to this power
     unit: float | None = None  # the typical length of a member's column, if the set has a size of its own
 
     @abstractmethod
     def violation(self, X: Matrix) -> float:
         """How far X is from the set: zero exactly inside it."""
+
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        """Whether the violation is at most `tolerance` on the set's own scale. A cone has none, and takes X's."""
+        return self.violation(X) <= tolerance * (self.unit or length_above(X))
 
     def check(self, shape: Shape) -> None:  # noqa: B027
         """Raise `InputError` if no X of this shape makes sense here."""
@@ -38,6 +48,14 @@ class Region(ABC):
     def radius(self, shape: Shape) -> float:
         """A bound on the Frobenius norm of the members, relaxed ones included."""
         return math.inf
+
+    def least_radius(self, shape: Shape) -> float:
+        """At most the Frobenius norm of any member."""
+        return 0.0
+
+    def extents(self, shape: Shape) -> Any:
+        """A bound on the size of each entry of a member: one number, or an array that broadcasts to X."""
+        return self.radius(shape)
 
     def project(self, X: Matrix) -> Matrix:
         """A member near X where one is easy to find, and otherwise X."""
@@ -72,6 +90,22 @@ class SumsRegion(Region):
     def violation(self, X: Matrix) -> float:
         return sum(float(np.linalg.norm(X.sum(axis) - sums)) for axis, sums in self.sums_along.items())
 
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        for axis, sums in self.sums_along.items():
+            is_lost = (sums != 0) & (np.abs(X.sum(axis) - sums) > _LOST * np.abs(sums))
+            if is_lost.any() or not _sums_hold(X, axis, "==", sums, tolerance, X):
+                return False
+        return True
+
+    def project(self, X: Matrix) -> Matrix:
+        for axis, sums in self.sums_along.items():
+            X = X - np.expand_dims(X.sum(axis) - sums, axis) / X.shape[axis]
+        return X
+
+    def least_radius(self, shape: Shape) -> float:
+        radii = [np.abs(sums).max() / math.sqrt(shape[axis]) for axis, sums in self.sums_along.items()]
+        return float(max(radii, default=0.0)) * (1 - error_share(2))
+
     def check(self, shape: Shape) -> None:
         for axis, sums in self.sums_along.items():
             if len(sums) not in (1, shape[1 - axis]):
@@ -80,10 +114,13 @@ class SumsRegion(Region):
 
 
 class LinearRegion(Region):
-    """sum(coefficients * X) stands in `relation` to `value`, scaled so that a violation is a distance."""
+    """sum(coefficients * X) stands in `relation` to `value`, both scaled without rounding.
+
+    A violation is a distance.
+    """
 
     def __init__(self, coefficients: Matrix, relation: str, value: float) -> None:
-        size = float(np.linalg.norm(coefficients)) or 1.0
+        size = float(power_of_two(length_above(coefficients)))
         self.coefficients = coefficients / size
         self.relation = relation
         self.value = value / size
@@ -96,7 +133,20 @@ class LinearRegion(Region):
         return low, high
 
     def violation(self, X: Matrix) -> float:
-        return float(excess(np.vdot(self.coefficients, X) - self.value, self.relation))
+        amount = float(excess(np.vdot(self.coefficients, X) - self.value, self.relation))
+        return amount / (float(np.linalg.norm(self.coefficients)) or 1.0)
+
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        return _sums_hold(self.coefficients * X, None, self.relation, self.value, tolerance, X)
+
+    def project(self, X: Matrix) -> Matrix:
+        difference = np.vdot(self.coefficients, X) - self.value
+        if not excess(difference, self.relation) or not self.coefficients.any():
+            return X
+        return X - self.coefficients * (difference / np.vdot(self.coefficients, self.coefficients))
+
+    def least_radius(self, shape: Shape) -> float:
+        return float(excess(-self.value, self.relation))  # the coefficients are no longer than 1
 
     def check(self, shape: Shape) -> None:
         if self.coefficients.shape != shape:
@@ -148,6 +198,21 @@ class CvxpyRegion(Region):
             worst = max((float(np.max(rule.violation())) for rule in rules), default=0.0)
         return math.inf if math.isnan(worst) else worst  # NaN: X is outside the domain of some atom
 
+    def holds(self, X: Matrix, tolerance: float) -> bool:
+        """A rule's scale is that of its constant side, or else how much it changes as X moves by its own size."""
+        import cvxpy as cp
+
+        nudge = np.random.default_rng(0).uniform(0.5, 1, X.shape) * _NUDGE * np.abs(X).max()
+        rules = (self.rules(cp.Constant(point)) for point in (X, X + nudge, 0 * X))
+        with np.errstate(all="ignore"):
+            for rule, nudged, at_zero in zip(*rules, strict=True):
+                sides = [[np.asarray(side.value, float) for side in each.args] for each in (rule, nudged, at_zero)]
+                change = max(_largest(moved - side) for side, moved in zip(*sides[:2], strict=True)) / _NUDGE
+                scale = max(map(_largest, sides[2])) or change
+                if not np.max(rule.violation()) <= tolerance * scale + _CANCELLATION * change:
+                    return False
+        return True
+
     def check(self, shape: Shape) -> None:
         import cvxpy as cp
 
@@ -164,6 +229,17 @@ def excess(difference: Any, relation: str) -> Any:
     if relation == "==":
         return np.abs(difference)
     return np.maximum(difference if relation == "<=" else -difference, 0)
+
+
+def _sums_hold(terms: Matrix, axis: int | None, relation: str, value: Any, tolerance: float, X: Matrix) -> bool:
+    """A sum's scale is its `value`. If that is zero, it is the size of its terms, or of the dust in X."""
+    sizes = np.abs(terms).sum(axis) + _DUST * np.abs(X).max()
+    allowed = tolerance * np.where(value == 0, sizes, np.abs(value)) + sum_error(terms, axis)
+    return bool((excess(terms.sum(axis) - value, relation) <= allowed).all())
+
+
+def _largest(values: Matrix) -> float:
+    return float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
 
 
 def require_square(name: str, shape: Shape) -> None:

@@ -10,7 +10,8 @@ from procrustes_oracles import (
 
 import graphiso
 from graphiso import procrustes as pp
-from graphiso.procrustes.conic import Lifting, backends, solvers
+from graphiso._base import Monitor
+from graphiso.procrustes.conic import Lifting, backends, proved_bound, solvers
 
 
 def test_bad_multipliers_give_a_weak_bound_and_never_a_false_one():
@@ -18,10 +19,10 @@ def test_bad_multipliers_give_a_weak_bound_and_never_a_false_one():
     problem = pp.Problem(pp.standard(A, C), "l1", pp.Orthogonal())
     program, rng = Lifting(pp.describe(problem), None).program, np.random.default_rng(0)
     x, y = backends.PREPARERS["clarabel"](program)(program.c, program.b, np.inf, False)
-    assert program.proved_bound(program.c, y, x) == pytest.approx(program.c @ x, rel=1e-5)
+    assert proved_bound(program, program.c, y, Monitor()) == pytest.approx(program.c @ x, rel=1e-5)
     for noise in np.logspace(-8, 1, 50):
         for wrong in (y * (1 + noise), y + noise * rng.standard_normal(len(y))):
-            assert program.proved_bound(program.c, wrong, x) <= program.c @ x + 1e-8
+            assert proved_bound(program, program.c, wrong, Monitor()) <= program.c @ x + 1e-8
 
 
 def test_solvers_agree_and_fall_back(monkeypatch):

@@ -31,7 +31,7 @@ from graphiso import procrustes as pp
 def test_convex_sets_take_one_solve(ours, theirs, norm):
     A, C = normal(6, (7, 3), (7, 3))
     X = cp.Variable((3, 3))
-    optimum = cp.Problem(cp.Minimize(cp.norm(C - A @ X, ORDERS[norm])), theirs(X)).solve(solver=cp.CLARABEL)
+    optimum = cp.Problem(cp.Minimize(cp.norm(C - A @ X, ORDERS[norm])), theirs(X)).solve(cp.CLARABEL, tol_feas=1e-10)
     solution = pp.Problem(pp.standard(A, C), norm, ours).solve()
     assert_solves(solution, optimum, 1e-5)
     assert (solution.status, len(solution.history)) == ("optimal", 1)
