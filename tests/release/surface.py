@@ -11,6 +11,7 @@ import inspect
 import io
 import json
 import re
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -160,7 +161,8 @@ def values_taken(command, flag):
     The parser complains of the first unknown flag, unless the flag before has swallowed it as a value.
     """
     for count in range(4):
-        _, out, err = run_command([command, flag, *["1"] * count, "--zzz"])
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # a flag may take --zzz as its output
+            _, out, err = run_command([command, flag, *["1"] * count, "--zzz"])
         if re.search(r"no such option\W*--zzz", out + err, re.IGNORECASE):
             return count
     return None
