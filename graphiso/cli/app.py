@@ -151,6 +151,9 @@ def _translated(parameter: inspect.Parameter) -> inspect.Parameter:
     if kinds := _kinds_of_values(parameter):
         kind = list[object]
         settings["parser"] = partial(_converted, kinds)
+    for number in (int, float):
+        if kind in (number, number | None):  # Typer's own complaint leaves out the value
+            settings["parser"] = partial(_number, number)
     if isinstance(declaration, Argument):
         info = typer.Argument(metavar=declaration.metavar, **settings)
     else:
@@ -168,11 +171,12 @@ def _kinds_of_values(parameter: inspect.Parameter) -> tuple[type, ...]:
 
 
 def _converted(kinds: tuple[type, ...], texts: tuple[str, ...]) -> tuple[Any, ...]:
-    values = []
-    for kind, text in zip(kinds, texts, strict=True):
-        try:
-            values.append(kind(text))
-        except ValueError:
-            noun = "whole number" if kind is int else "number"
-            raise typer.BadParameter(f"{text!r} is no {noun}.") from None
-    return tuple(values)
+    return tuple(text if kind is str else _number(kind, text) for kind, text in zip(kinds, texts, strict=True))
+
+
+def _number(kind: type, text: str) -> Any:
+    try:
+        return kind(text)
+    except ValueError:
+        noun = "whole number" if kind is int else "number"
+        raise typer.BadParameter(f"{text!r} is no {noun}.") from None

@@ -2,16 +2,24 @@
 
 import inspect
 import re
+import shutil
 from collections.abc import Callable
 from typing import Any
 
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
+_NARROWEST = 76  # columns. In fewer, Rich cuts the names of flags short, so the terminal is left to wrap the lines
 
-class _WithoutTypes:
-    """Typer shows <bool> beside a flag, as if it took a value, and Python's type beside an argument."""
+
+class _Page:
+    def format_help(self, ctx: Any, formatter: Any) -> None:
+        from typer import rich_utils
+
+        rich_utils.MAX_WIDTH = _NARROWEST if shutil.get_terminal_size().columns < _NARROWEST else None
+        super().format_help(ctx, formatter)  # type: ignore[misc]
 
     def get_params(self, ctx: Any) -> list[Any]:
+        """Typer shows <bool> beside a flag, as if it took a value, and Python's type beside an argument."""
         parameters = super().get_params(ctx)  # type: ignore[misc]
         for parameter in parameters:
             if isinstance(parameter, TyperArgument) or parameter.is_flag:
@@ -19,13 +27,13 @@ class _WithoutTypes:
         return parameters
 
 
-class CommandPage(_WithoutTypes, TyperCommand):
+class CommandPage(_Page, TyperCommand):
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         """A required argument is written A, as in the docs, where Typer has {A}."""
         return [piece.replace("{", "").replace("}", "") for piece in super().collect_usage_pieces(ctx)]
 
 
-class FirstPage(_WithoutTypes, TyperGroup):
+class FirstPage(_Page, TyperGroup):
     pass
 
 

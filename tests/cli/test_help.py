@@ -97,3 +97,14 @@ def test_completion_in_bash(tmp_path):
     environment = os.environ | {"PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}", "HOME": str(tmp_path)}
     lines = subprocess.check_output(["bash", "-c", script], env=environment, text=True).splitlines()
     assert lines == ["symmetry", "--method", "graph6 graphml", ""]  # with nothing offered, bash completes files
+
+
+def test_a_narrow_terminal_cuts_no_flag_short(cli, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "50")
+    page = cli("check", "--help").out
+    assert ("--parse-numbers" in page, "\u2026" in page) == (True, False)
+
+
+def test_a_bad_number_is_quoted(cli):
+    assert "'1.5' is no whole number" in cli("check", "a", "b", "--seed", "1.5").err
+    assert "'soon' is no number" in cli("check", "a", "b", "--timeout", "soon").err
