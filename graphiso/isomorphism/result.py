@@ -84,6 +84,7 @@ class CheckResult:
             "ignored": {"node": list(self.ignored_node_attrs), "edge": list(self.ignored_edge_attrs)},
             "reading": readings_as_data(self.graphs or ()),
             "notes": list(self.notes),
+            "reweighting_steps": 0 if self.reduction is None else self.reduction.reweighting_steps,
             "seconds": self.seconds,
         }
 
