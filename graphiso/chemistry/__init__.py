@@ -24,14 +24,16 @@ if TYPE_CHECKING:
     from graphiso.chemistry.correspondence import is_from_smiles as is_from_smiles
     from graphiso.chemistry.identity import canonical_bytes as canonical_bytes
     from graphiso.chemistry.identity import canonical_key, equivalent_atoms
-    from graphiso.chemistry.identity import graph_of as graph_of
     from graphiso.chemistry.identity import symmetry_of as symmetry_of
     from graphiso.chemistry.networks import as_graph as as_graph
     from graphiso.chemistry.parsing import Molecule
     from graphiso.chemistry.parsing import from_record as from_record
     from graphiso.chemistry.parsing import from_text as from_text
+    from graphiso.chemistry.proofs import graphs_of as graphs_of
+    from graphiso.chemistry.proofs import mol1_graphs_of as mol1_graphs_of
     from graphiso.chemistry.reading import load as load
     from graphiso.chemistry.reading import read, read_all
+    from graphiso.chemistry.standardising import rules_of as rules_of
     from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
     from graphiso.chemistry.structure import ignored as ignored
 else:
@@ -41,9 +43,11 @@ else:
             "comparison": "Comparison Relation compare",
             "conformers": "Overlay rmsd",
             "correspondence": "MoleculeMatch Symmetry atom_indices automorphisms is_from_smiles match",
-            "identity": "canonical_bytes canonical_key equivalent_atoms graph_of symmetry_of",
+            "identity": "canonical_bytes canonical_key equivalent_atoms symmetry_of",
             "networks": "as_graph",
             "parsing": "Molecule from_record from_text",
+            "proofs": "graphs_of mol1_graphs_of",
+            "standardising": "rules_of",
             "reading": "load read read_all",
             "structure": "IGNORABLE ignored",
         },

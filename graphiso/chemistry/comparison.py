@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import enum
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,16 +11,17 @@ from typing import Any, NamedTuple
 
 from graphiso._base import Monitor, Progress
 from graphiso.certificates import Certificate, sealed
+from graphiso.chemistry.contrasts import contrast, telling_images
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
-from graphiso.chemistry.identity import structure_of
-from graphiso.chemistry.parities import Parity
+from graphiso.chemistry.pairs import pair_of
 from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.proofs import stated_rules
 from graphiso.chemistry.reading import read
-from graphiso.chemistry.structure import Structure, ignored
+from graphiso.chemistry.remarks import warnings_on
+from graphiso.chemistry.standardising import Rules, rules_of
+from graphiso.chemistry.structure import Structure
 from graphiso.errors import TimedOutError
-from graphiso.isomorphism import Automorphisms, CheckResult, Verdict, check
-
-_MAX_ARRANGEMENTS = 20_000  # of the stereo marks under the skeleton's symmetry
+from graphiso.isomorphism import CheckResult, Verdict, check
 
 
 class Relation(enum.StrEnum):
@@ -50,7 +52,10 @@ class Comparison:
     warnings: tuple[str, ...] = field(repr=False)
     decided_by: str | None = field(repr=False)
     seconds: float = field(repr=False)
+    stripped: tuple[tuple[str, ...], tuple[str, ...]] = field(default=((), ()), repr=False)
+    """For each molecule, the names of the counter-ions and solvents that were taken off."""
     _identity: CheckResult = field(repr=False)
+    _rules: Rules = field(default_factory=Rules, repr=False)
 
     @cached_property
     def certificate(self) -> Certificate:
@@ -59,7 +64,7 @@ class Comparison:
 
     def prove(self, *, timeout: float | None = None, progress: Progress | None = None) -> Certificate:
         proof: dict[str, Any] = self._identity.prove(timeout=timeout, progress=progress) or {}
-        return sealed({**proof, "molecules": {"ignore": list(self.ignore)}})
+        return sealed({**proof, "molecules": stated_rules(self._rules)})
 
     def __bool__(self) -> bool:
         return self.relation is Relation.IDENTICAL
@@ -76,6 +81,7 @@ class Comparison:
             "unspecified": [list(map(str, atoms)) for atoms in self.unspecified],
             "formulas": list(self.formulas),
             "ignore": list(self.ignore),
+            "stripped": list(map(list, self.stripped)),
             "notes": list(self.warnings),
             "seconds": self.seconds,
         }
@@ -100,20 +106,47 @@ def compare(
     *,
     timeout: float | None = None,
     progress: Progress | None = None,
+    salts: str | Iterable[str] = (),
+    chiral_flag: bool = False,
 ) -> Comparison:
-    """Say how two molecules relate. Each is anything that `read` takes. Past `timeout`, raises `TimedOutError`.
+    """Say how two molecules relate.
 
-    `ignore` takes "stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts" and "tautomers".
+    Parameters
+    ----------
+    m1, m2
+        Anything that `read` takes.
+    ignore
+        Any of "stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts" and "tautomers".
+    timeout
+        In seconds. Past it, `TimedOutError` is raised.
+    progress
+        Called now and then during a long search.
+    salts
+        SMILES of further counter-ions and solvents for `ignore="salts"` to take off.
+    chiral_flag
+        Read a MOL file whose chiral flag is off as a racemate. By default the flag does not count.
+
+    Returns
+    -------
+    Comparison
+        True exactly if they are identical. Its `warnings` say what was in doubt, and `stripped` what was taken off.
+
+    Examples
+    --------
+    >>> compare("NCC(=O)O.Cl", "NCC(=O)[O-].[Na+]", "salts").stripped
+    (('chloride',), ('sodium',))
     """
-    monitor, names, molecules = Monitor(timeout, progress), ignored(ignore), (read(m1), read(m2))
-    a, b = (structure_of(molecule, names) for molecule in molecules)
+    monitor, rules, molecules = Monitor(timeout, progress), rules_of(ignore, salts, chiral_flag), (read(m1), read(m2))
+    pair = pair_of(*molecules, rules)
+    a, b = pair.compared
+    formulas = (pair.own[0].formula(), pair.own[1].formula())
     identity = _check(a, b, monitor)
     if identity:
         finding = _Finding(Relation.IDENTICAL, "atoms, bonds and stereo all correspond", (a, b), _image(identity, a))
     else:
-        finding = _stereoisomers(a, b, monitor) or _other_isomers(molecules, (a, b), names, monitor)
+        finding = _stereoisomers(a, b, monitor) or _other_isomers(molecules, pair.own, rules, monitor)
     first, second = finding.structures
-    differing, unspecified = ([], []) if finding.image is None else _contrast(first, second, finding.image)
+    differing, unspecified = ([], []) if identity or finding.image is None else contrast(first, second, finding.image)
 
     def named(elements: list[tuple[int, ...]]) -> tuple[tuple[Any, ...], ...]:
         return tuple(tuple(molecules[0]._id(first.origins[v]) for v in sorted(atoms)) for atoms in sorted(elements))
@@ -127,12 +160,14 @@ def compare(
         differing=named(differing),
         unspecified=named(unspecified),
         molecules=molecules,
-        formulas=(a.formula(), b.formula()),
-        ignore=tuple(sorted(names)),
-        warnings=tuple(_warnings(molecules, (a, b))),
+        formulas=formulas,
+        ignore=tuple(sorted(rules.ignore)),
+        warnings=tuple(dict.fromkeys(warnings_on(molecules, pair, rules))),
         decided_by=identity.decided_by,
         seconds=monitor.elapsed,
+        stripped=(pair.own[0].stripped, pair.own[1].stripped),
         _identity=identity,
+        _rules=rules,
     )
 
 
@@ -151,62 +186,40 @@ def _stereoisomers(a: Structure, b: Structure, monitor: Monitor) -> _Finding | N
     image = _image(_check(a.flat, b.flat, monitor), a)
     if image is None:
         return None
-    if not (a.unrepresented or b.unrepresented) and (mirror := _check(a.mirrored, b, monitor)):
+    if mirror := _check(a.mirrored, b, monitor):
         return _Finding(Relation.ENANTIOMERS, "each is the mirror image of the other", (a, b), _image(mirror, a))
-    images = list(_arrangements(a, b, image, monitor))
-    contrasts = [tuple(map(len, _contrast(a, b, other))) for other in images]
+    images, is_complete = telling_images(a, b, image, monitor)
+    contrasts = [tuple(map(len, contrast(a, b, other))) for other in images]
     (conflicts, open_ones), image = min(zip(contrasts, images, strict=True))
-    if a.unrepresented or b.unrepresented:
-        kinds = " and ".join(a.unrepresented | b.unrepresented)
-        return _Finding(
-            Relation.STEREO_UNSPECIFIED, f"the constitution agrees, but {kinds} cannot be compared", (a, b), image
-        )
-    if not conflicts:
+    mirrored = a.mirrored
+    if not conflicts and any(parity.group for parity in a.parities + b.parities):
+        reason = "they can hold the same stereoisomer, but differ in what is absolute, racemic, relative or open"
+    elif not conflicts:
         reason = "they agree wherever both give the stereo, but one leaves some open that the other gives"
-    elif open_ones and any(not _contrast(a.mirrored, b, other)[0] for other in images):
+    elif open_ones and any(not contrast(mirrored, b, other)[0] for other in images):
         reason = "they are stereoisomers, but what one leaves open would decide whether they are mirror images"
-    elif len(images) == _MAX_ARRANGEMENTS and len(a.parities) != len(b.parities):
+    elif not is_complete and len(a.parities) != len(b.parities):
         reason = "one leaves some stereo open, and there are too many symmetric ways to fill it in to try them all"
     else:
         return _Finding(Relation.DIASTEREOMERS, "they are stereoisomers, and not mirror images", (a, b), image)
     return _Finding(Relation.STEREO_UNSPECIFIED, reason, (a, b), image)
 
 
-def _arrangements(a: Structure, b: Structure, image: list[int], monitor: Monitor) -> Iterator[list[int]]:
-    """One isomorphism of the skeletons for each way in which a's stereo marks can fall on b."""
-    generators = list(Automorphisms(Encoder(b.flat).graph(), ATTRIBUTES, monitor).generators)
-    seen, waiting = set[frozenset[Parity]](), [image]
-    for current in waiting:
-        marks = frozenset(parity.renamed(current.__getitem__) for parity in a.parities)
-        if marks not in seen and len(seen) < _MAX_ARRANGEMENTS:
-            monitor.poll()
-            seen.add(marks)
-            waiting += [[generator[v] for v in current] for generator in generators]
-            yield current
-
-
-def _contrast(a: Structure, b: Structure, image: Sequence[int]) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
-    """As vertices of a: the stereo elements that differ under `image`, and those that only one side gives."""
-    back = {w: v for v, w in enumerate(image)}
-    ours: dict[tuple[int, ...], Parity] = {parity.atoms: parity for parity in a.parities}
-    theirs = {parity.atoms: parity for parity in (other.renamed(back.__getitem__) for other in b.parities)}
-    return [atoms for atoms in ours.keys() & theirs if ours[atoms] != theirs[atoms]], list(ours.keys() ^ theirs)
-
-
 def _other_isomers(
-    molecules: tuple[Molecule, Molecule],
-    structures: tuple[Structure, Structure],
-    names: frozenset[str],
-    monitor: Monitor,
+    molecules: tuple[Molecule, Molecule], structures: tuple[Structure, Structure], rules: Rules, monitor: Monitor
 ) -> _Finding:
     formulas = [structure.formula() for structure in structures]
-    if any(atom.isotope for structure in structures for atom in structure.atoms):
-        a, b = (structure_of(molecule, names | {"isotopes"}) for molecule in molecules)
+    if any(atom.isotope and atom.element for structure in structures for atom in structure.atoms):
+        a, b = pair_of(*molecules, rules._replace(ignore=rules.ignore | {"isotopes"})).compared
         if same := _check(a, b, monitor):
             return _Finding(Relation.ISOTOPIC_VARIANTS, "they differ only in their isotopes", (a, b), _image(same, a))
         if rest := _stereoisomers(a, b, monitor):
-            relation = Relation.DIFFERENT if _contrast(a, b, rest.image or ())[0] else Relation.ISOTOPIC_VARIANTS
+            relation = Relation.DIFFERENT if contrast(a, b, rest.image or ())[0] else Relation.ISOTOPIC_VARIANTS
             return _Finding(relation, f"they differ in their isotopes; besides, {rest.reason}", (a, b), rest.image)
+    first, second = (Counter(text for text, _ in structure.annotations) for structure in structures)
+    if kinds := sorted({text.partition(":")[0] for text in (first - second) + (second - first)}):
+        reason = f"A is {formulas[0]}, B is {formulas[1]}; they differ in: {', '.join(kinds)}"
+        return _Finding(Relation.DIFFERENT, reason, structures)
     if formulas[0] == formulas[1]:
         reason = f"both are {formulas[0]}, with the atoms bonded or charged differently"
         return _Finding(Relation.CONSTITUTIONAL_ISOMERS, reason, structures)
@@ -217,10 +230,3 @@ def _atom_pairs(a: Structure, b: Structure, image: Sequence[int]) -> Iterator[tu
     for v, w in zip(a.origins, map(b.origins.__getitem__, image), strict=True):
         yield v, w
         yield from zip(a.folded.get(v, ()), b.folded.get(w, ()), strict=False)
-
-
-def _warnings(molecules: Iterable[Molecule], structures: Iterable[Structure]) -> Iterator[str]:
-    for molecule, structure in zip(molecules, structures, strict=True):
-        yield from molecule.warnings
-        for kind in structure.unrepresented:
-            yield f"{molecule.name} has {kind}, which counts as equal only when written or drawn the same way"

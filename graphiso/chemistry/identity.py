@@ -4,34 +4,94 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from graphiso._base import Monitor
-from graphiso.chemistry import mol1
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.perception import plain_structure
 from graphiso.chemistry.reading import read
-from graphiso.chemistry.structure import Structure, ignored
+from graphiso.chemistry.standardising import Rules, rules_of, standardised, structure_of
+from graphiso.chemistry.structure import Structure
 from graphiso.errors import InputError
-from graphiso.graph import Graph
+from graphiso.formats import molecule_format
 
 SCHEME = "graphiso-mol1"
+EXTENDED_SCHEME = "graphiso-mol2"  # starts the keys of molecules with something that the first scheme cannot hold
 
 
-def canonical_key(molecule: Any, ignore: str | Iterable[str] = (), *, scheme: str | None = None) -> str:
-    """Text that is equal exactly for molecules that `compare` calls identical. It is safe to store."""
-    if scheme not in (None, SCHEME):
-        raise InputError(f'there is no scheme "{scheme}"; give "{SCHEME}", or none for the current one')
-    return f"{SCHEME}:{hashlib.sha256(canonical_bytes(read(molecule), ignored(ignore))).hexdigest()}"
+def canonical_key(
+    molecule: Any,
+    ignore: str | Iterable[str] = (),
+    *,
+    scheme: str | None = None,
+    salts: str | Iterable[str] = (),
+    chiral_flag: bool = False,
+) -> str:
+    """Text that is equal exactly for molecules that `compare` calls identical. It is safe to store.
+
+    The exception is an InChI with mobile hydrogens, which is identical to several tautomers, and has the key of one.
+
+    Parameters
+    ----------
+    molecule
+        Anything that `read` takes.
+    ignore, salts, chiral_flag
+        As for `compare`. Keys made with different `ignore` never agree.
+    scheme
+        "graphiso-mol1" gives the key of that scheme, right or wrong, so that a stored collection can be migrated.
+        By default a molecule has that same key wherever it is right.
+
+    Returns
+    -------
+    str
+        A scheme's name, a colon and 64 hexadecimal digits.
+
+    Examples
+    --------
+    >>> canonical_key("CS(C)=O") == canonical_key("C[S+](C)[O-]")
+    True
+    """
+    rules = rules_of(ignore, salts, chiral_flag)
+    if scheme is None or scheme == EXTENDED_SCHEME:
+        structure = _structure_from(molecule, rules)
+    elif scheme != SCHEME:
+        raise InputError(f'there is no scheme "{scheme}"; choose from {SCHEME}, {EXTENDED_SCHEME}')
+    elif rules.salts or rules.chiral_flag:
+        raise InputError(f"the scheme {SCHEME} has neither a list of salts nor the chiral flag")
+    else:
+        from graphiso.chemistry import mol1
+
+        structure = mol1.structure_of(read(molecule), rules.ignore)
+    encoder = Encoder(structure)
+    digest = hashlib.sha256(_header(rules.ignore) + encoder.form()).hexdigest()
+    return f"{EXTENDED_SCHEME if encoder.is_extended else SCHEME}:{digest}"
 
 
-def canonical_bytes(molecule: Molecule, ignore: frozenset[str]) -> bytes:
-    return ",".join(sorted(ignore)).encode() + Encoder(structure_of(molecule, ignore)).form()
+def _structure_from(source: Any, rules: Rules) -> Structure:
+    """A key needs no RDKit molecule, so a plain SMILES gets none. With a dot, the text might name a file."""
+    if isinstance(source, str) and ("." not in source or molecule_format(source) is None):
+        written = plain_structure(source, with_stereo="stereo" not in rules.ignore)
+        if written is not None:
+            return standardised(written, rules)
+    return structure_of(read(source), rules)
+
+
+def canonical_bytes(
+    molecule: Molecule, ignore: frozenset[str], salts: tuple[str, ...] = (), chiral_flag: bool = False
+) -> bytes:
+    """What the key is the digest of."""
+    return _header(ignore) + Encoder(structure_of(molecule, Rules(ignore, salts, chiral_flag))).form()
+
+
+def _header(ignore: frozenset[str]) -> bytes:
+    return ",".join(sorted(ignore)).encode()
 
 
 def equivalent_atoms(molecule: Any, ignore: str | Iterable[str] = ()) -> list[list[Any]]:
     """The classes of atoms that a symmetry exchanges. Hydrogens that were written out go with their neighbours."""
-    return symmetry_of(read(molecule), ignored(ignore), Monitor())[1]
+    return symmetry_of(read(molecule), rules_of(ignore).ignore, Monitor())[1]
 
 
 def symmetry_of(
@@ -40,20 +100,10 @@ def symmetry_of(
     """The order, orbits and generators. Swapping the hydrogens of one atom does not count."""
     from graphiso.isomorphism import Automorphisms
 
-    structure = structure_of(molecule, ignore)
+    structure = replace(structure_of(molecule, Rules(ignore)), mixture=())
     group = Automorphisms(Encoder(structure).graph(molecule.name), ATTRIBUTES, monitor)
     orbits = [[structure.origins[v] for v in orbit] for orbit in group.orbits if orbit[0] < len(structure.atoms)]
     orbits += [[h for atom in orbit for h in structure.folded.get(atom, ())] for orbit in orbits]
     atoms = list(map(molecule._id, structure.origins))
     cycles = [[tuple(map(atoms.__getitem__, c)) for c in own if c[0] < len(atoms)] for own in group.cycles]
     return group.order, [list(map(molecule._id, orbit)) for orbit in sorted(map(sorted, orbits)) if orbit], cycles
-
-
-def graph_of(molecule: Any, ignore: Iterable[str]) -> Graph:
-    """The graph that a certificate speaks of."""
-    parsed = read(molecule)
-    return Encoder(structure_of(parsed, ignored(ignore))).graph(parsed.name)
-
-
-def structure_of(molecule: Molecule, ignore: frozenset[str]) -> Structure:
-    return mol1.structure_of(molecule, ignore)

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, product
 
+from graphiso.chemistry._ties import Colouring
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.parities import Parity
 from graphiso.chemistry.structure import Structure
@@ -13,30 +16,71 @@ from graphiso.search import refined_cells
 _CAGE_RING = 6  # with no larger ring around it, a bridgehead cannot point into its cage
 
 
-def without_idle_marks(structure: Structure) -> Structure:
+def without_idle_marks(structure: Structure, linked: Iterable[set[Parity]] = ()) -> Structure:
     """A mark is idle if its flip gives the same molecule, as on an isopropyl group. A cage's marks flip together.
 
-    They go one at a time, in canonical order: in a ring, two can each be idle while the pair is not.
+    So do those of each `linked` set. They go one at a time, in canonical order: in a ring, two can each be idle
+    while the pair is not.
     """
-    if not _may_have_ties(structure):
+    together = list(linked)
+    if not together and not _may_have_ties(structure):
         return structure
+    cages: list[set[Parity]] | None = None
+    while True:
+        plain = tuple(parity for parity in structure.parities if not parity.is_polyhedron)
+        colouring = Colouring(structure.atoms, structure.bonds, plain)
+        if cages is None:
+            # A cage can equal its mirror image only if two of its marks have like ligands, or are like each other.
+            cages = list(_cages(structure)) if colouring.likenesses() > 1 else []
+            together += cages
+        suspects = [{plain[i]} for i in colouring.tied()]
+        suspects += [{p} for p in structure.parities if p.is_polyhedron and _is_nearly_uniform(p, structure)]
+        for marks in together:
+            if colouring.invariant(map(plain.index, marks)) == colouring.invariant(()):
+                suspects.append(marks)
+        idle = _next_idle(structure, suspects) if suspects else None
+        if not idle:
+            return structure
+        structure = replace(structure, parities=tuple(parity for parity in structure.parities if parity not in idle))
+        together = [marks for marks in together if marks.isdisjoint(idle)]
+
+
+def has_ties(structure: Structure) -> bool:
+    """Whether a symmetry of the skeleton might move a mark or its ligands."""
     cells = refined_cells(Encoder(structure.flat).encoded()).tolist()
-    # Between ligands that refinement tells apart, a lone flip changes a count that every isomorphism keeps.
-    suspects = [{parity} for parity in structure.parities if _has_like_ligands(parity, cells)]
-    # A cage can equal its mirror image only if one of its marks is such a suspect, or is like another.
-    if len({cells[p.atoms[0]] for p in structure.parities}) < len(structure.parities) or len(suspects) > 1:
-        suspects += _cages(structure)
-    while suspects:
-        form, order = Encoder(structure).form_and_order()
-        for marks in sorted(suspects, key=lambda marks: sorted(order.index(v) for p in marks for v in p.atoms)):
-            others = tuple(parity for parity in structure.parities if parity not in marks)
-            if Encoder(replace(structure, parities=(*others, *map(Parity.flipped, marks)))).form() == form:
-                structure = replace(structure, parities=others)
-                suspects = [rest for rest in suspects if rest.isdisjoint(marks)]
-                break
-        else:
-            break
-    return structure
+    places = {tuple(sorted(cells[v] for v in parity.atoms)) for parity in structure.parities}
+    return len(places) < len(structure.parities) or any(has_like_ligands(p, cells) for p in structure.parities)
+
+
+def has_like_ligands(parity: Parity, kinds: Sequence[Hashable]) -> bool:
+    """Whether two ligands of one atom are of one kind. A ligand without a vertex is a kind of its own."""
+    return any(len({v if v < 0 else kinds[v] for v in group}) < len(group) for group in parity.groups)
+
+
+def _is_nearly_uniform(parity: Parity, structure: Structure) -> bool:
+    """Whether all ligands of a polyhedron but one look alike. If not, it has several arrangements."""
+    kinds = Counter(v if v < 0 else structure.atoms[v] for v in parity.ligands)
+    return max(kinds.values()) >= len(parity.ligands) - 1
+
+
+def _has_twin_ends(parity: Parity, structure: Structure, degrees: Counter[int]) -> bool:
+    """Whether two ligands are like atoms with no other bond, as in an isopropyl group."""
+    ends = [[structure.atoms[v] for v in group if degrees[v] == 1] for group in parity.groups]
+    return not parity.is_polyhedron and any(len(set(own)) < len(own) for own in ends)
+
+
+def _next_idle(structure: Structure, suspects: list[set[Parity]]) -> set[Parity] | None:
+    degrees = Counter(chain.from_iterable(structure.bonds))
+    if not structure.annotations and all(_has_twin_ends(p, structure, degrees) for marks in suspects for p in marks):
+        return set().union(*suspects)  # these are idle whatever the others are, so their order has no say
+    form, order = Encoder(structure).form_and_order()
+    place = {v: i for i, v in enumerate(order)}
+    for marks in sorted(suspects, key=lambda marks: sorted(place[v] for p in marks for v in p.atoms)):
+        others = tuple(parity for parity in structure.parities if parity not in marks)
+        changes = product(*map(Parity.others, marks))
+        if all(Encoder(replace(structure, parities=others + change)).form() == form for change in changes):
+            return marks
+    return None
 
 
 def _may_have_ties(structure: Structure) -> bool:
@@ -44,12 +88,7 @@ def _may_have_ties(structure: Structure) -> bool:
     atoms, parities = structure.atoms, structure.parities
     if len(structure.bonds) > len(atoms) and sum(parity.is_centre for parity in parities) > 1:
         return True
-    return any(_has_like_ligands(parity, atoms) for parity in parities)
-
-
-def _has_like_ligands(parity: Parity, kinds: Sequence[Hashable]) -> bool:
-    """Whether two ligands of one atom are of one kind. A ligand without a vertex is a kind of its own."""
-    return any(len({v if v < 0 else kinds[v] for v in group}) < len(group) for group in parity.groups)
+    return any(has_like_ligands(parity, atoms) for parity in parities)
 
 
 def _cages(structure: Structure) -> Iterator[set[Parity]]:
@@ -58,40 +97,49 @@ def _cages(structure: Structure) -> Iterator[set[Parity]]:
     A bridgehead's parity orders its three ring bonds. They all point outwards exactly when these orders draw the
     cage on a sphere, which Euler's formula tells.
     """
-    centres = {parity.atoms[0]: parity for parity in structure.parities if parity.is_centre}
-    if not _has_two_branching(structure, centres):
+    centres = {parity.atoms[0]: parity for parity in structure.parities if parity.is_tetrahedral}
+    if len(structure.bonds) <= len(structure.atoms) and len(structure.fragments()) == 1:
         return
     for system in _ring_systems(structure):
         heads = [v for v, around in system.items() if len(around) > 2]
         if heads and all(len(system[v]) == 3 and v in centres for v in heads):
-            faces = list(_faces(system | {v: _turning_order(centres[v], system[v]) for v in heads}))
+            faces = list(_faces(system | {v: turning_order(centres[v], system[v]) for v in heads}))
             if len(faces) == 2 + len(heads) // 2 and max(faces) <= _CAGE_RING:
                 yield {centres[v] for v in heads}
 
 
-def _has_two_branching(structure: Structure, centres: Iterable[int]) -> bool:
-    """Whether two centres keep three bonds once the side chains are pruned. It is far quicker than finding rings."""
-    around: list[set[int]] = [set() for _ in structure.atoms]
-    for v, w in structure.bonds:
-        around[v].add(w)
-        around[w].add(v)
-    for v in range(len(around)):
-        while len(around[v]) == 1:
-            w = around[v].pop()
-            around[w].remove(v)
-            v = w
-    return sum(len(around[v]) > 2 for v in centres) > 1
-
-
 def _ring_systems(structure: Structure) -> Iterator[dict[int, list[int]]]:
-    import networkx as nx
+    """The blocks with more than one bond, by Hopcroft and Tarjan's depth-first search."""
+    around = structure.neighbours()
+    depth: dict[int, int] = {}
+    highest: dict[int, int] = {}  # the least depth that a bond from the atom's subtree reaches
+    for root in range(len(around)):
+        if root in depth:
+            continue
+        depth[root] = highest[root] = 0
+        path, unplaced = [(root, iter(around[root]))], [root]
+        while path:
+            v, rest = path[-1]
+            for w in rest:
+                if w not in depth:
+                    depth[w] = highest[w] = len(path)
+                    path.append((w, iter(around[w])))
+                    unplaced.append(w)
+                    break
+                highest[v] = min(highest[v], depth[w])
+            else:
+                path.pop()
+                parent = path[-1][0] if path else v
+                highest[parent] = min(highest[parent], highest[v])
+                if path and highest[v] >= depth[parent]:
+                    system = {parent}
+                    while v not in system:
+                        system.add(unplaced.pop())
+                    if len(system) > 2:
+                        yield {u: [w for w in around[u] if w in system] for u in system}
 
-    skeleton = nx.Graph(structure.bonds)
-    for system in nx.biconnected_components(skeleton):
-        yield {v: [w for w in skeleton[v] if w in system] for v in system}
 
-
-def _turning_order(parity: Parity, ring_neighbours: list[int]) -> list[int]:
+def turning_order(parity: Parity, ring_neighbours: list[int]) -> list[int]:
     """Anticlockwise, seen from the fourth ligand."""
     (place,) = (i for i, v in enumerate(parity.ligands) if v not in ring_neighbours)
     order = [v for v in parity.ligands if v in ring_neighbours]

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from rdkit import Chem
 
@@ -28,7 +28,7 @@ _PI_BONDS[Chem.BondType.AROMATIC] = 100  # left only where no Kekulé form exist
 _ISOTOPE = re.compile(r"\[\d")
 _ODD_BOND = re.compile(r"[<>~|:]")
 _SHORT = 200  # characters of SMILES, up to which a dense matrix is cheap
-_TAKES_PROTONS = {7, 8, 9, 15, 16, 17, 34, 35, 53}
+TAKES_PROTONS = {7, 8, 9, 15, 16, 17, 34, 35, 53}
 
 
 class Atom(NamedTuple):
@@ -39,7 +39,18 @@ class Atom(NamedTuple):
     pi_bonds: int
 
 
-_as_atom = partial(tuple.__new__, Atom)
+as_atom = partial(tuple.__new__, Atom)
+
+
+class Annotation(NamedTuple):
+    """Something said of some vertices that their atoms cannot hold, such as an alias or a polymer's brackets."""
+
+    text: str
+    members: tuple[int, ...]
+
+
+Member: TypeAlias = tuple[Parity, ...]
+"""One stereoisomer of a skeleton."""
 
 
 @dataclass(frozen=True)
@@ -51,16 +62,50 @@ class Structure:
     origins: list[int]
     parities: tuple[Parity, ...] = ()
     unrepresented: dict[str, str] = field(default_factory=dict)
+    """Only in the scheme graphiso-mol1: evidence for stereo that has no parity there."""
     folded: dict[int, list[int]] = field(default_factory=dict)
     """For an atom of the molecule, its hydrogens that were written as atoms."""
+    annotations: tuple[Annotation, ...] = ()
+    mixture: tuple[tuple[Member, ...], ...] = ()
+    """If the parities' groups are spelled out: the alternatives, each with the stereoisomers that it holds."""
+    notes: tuple[str, ...] = ()
+    """For the user, each to follow the molecule's name."""
+    stripped: tuple[str, ...] = ()
+    """The counter-ions and solvents that were taken off."""
+
+    def neighbours(self) -> list[list[int]]:
+        around: list[list[int]] = [[] for _ in self.atoms]
+        for v, w in self.bonds:
+            around[v].append(w)
+            around[w].append(v)
+        return around
+
+    def fragments(self) -> list[list[int]]:
+        around = self.neighbours()
+        unseen = set(range(len(around)))
+        found = []
+        for start in range(len(around)):
+            if start in unseen:
+                unseen.remove(start)
+                fragment = [start]
+                for v in fragment:
+                    reached = unseen.intersection(around[v])
+                    unseen -= reached
+                    fragment += reached
+                found.append(sorted(fragment))
+        return found
+
+    def noting(self, *notes: str) -> Structure:
+        return replace(self, notes=(*self.notes, *notes))
 
     @property
     def flat(self) -> Structure:
-        return replace(self, parities=(), unrepresented={})
+        return replace(self, parities=(), unrepresented={}, mixture=())
 
     @property
     def mirrored(self) -> Structure:
-        return replace(self, parities=tuple(p.flipped() if p.is_centre else p for p in self.parities))
+        mixture = tuple(tuple(tuple(map(Parity.mirrored, member)) for member in members) for members in self.mixture)
+        return replace(self, parities=tuple(map(Parity.mirrored, self.parities)), mixture=mixture)
 
     def formula(self) -> str:
         """In Hill's order, with isotopes and the charge."""
@@ -86,13 +131,18 @@ class Structure:
             bonds=[(place[v], place[w]) for v, w in self.bonds if v in place and w in place],
             origins=[self.origins[v] for v in kept],
             parities=_renamed((p for p in self.parities if p.atoms[0] in place), lambda v: place.get(v, HYDROGEN)),
+            annotations=tuple(
+                Annotation(text, tuple(place[v] for v in members if v in place))
+                for text, members in self.annotations
+                if not members or any(v in place for v in members)
+            ),
         )
 
 
 def _renamed(parities: Iterable[Parity], name: Callable[[int], int]) -> tuple[Parity, ...]:
     """Without those that now have two hydrogens on one atom."""
     renamed = (parity.renamed(name) for parity in parities)
-    return tuple(p for p in renamed if all(len(set(group)) == len(group) for group in p.groups))
+    return tuple(p for p in renamed if p.is_polyhedron or all(len(set(group)) == len(group) for group in p.groups))
 
 
 def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
@@ -117,7 +167,7 @@ def skeleton_of(molecule: Molecule) -> Structure:
         map(Chem.Atom.GetTotalNumHs, listed),
         pi_bonds,
     ]
-    atoms = list(map(_as_atom, zip(*columns, strict=True)))
+    atoms = list(map(as_atom, zip(*columns, strict=True)))
     return Structure(atoms, bonds, list(range(len(atoms))))
 
 
@@ -143,6 +193,11 @@ def without(structure: Structure, ignore: frozenset[str]) -> Structure:
         structure = _fold_hydrogens(structure, "hydrogens" in ignore)
     elif structure.parities:
         structure = replace(structure, parities=_renamed(structure.parities, int))
+    return plainer(structure, ignore)
+
+
+def plainer(structure: Structure, ignore: frozenset[str]) -> Structure:
+    """With the ignored charges, hydrogens and bond orders taken off the atoms."""
     if ignore.isdisjoint(("charges", "salts", "bond-orders", "hydrogens")):
         return structure
     parities = tuple(p for p in structure.parities if p.is_centre or "bond-orders" not in ignore)
@@ -152,6 +207,7 @@ def without(structure: Structure, ignore: frozenset[str]) -> Structure:
 def _fold_hydrogens(structure: Structure, all_of_them: bool) -> Structure:
     atoms, folded, gone = list(structure.atoms), dict[int, list[int]](), set()
     light = {v for v, atom in enumerate(atoms) if atom == (1, 0, 0, 0, 0) or (all_of_them and atom.element == 1)}
+    light -= {members[0] for _, members in structure.annotations if len(members) == 1}  # it stands for something else
     degrees = Counter(v for bond in structure.bonds for v in bond) if light else {}
     for bond in structure.bonds if light else ():
         for v, w in (bond, bond[::-1]):
@@ -165,7 +221,7 @@ def _fold_hydrogens(structure: Structure, all_of_them: bool) -> Structure:
 
 def _plainer(atom: Atom, ignore: frozenset[str]) -> Atom:
     element, isotope, charge, hydrogens, pi_bonds = atom
-    if element in _TAKES_PROTONS and not ignore.isdisjoint(("charges", "salts")):
+    if element in TAKES_PROTONS and not ignore.isdisjoint(("charges", "salts")):
         charge, hydrogens = 0, hydrogens - charge  # an acid and its anion differ by a proton, not only a charge
     if "bond-orders" in ignore:
         hydrogens, pi_bonds = hydrogens + pi_bonds, 0  # as if saturated, or the counts would betray the orders

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from graphiso._base import PathLike
-from graphiso.certificates import Rejection, Verification, field, opened, verify_graphs
+from graphiso.certificates import Rejection, Verification, opened, verify_graphs
 from graphiso.formats import PairOptions, load_pair
 from graphiso.graph import notes_of
 
@@ -33,14 +33,8 @@ def verify(
             graphs = load_pair(a, b, reading)
             outcome = verify_graphs(content, *graphs, node_attrs, edge_attrs)
             return replace(outcome, readings=tuple(graph.reading for graph in graphs), notes=notes_of(graphs))
-        from graphiso.chemistry import IGNORABLE, graph_of, ignored
+        from graphiso.verification.molecules import verify_molecules
 
-        names = field(content["molecules"], "ignore", list)
-        if not all(name in IGNORABLE for name in names):
-            raise Rejection("the certificate ignores something unknown")
-        if ignore is not None and ignored(ignore) != set(names):
-            raise Rejection(f"the certificate ignores {names}, not {sorted(ignored(ignore))}")
+        return verify_molecules(content, a, b, ignore)
     except Rejection as rejection:
         return Verification(False, str(rejection))
-    outcome = verify_graphs(content, graph_of(a, names), graph_of(b, names), "atom", "link")
-    return Verification(outcome.valid, outcome.reason, outcome.verdict, ignore=tuple(names))

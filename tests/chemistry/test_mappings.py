@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from graphiso import chemistry
-from graphiso.chemistry.identity import structure_of
 from graphiso.chemistry.mappings import all_mappings
+from graphiso.chemistry.standardising import Rules, structure_of
 
 
 def structure(smiles):
-    return structure_of(chemistry.read(smiles), frozenset())
+    return structure_of(chemistry.read(smiles), Rules())
 
 
 def as_networkx(molecule):

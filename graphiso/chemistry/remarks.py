@@ -1,0 +1,36 @@
+"""The warnings that go with a comparison."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from graphiso.chemistry.cages import impossible_pairs
+from graphiso.chemistry.pairs import Pair, has_open_hydrogens
+from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.perception import chiral_flag_of, inchi_of
+from graphiso.chemistry.standardising import Rules
+
+
+def warnings_on(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules) -> Iterator[str]:
+    for molecule, structure in zip(molecules, pair.own, strict=True):
+        yield from molecule.warnings
+        yield from (f"{molecule.name} {note}" for note in structure.notes)
+        if pairs := impossible_pairs(structure):
+            first, second = (molecule._id(structure.origins[v]) for v in pairs[0])
+            yield (
+                f"{molecule.name} is an impossible cage: the marks at atoms {first} and {second} would turn "
+                "a bridgehead inwards; it is compared as written"
+            )
+        if has_open_hydrogens(molecule) and (pair.compared is not pair.own or "(H" in (inchi_of(molecule) or "")):
+            yield (
+                f"{molecule.name} is compared as a standard InChI is, which leaves mobile hydrogens, "
+                "the places of charges and bonds to metals open"
+            )
+    flags = list(map(chiral_flag_of, molecules))
+    if set(flags) == {True, False} and not rules.chiral_flag:
+        off = flags.index(False)
+        if any(not parity.is_flat and not parity.group for parity in pair.own[off].parities):
+            yield (
+                f"{molecules[off].name} has its chiral flag off and the other has it on; both are read as absolute, "
+                "unless the option for the chiral flag is given"
+            )
