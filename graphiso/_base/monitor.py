@@ -49,7 +49,11 @@ class Monitor:
         self.poll(detail)
 
     def wait_for(self, call: Callable[[], _T]) -> _T:
-        """Run native code that cannot poll. On a timeout or Ctrl-C it is left to end in the background."""
+        """Run native code that cannot poll. On a timeout or Ctrl-C it is left to end in the background.
+
+        The interpreter waits for it before it shuts down: a thread that returns later would abort the process.
+        """
+        import atexit
         import threading
         from concurrent.futures import Future
 
@@ -63,7 +67,11 @@ class Monitor:
 
         worker = threading.Thread(target=work, daemon=True)
         worker.start()
-        while not future.done():
-            worker.join(_POLL_SECONDS)
-            self.poll()
+        try:
+            while not future.done():
+                worker.join(_POLL_SECONDS)
+                self.poll()
+        finally:
+            if not future.done():
+                atexit.register(worker.join)
         return future.result()
