@@ -28,7 +28,7 @@ _MATRICES_OF = {"approximation": "C", "standard": "A C", "weighted": "A B C", "t
 _MAPS = tuple(_MATRICES_OF)
 _METHODS = choices.PROCRUSTES_METHODS
 _LARGEST_SHOWN = 8  # rows or columns of X
-_DUST = 1e-8  # of the largest entry; below this, an entry is the solver's rounding and is shown as 0
+_DUST = 1e-15  # of the largest entry; below this, an entry is taken for rounding and is shown as 0
 
 
 def procrustes(
@@ -54,6 +54,8 @@ def procrustes(
     ] = None,
     gamma: Annotated[float | None, Option("--gamma G", SOLVING, "Accept any feasible X of at most this value.")] = None,
     gap: Annotated[float, Option("--gap G", SOLVING, "The relative gap that counts as optimal.")] = 1e-3,
+    epsilon: Annotated[float, Option("--epsilon E", SOLVING, "Eigenvalues up to this count as zero in a rank.")] = 1e-6,
+    delta: Annotated[float | None, Option("--delta D", SOLVING, "Stop bisecting at an interval of this width.")] = None,
     seed: shared.Seed = 0,
     timeout: shared.Timeout = None,
     output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save X as .csv, .npy or .mat.")] = None,
@@ -92,7 +94,15 @@ def procrustes(
     )
     with terminal.progress_display() as progress:
         solution = problem.solve(
-            method=method, solver=solver, gamma=gamma, gap=gap, seed=seed, timeout=timeout, progress=progress
+            method=method,
+            solver=solver,
+            gamma=gamma,
+            gap=gap,
+            epsilon=epsilon,
+            delta=delta,
+            seed=seed,
+            timeout=timeout,
+            progress=progress,
         )
     if output is not None and solution.X is not None:
         graphiso.write_matrix(solution.X, output)
@@ -112,7 +122,7 @@ def _as_data(solution: pp.Solution, verbose: bool) -> dict[str, Any]:
     data = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in asdict(solution).items()}
     if not verbose:
         del data["history"]
-    return data
+    return data | {"gap": solution.gap}
 
 
 def _show_history(solution: pp.Solution) -> None:
@@ -150,6 +160,13 @@ def _map(
     return pp.standard(A, C) if B is None else pp.weighted(A, B, C)
 
 
+def _rounded_down(bound: float) -> float:
+    """To the digits that are shown, so that the printed bound is true as well."""
+    from decimal import ROUND_FLOOR, Context
+
+    return float(Context(prec=8, rounding=ROUND_FLOOR).create_decimal(bound))
+
+
 def _without_dust(X: Matrix) -> Matrix:
     return X * (abs(X) > _DUST * abs(X).max()) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
@@ -161,13 +178,15 @@ def _facts(solution: pp.Solution, has_scale: bool, output: str | None, verbose: 
         yield reweighting_fact(solution.reweighting_steps)
         return
     yield "value", f"{solution.value:.8g}"
-    yield "lower bound", f"{solution.lower_bound:.8g}, proved"
+    yield "lower bound", f"{_rounded_down(solution.lower_bound):.8g}, proved"
     violation = f"{solution.violation:.1e}"
     if solution.status == "not-found" and solution.method == "relaxation":
         violation += " (X is only the relaxation's)"
     yield "violation", violation
     if solution.epsilon_rank is not None:
         yield "eps-rank", str(solution.epsilon_rank)
+    if verbose and solution.empirical_epsilon is not None:
+        yield "empirical eps", f"{solution.empirical_epsilon:.1e}"
     yield "found by", f"{solution.method}, in {terminal.duration(solution.seconds)}"
     yield reweighting_fact(solution.reweighting_steps)
     if has_scale:
