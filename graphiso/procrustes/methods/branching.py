@@ -18,10 +18,13 @@ from graphiso.procrustes.conic import Backend, ConicSubproblem, Moments, Size, p
 from graphiso.procrustes.methods.bisection import polish
 from graphiso.procrustes.methods.first_order import search_from
 from graphiso.procrustes.methods.run import Run
+from graphiso.procrustes.model import relative_gap
 
 _NODE_WORK = 80 * 13**4  # the default budget: 80 nodes where X has 12 entries, and fewer as they grow dearer
 _MAX_NODES = 200  # however cheap they are
-_FAIR_GAP = 0.01  # with this much proved, a sixth of the default budget is enough
+_FAIR_GAP = 0.002  # with this much proved, a sixth of the default budget is enough
+_NEAR_GAP = 0.02  # with this much proved, the rest is in sight, and worth more than the default budget
+_OVERTIME = 4  # times the default budget
 _CUT_ROUNDS = 2
 _CUTS = 6  # new ones in each round
 _BLIND = 0.05  # the weight of spread that the objective cannot see
@@ -53,11 +56,7 @@ class Brancher:
 
     def explore(self, nodes: int | None = None) -> None:
         run = self.run
-        limit = min(self.budget, nodes or self.budget)
-        while self.open and self.spent < limit and not run.incumbent.is_done:
-            fair = run.options.max_nodes is None and run.incumbent.lower_bound >= run.incumbent.value * (1 - _FAIR_GAP)
-            if fair and self.spent > self.budget // 6:
-                return
+        while self.open and self.spent < min(self._limit(), nodes or math.inf) and not run.incumbent.is_done:
             self.spent += 1
             node = heapq.heappop(self.open)
             x = self._solve(node)
@@ -70,6 +69,15 @@ class Brancher:
                 self.floor = min(self.floor, node.bound)
             run.incumbent.prove(min(self.floor, self.open[0].bound if self.open else math.inf))
             run.record("branching" if node.planes else "lifted bound", node.bound)
+
+    def _limit(self) -> int:
+        incumbent = self.run.incumbent
+        gap = relative_gap(incumbent.value, incumbent.lower_bound)
+        if self.run.options.max_nodes is not None or gap > _NEAR_GAP:
+            return self.budget
+        if gap <= _FAIR_GAP:
+            return 1 + self.budget // 6
+        return 1 + _OVERTIME * (self.budget - 1)
 
     def _solve(self, node: _Node) -> Vector | None:
         """Only points better than the best so far matter, so its value caps each signed sum."""
