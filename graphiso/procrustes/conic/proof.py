@@ -76,6 +76,8 @@ class Lagrangian:
         self.slack = program.slack_at(centre)
         self.residual = np.zeros(0) if residuals is None else residuals.at(centre)
         self.reach = program.extents + np.abs(centre)  # of each variable, from the centre
+        # Under a linear objective the extents are snug, so only the variables without one need other rows.
+        self.is_loose = np.isinf(self.reach) | (residuals is not None)
 
     def best_bound(self, y: Vector, Y: Vector) -> tuple[float, Vector]:
         """The bound, which is 0 where none is proved, and the multipliers y that gave it."""
@@ -127,11 +129,12 @@ class Lagrangian:
             r -= self.residuals.pull(Y)
             hoped /= self.residuals.dual_norm(Y) or math.inf
         is_left = r.whole != 0
-        loss = float(sum_above(np.abs(r.rounded()[is_left]) * self.reach[is_left]))
+        charges = np.abs(r.rounded()) * np.where(is_left, self.reach, 0.0)
+        loss = float(sum_above(charges))
         mended = None
         if not loss <= _CLOSE * constant:
             confined_loss, mended = self._charge(r, y, Y, hoped)
-            loss = min(confined_loss, loss)
+            loss = min(loss, float(sum_above(np.r_[confined_loss, charges[~self.is_loose]])))
         return _Attempt(hoped, hoped * (1 - loss / constant - error_share(4)), mended)
 
     def _charge(self, r: Dyadic, y: Vector, Y: Vector, ceiling: float) -> tuple[float, tuple[Vector, Vector] | None]:
@@ -139,7 +142,7 @@ class Lagrangian:
         rows = _ConfiningRows(self, y, ceiling)
         u = np.zeros(rows.matrix.shape[0])
         lengths = []
-        for places, columns in rows.blocks():
+        for places, columns in rows.blocks(self.is_loose):
             self.monitor.poll()
             if not (r.whole[columns] != 0).any():
                 continue
@@ -173,9 +176,11 @@ class _ConfiningRows:
     def __init__(self, lagrangian: Lagrangian, y: Vector, ceiling: float) -> None:
         program, residuals = lagrangian.program, lagrangian.residuals
         self.residuals = residuals
-        self.A = sparse.csr_array(program.A)
-        self.weights = _slack_weights(program, y, lagrangian.slack, ceiling)
-        boxed = np.flatnonzero(np.isfinite(lagrangian.reach))
+        is_loose = lagrangian.is_loose
+        self.A = sparse.csr_array(program.A @ sparse.diags_array(is_loose.astype(float)))
+        weights = _slack_weights(program, y, lagrangian.slack, ceiling)
+        self.weights = weights[np.flatnonzero(abs(weights) @ abs(self.A).sum(axis=1))]
+        boxed = np.flatnonzero(np.isfinite(lagrangian.reach) & is_loose)
         sides = np.maximum(lagrangian.reach[boxed], 1e-100)
         self.box = sparse.csr_array(
             (ceiling / math.sqrt(len(boxed) or 1) / sides, (np.arange(len(boxed)), boxed)),
@@ -190,9 +195,10 @@ class _ConfiningRows:
         self.matrix = sparse.vstack([top, self.weights @ self.A, self.box], format="csr")
         sizes = sparse.vstack([abs(top), abs(self.weights) @ abs(self.A), self.box], format="csr")
         self.error = error_share(4 + int(np.diff(self.weights.indptr).max(initial=0))) * sizes
-        at_centre = np.r_[self.residual_weights * lagrangian.residual, abs(self.weights) @ np.abs(lagrangian.slack)]
+        slack = np.abs(lagrangian.slack) + abs(program.A) @ np.where(is_loose, 0.0, lagrangian.reach)
+        at_centre = np.r_[self.residual_weights * lagrangian.residual, abs(self.weights) @ slack]
         # At least ||N (x - centre)||, but for the slacks at x: a ceiling each for the residuals and the extents.
-        self.reach = (2 * ceiling + length_above(at_centre)) * (1 + error_share(len(y) + 8))
+        self.reach = (2 * ceiling + length_above(at_centre)) * (1 + error_share(len(y) + len(is_loose) + 8))
 
     def exact(self, places: NDArray[np.intp], columns: NDArray[np.intp]) -> Dyadic:
         count = len(self.residual_weights)
@@ -211,12 +217,12 @@ class _ConfiningRows:
         others = int((places >= len(self.residual_weights)).sum())
         return others + (0 if self.residuals is None else self.residuals.rank_bound())
 
-    def blocks(self) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
+    def blocks(self, is_loose: NDArray[np.bool_]) -> Iterator[tuple[NDArray[np.intp], NDArray[np.intp]]]:
         """The rows and columns of each part that shares no entry with the rest."""
         count = self.error.shape[0]
         pattern = self.error != 0
         labels = connected_components(sparse.block_array([[None, pattern], [pattern.T, None]]), directed=False)[1]
-        for label in np.unique(labels[count:]):
+        for label in np.unique(labels[count:][is_loose]):
             yield np.flatnonzero(labels[:count] == label), np.flatnonzero(labels[count:] == label)
 
 

@@ -14,6 +14,7 @@ _EXACT = 1e-13  # a violation, on the constraint's own scale, that only rounding
 _FEASIBLE = 4e-8  # and the largest that is allowed: a little above what the solvers reach
 _DUST = 1e-7  # of the unit of X: a smaller matrix may be what a solver made of zero
 _NEWTON_STEPS = 8
+_LAST_STEP = 1e-9  # of each entry: the error after such a step is about its square
 _SWEEPS = 100
 _SWEEP_LENGTH = 10  # rounds of projections between two looks at the violation
 MAX_NEWTON_ENTRIES = 900  # of X: each step takes a dense decomposition of about that order
@@ -92,7 +93,7 @@ def _settled(problem: Description, X: Matrix) -> Matrix:
         step = sizes * np.linalg.lstsq(J, -excess, rcond=1e-13)[0].reshape(X.shape)
         moved = X + step
         X = _tidied(problem, np.where(np.abs(moved) <= 1e-13 * np.abs(step), 0.0, moved))
-        if problem.holds(X, _EXACT / 100):
+        if (np.abs(step) <= _LAST_STEP * np.abs(X)).all() or np.abs(step).max() <= 1e-16 * np.abs(X).max():
             break
     return X
 

@@ -202,6 +202,8 @@ class CvxpyRegion(Region):
         """A rule's scale is that of its constant side, or else how much it changes as X moves by its own size."""
         import cvxpy as cp
 
+        if self.violation(X) == 0:
+            return True
         nudge = np.random.default_rng(0).uniform(0.5, 1, X.shape) * _NUDGE * np.abs(X).max()
         rules = (self.rules(cp.Constant(point)) for point in (X, X + nudge, 0 * X))
         with np.errstate(all="ignore"):
