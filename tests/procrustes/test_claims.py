@@ -81,3 +81,13 @@ def test_whole_numbers_are_compared_exactly():
     solution = pp.Problem(pp.two_sided(A, A.T + np.array([[0, 1], [0, 0]])), "l1", pp.Permutation()).solve()
     assert (solution.value, solution.resolution < 1e-3) == (1, True)
     assert solution.status == "feasible" or solution.lower_bound > 0.999
+
+
+@pytest.mark.parametrize("factor", [1e-200, 1e200])
+def test_data_whose_squares_are_no_floats(factor):
+    A, C = np.random.default_rng(0).normal(size=(2, 5, 2))
+    plain, scaled = (
+        pp.Problem(pp.standard(A * s, C * s), "fro", pp.Orthogonal(), translation=True).solve() for s in (1, factor)
+    )
+    assert scaled.status == "optimal"
+    assert np.r_[scaled.lower_bound, scaled.translation] / factor == pytest.approx([plain.value, *plain.translation])

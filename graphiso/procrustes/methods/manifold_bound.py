@@ -14,6 +14,7 @@ from graphiso.procrustes import model
 from graphiso.procrustes.model import Description, Fit, Norm, Products, error_share, length_above, product_error
 
 _SPARE = 1 + 1e-9  # covers the rounding in a loss that is a few sums and products of positive numbers
+_SLIGHT = 1e-7  # of the squared value: a larger loss to rounding is worth exact arithmetic
 _MAX_GENERAL = 400  # entries of X, up to which the curvature of any map is worth a dense decomposition
 
 
@@ -98,7 +99,8 @@ class ManifoldBound:
         drift = np.abs(drift) + product_error(Z.T, Z) + error_share(1) * scale**2 * np.eye(n)
         if self.is_oblique:
             drift = np.diag(drift.diagonal())
-        if self.objective.is_small and np.vdot(np.abs(S), drift) > 1e-7 * length_above(G) ** 2 / self._absolute_gain**2:
+        visible = length_above(G) / self._absolute_gain  # at most the value
+        if self.objective.is_small and np.vdot(np.abs(S), drift) > _SLIGHT * visible * visible:
             exact = model.Dyadic.of(Z)
             drift = np.abs((exact.T @ exact - model.Dyadic.of(scale * np.eye(n)) * model.Dyadic.of(scale)).rounded())
             drift = np.diag(drift.diagonal()) if self.is_oblique else drift
@@ -115,7 +117,7 @@ class ManifoldBound:
         slack = curvature.error + error_share(1) * length_above(H)
         least = model.eigenvalue_below(H, slack)
         if least > 0:
-            return loss + min(slope**2 / least, 2 * slope * step * math.sqrt(n))
+            return loss + min(slope / least * slope, 2 * slope * step * math.sqrt(n))
         # Where H bends down, D can gain only as much as its length allows.
         if self.is_oblique:
             F = np.diag(np.sqrt(np.maximum(-H.diagonal(), 0)))

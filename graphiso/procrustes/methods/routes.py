@@ -8,7 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from graphiso._base import Monitor, processes
+from graphiso._base import Matrix, Monitor, processes
 from graphiso.errors import InputError, SolverError, TimedOutError
 from graphiso.procrustes import conic, structured
 from graphiso.procrustes.methods.bisection import bisect, polish
@@ -20,11 +20,12 @@ from graphiso.procrustes.methods.isolation import isolated
 from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.projected import descend_projected
 from graphiso.procrustes.methods.reductions import Reduction, centre, narrow
+from graphiso.procrustes.methods.rescaling import in_users_units, rescaled
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.sharpening import sharpen
 from graphiso.procrustes.methods.solution import Solution
 from graphiso.procrustes.methods.two_sided import solve_two_sided
-from graphiso.procrustes.model import Description, Fit, Norm
+from graphiso.procrustes.model import Description, Fit, Manifold, Norm
 from graphiso.procrustes.structured import STRUCTURED
 
 _SMALL = 27  # entries of X, up to which Shor's relaxation takes under a second
@@ -34,6 +35,7 @@ _MAX_CONIC_ENTRIES = 50_000
 _MAX_RELAXED_ENTRIES = 200_000  # up to here one solve of the relaxation, in the Frobenius norm, takes about a second
 _MAX_BISECTED_CELLS = 250  # of the residual, where first-order steps have a solution already
 _MAX_BRIEF_CELLS = 150  # of the residuals: with no more, and a small X, no native call lasts long
+_EARLY_SHARE = 8  # one in this many starts is made before the bound
 _STARTS = 40  # of first-order descent in the Frobenius norm, where each is cheap
 
 
@@ -43,6 +45,13 @@ def solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
         solution = solve_two_sided(problem, options, monitor, journal)
         if solution is not None:
             return solution
+    if scaled := rescaled(problem, options):
+        problem, options, unit = scaled
+        return in_users_units(_solve_in_time(problem, options, journal, monitor), unit)
+    return _solve_in_time(problem, options, journal, monitor)
+
+
+def _solve_in_time(problem: Description, options: Options, journal: Journal, monitor: Monitor) -> Solution:
     work = partial(_solve_general, problem, options, journal)
     cells = sum(term.map.target.size for term in problem.objective.terms)
     is_brief = math.prod(problem.shape) <= _SMALL and cells <= _MAX_BRIEF_CELLS
@@ -155,11 +164,12 @@ def _auto(run: Run) -> None:
     if problem.manifold is not None and (large or objective.is_frobenius or entries > _SMALL):
         run.monitor.begin("first-order")
         count = _STARTS if objective.is_frobenius else 1 + run.options.restarts
-        search_from(run, problem.manifold, starting_points(run, count))
-        if incumbent.is_done:
-            return
+        starts = starting_points(run, count)
         if large or (objective.is_frobenius and not liftable):
-            _bound_without_lifting(run)
+            _search_and_bound(run, problem.manifold, starts)
+            return
+        search_from(run, problem.manifold, starts)
+        if incumbent.is_done:
             return
     elif large:
         descend_projected(run)
@@ -186,6 +196,17 @@ def _assign(run: Run) -> bool:
         run.incumbent.keep(Fit(structured.permutation_matrix(search.best)), search.value, search.method)
     run.incumbent.prove(search.lower_bound)
     return True
+
+
+def _search_and_bound(run: Run, manifold: Manifold, starts: list[Matrix]) -> None:
+    """The bound comes before most of the starts, which seldom gain as much, so that a time limit cannot cut it off."""
+    early = 1 + len(starts) // _EARLY_SHARE
+    search_from(run, manifold, starts[:early])
+    if not run.incumbent.is_done:
+        _bound_without_lifting(run)
+    if not run.incumbent.is_done:
+        run.monitor.begin("first-order")
+        search_from(run, manifold, starts[early:])
 
 
 def _bound_without_lifting(run: Run) -> None:

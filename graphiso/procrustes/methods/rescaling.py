@@ -1,0 +1,53 @@
+"""Data so large or small that its squares leave the range of floats, brought near 1 by a power of two."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from graphiso.procrustes.methods.options import Options
+from graphiso.procrustes.methods.solution import Solution
+from graphiso.procrustes.model import Description, Products, Term, power_of_two
+
+_SAFE = (1e-50, 1e50)  # the proofs take up to the sixth power of the data
+
+
+def rescaled(problem: Description, options: Options) -> tuple[Description, Options, float] | None:
+    """The problem and its options with every value divided by a unit, and that unit. None if there is no need."""
+    terms = problem.objective.terms
+    maps = [term.map for term in terms if isinstance(term.map, Products)]
+    if len(maps) < len(terms) or any(A is None and B is None for map in maps for A, B in map.pairs):
+        return None
+    size = math.prod(float(np.abs(M).max()) for M in maps[0].pairs[0] if M is not None)
+    if _SAFE[0] < size < _SAFE[1] or not 1e-300 < size < 1e300:
+        return None
+    unit = float(power_of_two(size))
+    data = [M for map in maps for M in (map.C, *(B if A is None else A for A, B in map.pairs)) if M is not None]
+    with np.errstate(over="ignore"):
+        if not all(np.array_equal(M / unit * unit, M) for M in data):
+            return None
+    smaller = [Term(_divided(map, unit), term.norm, term.weight) for term, map in zip(terms, maps, strict=True)]
+    gamma, delta = (None if value is None else value / unit for value in (options.gamma, options.delta))
+    problem = replace(problem, objective=replace(problem.objective, terms=smaller))
+    return problem, options._replace(gamma=gamma, delta=delta), unit
+
+
+def in_users_units(solution: Solution, unit: float) -> Solution:
+    history = [
+        replace(step, value=unit * step.value, gamma=step.gamma and unit * step.gamma) for step in solution.history
+    ]
+    return replace(
+        solution,
+        value=unit * solution.value,
+        lower_bound=unit * solution.lower_bound,
+        resolution=unit * solution.resolution,
+        translation=None if solution.translation is None else unit * solution.translation,
+        history=tuple(history),
+    )
+
+
+def _divided(map: Products, unit: float) -> Products:
+    pairs = [(A, None if B is None else B / unit) if A is None else (A / unit, B) for A, B in map.pairs]
+    return Products(map.shape, map.C / unit, list(pairs), map.mask)
