@@ -145,17 +145,58 @@ def against_check(draws: int, sizes: list[int]) -> None:
         print_row(n, f"{solved} of {draws}", *np.median(rows, axis=0))
 
 
+def weighted_at_size(size: int, draws: int, seconds: float) -> None:
+    """Square weighted orthogonal problems, drawn as in the paper."""
+    print()
+    print_header("size", "norm", "worst gap, %", "least bound", "the relaxation's worst gap, %", "most seconds")
+    for norm in NORMS:
+        rows = []
+        for seed in range(draws):
+            A, B, X, noise = np.random.default_rng(seed).standard_normal((4, size, size))
+            problem = pp.Problem(pp.weighted(A, B, A @ np.linalg.qr(X).Q @ B + noise / 2), norm, pp.Orthogonal())
+            found = problem.solve(timeout=seconds)
+            relaxed = problem.solve("relaxation", timeout=seconds).lower_bound
+            rows.append((100 * found.gap, found.lower_bound, 100 * (1 - relaxed / found.value), found.seconds))
+        gaps, bounds, relaxed_gaps, times = np.array(rows).T
+        print_row(size, norm, gaps.max(), bounds.min(), relaxed_gaps.max(), times.max())
+
+
+def time_limits(size: int, seconds: float) -> None:
+    print()
+    print_header("size", "set", "norm", "method", "limit", "seconds", "status", "has X")
+    map = pp.weighted(*np.random.default_rng(0).standard_normal((3, size, size)))
+    for constraint in (pp.Nonnegative(), pp.Semidefinite(), pp.Orthogonal()):
+        for norm, method in (("fro", "auto"), ("l1", "auto"), ("l1", "log-det")):
+            spent, found = timed(partial(pp.Problem(map, norm, constraint).solve, method, timeout=seconds))
+            print_row(size, constraint, norm, method, seconds, spent, found.status, found.X is not None)
+
+
 def main() -> None:
     options = parser(__doc__)
     options.add_argument("--draws", type=int, default=10)
     options.add_argument("--nodes", type=int, nargs="*", default=[50, 200], help="of the graphs given to check")
+    options.add_argument("--tables", default="printed,peers,check,large,limits")
+    options.add_argument("--sizes", type=int, nargs="*", default=[20], help="of X in the table large")
+    options.add_argument("--large-draws", type=int, default=3)
+    options.add_argument("--seconds", type=float, default=20, help="for one solve in the table large")
+    options.add_argument("--limit-sizes", type=int, nargs="*", default=[10, 60], help="of X in the table limits")
     arguments = options.parse_args()
+    tables = arguments.tables.split(",")
     warnings.simplefilter("ignore")
     if arguments.draws:
         pp.Problem(pp.weighted(*draw(0)), "l1", pp.Orthogonal()).solve("relaxation")  # imports are no part of a solve
-        against_printed(arguments.draws)
-        against_peers(arguments.draws)
-        against_check(arguments.draws, arguments.nodes)
+        if "printed" in tables:
+            against_printed(arguments.draws)
+        if "peers" in tables:
+            against_peers(arguments.draws)
+        if "check" in tables:
+            against_check(arguments.draws, arguments.nodes)
+        if "large" in tables:
+            for size in arguments.sizes:
+                weighted_at_size(size, arguments.large_draws, arguments.seconds)
+        if "limits" in tables:
+            for size in arguments.limit_sizes:
+                time_limits(size, 1.0)
     if arguments.data:
         A, C = yale(arguments.data)
         ours, solution = timed(lambda: pp.Problem(pp.standard(A, C), "fro", pp.Orthogonal()).solve(), 5, 3)

@@ -23,7 +23,7 @@ def draw(seed: int, oblique: bool = False) -> tuple[np.ndarray, np.ndarray, np.n
     return A, B, A @ X @ B + 0.5 * rng.standard_normal((10, 3))
 
 
-def weighted_table(constraint: pp.Constraint, draws: int, methods: list[str]) -> None:
+def weighted_table(constraint: pp.Constraint, draws: int, methods: list[str], norms: list[str]) -> None:
     print(f"\n{type(constraint).__name__}, means of {draws} draws\n")
     print_header(
         "norm",
@@ -38,7 +38,7 @@ def weighted_table(constraint: pp.Constraint, draws: int, methods: list[str]) ->
         "within 0.2%",
         "within 1%",
     )
-    for norm in NORMS:
+    for norm in norms:
         maps = [pp.weighted(*draw(seed, isinstance(constraint, pp.Oblique))) for seed in range(draws)]
         for method in methods:
             found = [pp.Problem(map, norm, constraint).solve(method) for map in maps]
@@ -114,13 +114,14 @@ def main() -> None:
     options = parser(__doc__)
     options.add_argument("--tables", default="orthogonal,oblique,yale")
     options.add_argument("--methods", default=",".join(("auto", *METHODS)))
+    options.add_argument("--norms", default=",".join(NORMS), help="of the weighted tables")
     options.add_argument("--share", type=float, default=1.0, help="of the paper's 100 and 20 draws")
     options.add_argument("--limit", type=float, default=1800, help="seconds for one solve on the faces")
     arguments = options.parse_args()
     methods = arguments.methods.split(",")
     for constraint, draws in ((pp.Orthogonal(), 100), (pp.Oblique(), 20)):
         if type(constraint).__name__.lower() in arguments.tables:
-            weighted_table(constraint, round(draws * arguments.share), methods)
+            weighted_table(constraint, round(draws * arguments.share), methods, arguments.norms.split(","))
     if "yale" in arguments.tables and arguments.data:
         yale_table(arguments.data, [method for method in methods if method != "convex-iteration"], arguments.limit)
 
