@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphiso.errors import InputError
-from graphiso.graph.structure import Columns, Graph, Indices
+from graphiso.graph.structure import Columns, Graph, Indices, holds_times
 
 
 class Attributes(NamedTuple):
@@ -73,7 +73,7 @@ def token(value: Any) -> str:
     if isinstance(value, int):
         return _integer(value)
     if isinstance(value, np.generic | np.ndarray) and not isinstance(value, np.floating):
-        return token(value.tolist())
+        return _numpy_token(value)
     if hasattr(value, "as_integer_ratio"):  # float, Fraction, Decimal
         return _real(value)
     if isinstance(value, list | tuple):
@@ -103,6 +103,30 @@ def rank_tokens(tokens: Sequence[str]) -> tuple[list[str], Indices]:
 def hyperedge_tokens(graph: Graph, keys: Sequence[str]) -> list[str]:
     columns = {key: [edge.attrs.get(key) for edge in graph.hyperedges] for key in keys}
     return label_tokens(columns, keys, len(graph.hyperedges))
+
+
+def same_values(first: Any, second: Any) -> bool:
+    """Whether the tokens are equal. Values that have none are compared by their own ==."""
+    try:
+        return first is second or token(first) == token(second)
+    except InputError:
+        if isinstance(first, list | tuple) and isinstance(second, list | tuple):
+            return len(first) == len(second) and all(map(same_values, first, second))
+        if isinstance(first, Mapping) and isinstance(second, Mapping):
+            return first.keys() == second.keys() and all(same_values(first[key], second[key]) for key in first)
+        return bool(np.array_equal(first, second))
+
+
+def _numpy_token(value: Any) -> str:
+    if not holds_times(value.dtype):
+        return token(value.tolist())
+    if value.ndim:
+        return token(list(value))
+    if value.dtype.names:
+        return token([value[name] for name in value.dtype.names])
+    from graphiso.graph.times import numpy_time_token
+
+    return numpy_time_token(value[()])
 
 
 def _column_tokens(key: str, column: Sequence[Any]) -> list[str]:
@@ -141,6 +165,10 @@ def _rare_token(value: Any) -> str:
         value = value.astimezone(datetime.UTC)
     if isinstance(value, datetime.date | datetime.time):
         return f"time[{value.isoformat()}]"
+    if isinstance(value, datetime.timedelta):
+        from graphiso.graph.times import duration_token
+
+        return duration_token(value)
     raise InputError(f"values of type {type(value).__name__} cannot be compared exactly; use text or numbers")
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -171,14 +172,21 @@ class Graph:
         raise AttributeError("a Graph cannot be changed; use replace()")
 
     def __eq__(self, other: object) -> bool:
-        """Equal graphs have the same ids, edges and attributes in the same order. See also `is_isomorphic`."""
+        """Equal graphs have the same ids, edges and attributes in the same order.
+
+        Values are compared as `is_isomorphic` compares them: NaN equals NaN, and a list its tuple or array.
+        """
+        from graphiso.graph.labels import same_values  # which builds on this module
+
         if not isinstance(other, Graph):
             return NotImplemented
         return (
             tuple(self.nodes) == tuple(other.nodes)
             and all(np.array_equal(getattr(self, f), getattr(other, f)) for f in _EDGE_FIELDS)
-            and (self.node_attrs, self.edge_attrs) == (other.node_attrs, other.edge_attrs)
-            and self.hyperedges == other.hyperedges
+            and same_values(self.node_attrs, other.node_attrs)
+            and same_values(self.edge_attrs, other.edge_attrs)
+            and [edge.ends for edge in self.hyperedges] == [edge.ends for edge in other.hyperedges]
+            and same_values([edge.attrs for edge in self.hyperedges], [edge.attrs for edge in other.hyperedges])
         )
 
     def __hash__(self) -> int:
@@ -228,11 +236,24 @@ def _indices(values: ArrayLike, node_count: int) -> Indices:
     return _frozen(array.astype(np.int32))
 
 
+def holds_times(dtype: np.dtype[Any]) -> bool:
+    """Whether it has instants or durations, of which `tolist` may keep only a count without its unit."""
+    if dtype.names:
+        return any(holds_times(dtype[name].base) for name in dtype.names)
+    return dtype.kind in "mM"
+
+
+def _values(column: Sequence[Any] | NDArray[Any]) -> tuple[Any, ...]:
+    if not isinstance(column, np.ndarray):
+        return tuple(column)
+    values = column.tolist()
+    if holds_times(column.dtype) and not set(map(type, values)) <= {datetime, timedelta, type(None)}:
+        return tuple(column.copy())
+    return tuple(values)
+
+
 def _columns(columns: _GivenColumns | None, length: int, kind: str) -> Columns:
-    frozen = {
-        key: tuple(column.tolist() if isinstance(column, np.ndarray) else column)
-        for key, column in (columns or {}).items()
-    }
+    frozen = {key: _values(column) for key, column in (columns or {}).items()}
     for key, column in frozen.items():
         if len(column) != length:
             raise InputError(f'{kind} attribute "{key}" has {len(column)} values for {length} {kind}s')

@@ -1,5 +1,7 @@
 """An edge attribute read as exact weights."""
 
+import numpy as np
+
 from graphiso.errors import InputError
 from graphiso.graph.structure import Graph
 
@@ -10,6 +12,8 @@ def edge_weights(graph: Graph, key: str) -> list[tuple[int, int]]:
         raise InputError(f"{graph.name or 'a graph'} has hyperedges, which have no place in an adjacency matrix")
     ratios = []
     for edge, value in enumerate(graph.edge_attrs.get(key, [None] * graph.edge_count)):
+        if isinstance(value, np.datetime64 | np.timedelta64):  # `item` may give a count without its unit
+            raise _no_number(graph, edge, key, value)
         if hasattr(value, "item"):  # one of NumPy's scalars
             value = value.item()
         if value is None:
