@@ -9,7 +9,7 @@ import shutil
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any, TextIO
 
 from graphiso._base import Progress, printable
@@ -25,6 +25,10 @@ _NARROWEST_LISTING = 40
 _WIDEST_REPORT = 100  # columns; longer lines are hard to read
 
 
+class OutputError(Exception):
+    """The answer could not be printed, as on a full disk."""
+
+
 def say(*lines: str, stream: TextIO | None = None) -> None:
     stream = stream or sys.stdout
     text = "".join(f"{line}\n" for line in lines)
@@ -32,8 +36,11 @@ def say(*lines: str, stream: TextIO | None = None) -> None:
     try:
         stream.write(text.encode(encoding, "backslashreplace").decode(encoding))
         stream.flush()
-    except BrokenPipeError:  # the reader has seen enough; the exit status still holds the answer
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or Python would try again as it exits
+        # Where the reader has seen enough, or only a remark is lost, the exit status still holds the answer.
+        if stream is sys.stdout and not isinstance(error, BrokenPipeError):
+            raise OutputError(f"cannot write to standard output: {error.strerror}") from None
 
 
 def say_json(data: dict[str, Any]) -> None:
@@ -108,7 +115,8 @@ def warn(message: str) -> None:
 def report_error(message: str, status: Exit, as_json: bool) -> Exit:
     say(f"error: {printable(message)}", stream=sys.stderr)
     if as_json:
-        say_json({"error": message})
+        with suppress(OutputError):  # the line above has the first cause
+            say_json({"error": message})
     return status
 
 
