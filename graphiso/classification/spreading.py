@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import os
+import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import chain, islice
-from typing import Any, TypeVar
+from typing import Any, Generic, TypeVar
 
-from graphiso._base import processes
+from graphiso._base import Monitor, processes
 from graphiso.errors import InputError, MissingExtraError
 
 _T = TypeVar("_T")
@@ -17,25 +21,26 @@ _R = TypeVar("_R")
 _REMOTE_WINDOW = 256  # batches under way on a cluster, whose size is not known
 _BATCHES_PER_PROCESS = 4  # under way, so that no process waits for the reader
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.1  # between looks at the time limit while a batch is awaited
+_ATTEMPTS = 4  # at a batch that a cluster loses; one that is lost each time is itself what kills the workers
 
 
 def spread(
-    work: Callable[[_T], _R], batches: Iterable[_T], workers: int | None, executor: Any
+    work: Callable[[_T], _R], batches: Iterable[_T], workers: int | None, executor: Any, monitor: Monitor | None = None
 ) -> Generator[_R, None, None]:
     """The results in order. Processes are started only for more than one batch."""
+    monitor = monitor or Monitor()
     rest = iter(batches)
     first = list(islice(rest, 2))
     count = workers or (processes.core_count() if processes.FORKS else 1)
     if executor is not None:
-        if hasattr(executor, "get_executor"):
-            executor = executor.get_executor(pure=False)  # Dask would otherwise hash each batch to name its task
-        yield from _in_order(executor, work, chain(first, rest), _REMOTE_WINDOW)
+        yield from _Dispatch(executor, work, monitor).in_order(chain(first, rest), _REMOTE_WINDOW)
     elif count == 1 or len(first) < 2:
         yield from map(work, chain(first, rest))
     else:
-        pool = ProcessPoolExecutor(count, processes.context(), processes.leave_ctrl_c_to_the_parent)
+        pool = ProcessPoolExecutor(count, processes.context(), _start_worker)
         try:
-            yield from _in_order(pool, work, chain(first, rest), _BATCHES_PER_PROCESS * count)
+            yield from _Dispatch(pool, work, monitor).in_order(chain(first, rest), _BATCHES_PER_PROCESS * count)
         except BaseException:
             for process in list(pool._processes.values()):  # shutting down would wait for the work at hand
                 process.kill()
@@ -44,19 +49,69 @@ def spread(
             pool.shutdown()
 
 
-def _in_order(executor: Any, work: Callable[[_T], _R], batches: Iterable[_T], window: int) -> Iterator[_R]:
-    pending: deque[Any] = deque()
-    for batch in batches:
-        pending.append(executor.submit(work, batch))
-        if len(pending) == window:
-            yield pending.popleft().result()
-    while pending:
-        yield pending.popleft().result()
+def _start_worker() -> None:
+    processes.leave_ctrl_c_to_the_parent()
+    threading.Thread(target=_end_with_the_parent, daemon=True).start()
+
+
+def _end_with_the_parent() -> None:
+    """A parent that a signal ends has no chance to end its workers, so each watches for that."""
+    parent = multiprocessing.parent_process()
+    if parent is not None:
+        parent.join()
+        os._exit(1)
+
+
+class _Dispatch(Generic[_T, _R]):
+    """Keeps each batch until its result is here, so that it can be sent again if a cluster loses it."""
+
+    def __init__(self, executor: Any, work: Callable[[_T], _R], monitor: Monitor) -> None:
+        self.monitor = monitor
+        self.submit = partial(executor.submit, work)
+        self.losses: tuple[type[BaseException], ...] = ()
+        # A Dask client's own futures wait while a lost result is made again. Those of its `get_executor` do not.
+        self.is_dask = hasattr(executor, "get_executor")
+        if self.is_dask:
+            from distributed import KilledWorker
+
+            self.submit = partial(self.submit, pure=False)  # Dask would otherwise hash each batch to name its task
+            self.losses = (KilledWorker, CancelledError)
+
+    def in_order(self, batches: Iterable[_T], window: int) -> Iterator[_R]:
+        pending: deque[tuple[_T, Any]] = deque()
+        try:
+            for batch in batches:
+                self.monitor.poll()
+                pending.append((batch, self.submit(batch)))
+                if len(pending) == window:
+                    yield self._result(*pending.popleft())
+            while pending:
+                yield self._result(*pending.popleft())
+        finally:
+            if not self.is_dask:  # Dask drops a task with its future
+                for _, future in pending:
+                    future.cancel()
+
+    def _result(self, batch: _T, future: Any) -> _R:
+        for _ in range(_ATTEMPTS - 1):
+            with suppress(*self.losses):
+                return self._awaited(future)
+            future = self.submit(batch)
+        return self._awaited(future)
+
+    def _awaited(self, future: Any) -> _R:
+        while not future.done():
+            with suppress(TimeoutError):
+                future.exception(_POLL_SECONDS)
+            if not future.done():
+                self.monitor.poll()
+        result: _R = future.result()
+        return result
 
 
 @contextmanager
 def cluster(executor: Any) -> Iterator[Any]:
-    """The executor, or a Dask client if it is an address. Dask itself redoes what a lost worker was doing."""
+    """The executor, or a Dask client if it is an address."""
     if not isinstance(executor, str):
         yield executor
         return
