@@ -15,15 +15,51 @@ from graphiso.search import are_isomorphic
 
 
 def is_isomorphic(
-    a: Any, b: Any, *, node_attrs: str | Iterable[str] = (), edge_attrs: str | Iterable[str] = ()
+    a: Any,
+    b: Any,
+    *,
+    node_attrs: str | Iterable[str] = (),
+    edge_attrs: str | Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> bool:
-    """The exact answer by the fastest route, without the mapping or the proof. Notes on files become warnings."""
-    a, b = load_and_warn(a), load_and_warn(b)
+    """Give the exact answer by the fastest route, without the mapping or the proof.
+
+    Parameters
+    ----------
+    a, b
+        Anything that `as_graph` takes. Notes on how a file was read become warnings.
+    node_attrs, edge_attrs : str or iterable of str
+        The attributes that count.
+    timeout : float, optional
+        In seconds.
+    progress : callable, optional
+        Called now and then with the step and a detail.
+
+    Returns
+    -------
+    bool
+
+    Raises
+    ------
+    TimedOutError
+        Past `timeout`.
+
+    Examples
+    --------
+    >>> is_isomorphic([[0, 1], [0, 0]], [[0, 0], [1, 0]])
+    True
+    """
+    # Making a monitor would show in the time of a small comparison.
+    monitor = None if timeout is None and progress is None else Monitor(timeout, progress)
+    a, b = load_and_warn(a, monitor), load_and_warn(b, monitor)
     attributes = NO_ATTRIBUTES
     if node_attrs or edge_attrs:
         attributes = name_attributes(node_attrs, edge_attrs)
         require_attributes(attributes, a, b)
-    return are_isomorphic(a, b, attributes)
+    if monitor is not None:
+        monitor.begin("search")
+    return are_isomorphic(a, b, attributes, monitor)
 
 
 def check(

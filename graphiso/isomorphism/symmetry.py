@@ -32,12 +32,43 @@ def automorphisms(
 
 
 def isomorphisms(
-    a: Any, b: Any, *, node_attrs: str | Iterable[str] = (), edge_attrs: str | Iterable[str] = ()
+    a: Any,
+    b: Any,
+    *,
+    node_attrs: str | Iterable[str] = (),
+    edge_attrs: str | Iterable[str] = (),
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> Iterator[dict[Node, Node]]:
-    """Every isomorphism from `a` to `b`, once each, made as it is asked for."""
-    a, b, attributes = load_and_warn(a), load_and_warn(b), name_attributes(node_attrs, edge_attrs)
+    """Give every isomorphism from `a` to `b`, once each, made as it is asked for.
+
+    Parameters
+    ----------
+    a, b, node_attrs, edge_attrs, progress
+        As for `is_isomorphic`.
+    timeout : float, optional
+        In seconds from this call, for all the mappings together.
+
+    Returns
+    -------
+    iterator of dict
+        Each from the nodes of `a` to those of `b`.
+
+    Raises
+    ------
+    TimedOutError
+        When a mapping is asked for past `timeout`.
+
+    Examples
+    --------
+    >>> list(isomorphisms([[0, 1], [0, 0]], [[0, 0], [1, 0]]))
+    [{0: 1, 1: 0}]
+    """
+    monitor = Monitor(timeout, progress)
+    a, b = load_and_warn(a, monitor), load_and_warn(b, monitor)
+    attributes = name_attributes(node_attrs, edge_attrs)
     require_attributes(attributes, a, b)
-    return _isomorphisms(a, b, attributes)
+    return _isomorphisms(a, b, attributes, monitor)
 
 
 class Automorphisms:
@@ -85,6 +116,12 @@ class Automorphisms:
 
     def __repr__(self) -> str:
         return f"<Automorphisms: order {big_number(self.order)}, {counted(len(self.orbits), 'orbit')}>"
+
+    def _repr_html_(self) -> str:
+        from graphiso._base import as_html
+
+        detail = f"order {big_number(self.order)}, {counted(len(self.orbits), 'orbit')}"
+        return as_html(self, "automorphism group", f"{detail}, {counted(len(self.generators), 'generator')}")
 
     def _mappings(self, keys: Sequence[Node], image: Sequence[int]) -> Iterator[dict[Node, Node]]:
         """`image` followed by each element. An element is a product of one coset representative a level."""
@@ -148,7 +185,13 @@ class _Generators(Sequence[dict[Node, Node]]):
         return repr(list(self)) if len(self) * len(self._nodes) < 1000 else f"<{len(self):,} generators>"
 
 
-def _isomorphisms(a: Graph, b: Graph, attributes: Attributes) -> Iterator[dict[Node, Node]]:
-    image = compare(encode(a, attributes), encode(b, attributes)).find_isomorphism()
-    if image is not None:
-        yield from Automorphisms(b, attributes, Monitor())._mappings(a.nodes, image.tolist()[: a.node_count])
+def _isomorphisms(a: Graph, b: Graph, attributes: Attributes, monitor: Monitor) -> Iterator[dict[Node, Node]]:
+    monitor.begin("search")
+    image = compare(encode(a, attributes), encode(b, attributes), monitor).find_isomorphism()
+    if image is None:
+        return
+    mappings = Automorphisms(b, attributes, monitor)._mappings(a.nodes, image.tolist()[: a.node_count])
+    monitor.begin("listing")
+    for count, mapping in enumerate(mappings):
+        monitor.poll(f"{count:,} mappings")
+        yield mapping

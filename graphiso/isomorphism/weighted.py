@@ -65,10 +65,17 @@ class WeightedComparison(Comparison):
         )
 
     def prover(self, verdict: Verdict, proof: dict[str, Any] | None) -> Callable[[Monitor], Certificate]:
-        return partial(self._certify, verdict, proof)
-
-    def _certify(self, verdict: Verdict, proof: dict[str, Any] | None, monitor: Monitor) -> Certificate:
-        proof = proof or proof_of(self.a, self.b, self.attributes, monitor)
-        return issue(
-            verdict.value, *self.weights.graphs, self.named, weight=self.weight, gamma=self.settings.gamma, **proof
+        # Not a bound method: a result can be pickled, and the monitor's callback often cannot.
+        envelope = partial(
+            issue, verdict.value, *self.weights.graphs, self.named, weight=self.weight, gamma=self.settings.gamma
         )
+        return partial(_certify, envelope, (self.a, self.b, self.attributes), proof)
+
+
+def _certify(
+    envelope: Callable[..., Certificate],
+    banded: tuple[Graph, Graph, Attributes],
+    proof: dict[str, Any] | None,
+    monitor: Monitor,
+) -> Certificate:
+    return envelope(**(proof or proof_of(*banded, monitor)))

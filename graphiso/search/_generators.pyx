@@ -2,7 +2,7 @@
 
 cimport cython
 
-from graphiso.search._memory cimport push, zeros
+from graphiso.search._memory cimport from_array, push, zeros
 
 
 @cython.final
@@ -11,6 +11,13 @@ cdef class Generators:
 
     def __cinit__(self):
         self.starts, self.moved, self.images = zeros(1), Ints.__new__(Ints), Ints.__new__(Ints)
+
+    def __reduce__(self):
+        return Generators, (), (self.starts.toarray(), self.moved.toarray(), self.images.toarray())
+
+    def __setstate__(self, state):
+        self.starts, self.moved, self.images = map(from_array, state)
+        self.count = self.starts.size - 1
 
     cdef int move(self, int v, int image) except -1 nogil:
         push(self.moved, v)

@@ -3,7 +3,7 @@ from graphiso.search._clock import Clock
 from graphiso.search._coloured import ColouredGraph
 from graphiso.search._memory import Ints
 
-def are_isomorphic(a: ColouredGraph, b: ColouredGraph) -> bool: ...
+def are_isomorphic(a: ColouredGraph, b: ColouredGraph, monitor: object = None) -> bool: ...
 
 class Pair:
     is_balanced: bool

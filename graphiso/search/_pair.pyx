@@ -15,11 +15,11 @@ cdef enum:
     FEW_CLASSES = 4  # up to here, testing a piece against each class beats finding its canonical form
 
 
-def are_isomorphic(ColouredGraph a, ColouredGraph b):
+def are_isomorphic(ColouredGraph a, ColouredGraph b, monitor=None):
     # Refinement crosses a sparse graph in many small steps, each of which would wait for memory.
     if a.n > CACHED and a.arc_count < 5 * <int64_t>a.n and not a.is_identical(b):
         a, b = a.localised(), b.localised()
-    return Pair.__new__(Pair, a, b, Clock.__new__(Clock)).search() is not None
+    return Pair.__new__(Pair, a, b, Clock.__new__(Clock, monitor)).search() is not None
 
 
 @cython.final

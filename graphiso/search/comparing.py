@@ -69,12 +69,12 @@ def compare(a: Encoding, b: Encoding, monitor: Monitor | None = None, seed: int 
     return Pairing(Pair(a.graph, b.graph, Clock(monitor, seed)))
 
 
-def are_isomorphic(a: Graph, b: Graph, attributes: Attributes) -> bool:
+def are_isomorphic(a: Graph, b: Graph, attributes: Attributes, monitor: Monitor | None = None) -> bool:
     """The answer alone, by the fastest route."""
     # On a small graph a call of `encode` is a good part of the time, so a cached encoding is fetched without one.
     first, legend_a = cache_of(a).get(attributes) or encode(a, attributes)
     second, legend_b = cache_of(b).get(attributes) or encode(b, attributes)
-    return legend_a == legend_b and _are_isomorphic(first, second)
+    return legend_a == legend_b and _are_isomorphic(first, second, monitor)
 
 
 def refined_cells(encoding: Encoding) -> Indices:

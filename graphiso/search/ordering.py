@@ -18,7 +18,7 @@ def canonical_serialisation(graph: ColouredGraph, monitor: Monitor | None = None
     return graph.serialise(_canonical_order(graph, Clock(monitor)))
 
 
-def serialisation_and_order(graph: ColouredGraph) -> tuple[bytes, list[int]]:
+def serialisation_and_order(graph: ColouredGraph, monitor: Monitor | None = None) -> tuple[bytes, list[int]]:
     """Both from one search."""
-    order = _canonical_order(graph, Clock())
+    order = _canonical_order(graph, Clock(monitor))
     return graph.serialise(order), order.tolist()
