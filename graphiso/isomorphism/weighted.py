@@ -23,7 +23,8 @@ class WeightedComparison(Comparison):
     ) -> None:
         self.weight, self.named = weight, attributes
         self.weights = WeightMatrices(a, b, weight, settings.gamma)
-        super().__init__(*self.weights.banded(attributes), settings, monitor)
+        self._banded = self.weights.banded(attributes)
+        super().__init__(*self._banded, settings, monitor)
 
     def yes(self, step: str, image: Indices) -> CheckResult:
         gamma = self.settings.gamma
@@ -39,7 +40,12 @@ class WeightedComparison(Comparison):
                 step = "search"
             if found is None:
                 reason = Reason(f"the edges correspond, but every mapping has ||PA - BP||_1 above gamma = {gamma:g}")
-                return super().no(step, reason, {"steps": search.steps, "automorphisms": []})
+                if not search.took_shortcut:
+                    return super().no(step, reason, {"steps": search.steps, "automorphisms": []})
+                prover = partial(
+                    _certify_case_by_case, self._envelope(Verdict.NOT_ISOMORPHIC), self._banded, self.weights
+                )
+                return replace(super().no(step, reason), _prover=prover)
             image = found
         distance = self.weights.distance(image) / self.weights.scale
         reason_text = f"the edges correspond, and ||PA - BP||_1 = {distance:.3g} is within gamma = {gamma:g}"
@@ -66,10 +72,12 @@ class WeightedComparison(Comparison):
 
     def prover(self, verdict: Verdict, proof: dict[str, Any] | None) -> Callable[[Monitor], Certificate]:
         # Not a bound method: a result can be pickled, and the monitor's callback often cannot.
-        envelope = partial(
+        return partial(_certify, self._envelope(verdict), self._banded, proof)
+
+    def _envelope(self, verdict: Verdict) -> Callable[..., Certificate]:
+        return partial(
             issue, verdict.value, *self.weights.graphs, self.named, weight=self.weight, gamma=self.settings.gamma
         )
-        return partial(_certify, envelope, (self.a, self.b, self.attributes), proof)
 
 
 def _certify(
@@ -79,3 +87,17 @@ def _certify(
     monitor: Monitor,
 ) -> Certificate:
     return envelope(**(proof or proof_of(*banded, monitor)))
+
+
+def _certify_case_by_case(
+    envelope: Callable[..., Certificate],
+    banded: tuple[Graph, Graph, Attributes],
+    weights: WeightMatrices,
+    monitor: Monitor,
+) -> Certificate:
+    from graphiso.isomorphism.tolerance import ToleranceSearch
+
+    a, b, attributes = banded
+    search = ToleranceSearch(encode(a, attributes), encode(b, attributes), weights, monitor, shortcuts=False)
+    search.run()
+    return envelope(steps=search.steps, automorphisms=[])
