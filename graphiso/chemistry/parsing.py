@@ -16,7 +16,7 @@ from rdkit import Chem, rdBase
 
 from graphiso._base import printable
 from graphiso.errors import InputError
-from graphiso.formats import MoleculeRecord
+from graphiso.formats import MoleculeReading, MoleculeRecord
 
 _ENDS = "_MolFileBondEndPts"
 _ONE_LINE, _MAYBE_AROMATIC = re.compile(r"[!-~]+([ \t].*)?"), re.compile("[bcnops:]")
@@ -37,6 +37,21 @@ class Molecule:
     _ids: Sequence[Any] | None = None  # of a NetworkX graph
     _record: MoleculeRecord | None = None  # for what RDKit does not keep
     _drawn: bool = False  # whether its coordinates give its stereo
+
+    @property
+    def reading(self) -> MoleculeReading | None:
+        """How its file was read, if it came from one."""
+        return self._record.reading if self._record else None
+
+    @property
+    def title(self) -> str:
+        """What its file calls it, if anything."""
+        return self._record.title if self._record else ""
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """The cells of its row in a table, or the data items of its SD record."""
+        return dict(self._record.fields) if self._record else {}
 
     def _id(self, atom: int) -> Any:
         return atom if self._ids is None else self._ids[atom]

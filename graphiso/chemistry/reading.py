@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from rdkit import Chem
@@ -12,14 +14,43 @@ from rdkit import Chem
 from graphiso._base import PathLike
 from graphiso.chemistry.parsing import Molecule, finished, from_rdkit, from_record, from_text
 from graphiso.errors import InputError
-from graphiso.formats import ReadOptions, Source, molecule_format, molecule_records, pick, split_number
+from graphiso.formats import (
+    NO_STRUCTURE,
+    MoleculeRecord,
+    ReadOptions,
+    Source,
+    molecule_format,
+    molecule_records,
+    picked_record,
+    split_part,
+    table_format,
+)
 
 
 def read(source: Any, **options: Any) -> Molecule:
-    """From a SMILES, an InChI, a path, an RDKit molecule or a NetworkX graph. "many.sdf#3" is the third record."""
+    """Make a molecule of text, a file or an object.
+
+    Parameters
+    ----------
+    source
+        A SMILES, an InChI, a MOL block, a path, an RDKit molecule or a NetworkX graph. "many.sdf#3" is the third
+        record of a file, and "book.xlsx#Hits#3" that of a sheet.
+    **options
+        For a file: the fields of `ReadOptions`, such as `format`, `structure` and `header`.
+
+    Returns
+    -------
+    Molecule
+        From a file it has a `reading`, a `title` and `fields`. Its `warnings` name whatever was perceived.
+
+    Raises
+    ------
+    InputError
+        If it is no molecule, or the file holds none or several.
+    """
     if isinstance(source, Molecule):
         return source
-    if isinstance(source, os.PathLike) or (isinstance(source, str) and (options or _is_path(source))):
+    if is_path(source) or (isinstance(source, str) and options):
         return load(os.fspath(source), ReadOptions(**options))
     if isinstance(source, str):
         return from_text(source)
@@ -34,18 +65,84 @@ def read(source: Any, **options: Any) -> Molecule:
     raise InputError(f"cannot make a molecule of a {type(source).__name__}")
 
 
-def read_all(path: PathLike, **options: Any) -> Iterator[Molecule]:
-    """Each molecule in an SDF, MOL2, SMILES or InChI file."""
-    with closing(Source(path, ReadOptions(**options))) as source:
-        yield from map(from_record, molecule_records(source))
+def read_all(
+    path: PathLike, *, on_error: Callable[[InputError], object] | None = None, **options: Any
+) -> Iterator[Molecule]:
+    """Yield each molecule in a file.
+
+    Parameters
+    ----------
+    path
+        An SDF, MOL2, SMILES, InChI, PDB, PDBQT or XYZ file, or a table with a column of structures.
+    on_error : callable, optional
+        Gets the `InputError` of each bad or empty record, and the reading goes on. Without it a bad record raises,
+        and a MOL block without atoms gives a molecule without atoms.
+    **options
+        As for `read`.
+
+    Raises
+    ------
+    InputError
+        If the file as a whole cannot be read.
+    """
+    for record in records_of(os.fspath(path), ReadOptions(**options)):
+        try:
+            molecule = parse_record(record, may_be_empty=on_error is None)
+        except InputError as error:
+            if on_error is None:
+                raise
+            on_error(error)
+        else:
+            yield molecule
+
+
+def records_of(path: str, options: ReadOptions) -> Iterator[MoleculeRecord]:
+    file, sheet, number = split_part(path)
+    with closing(Source(file, options)) as source:
+        if number is None:
+            yield from molecule_records(source, sheet)
+        else:
+            yield picked_record(source, sheet, number)
 
 
 def load(path: str, options: ReadOptions) -> Molecule:
-    file, number = split_number(path)
+    file, sheet, number = split_part(path)
     with closing(Source(file, options)) as source:
-        record = pick(molecule_records(source), number, source, "molecule")
-    return from_record(record if number else record._replace(name=source.name))
+        record = picked_record(source, sheet, number)
+    return parse_record(record)
 
 
-def _is_path(text: str) -> bool:
-    return text == "-" or ("." in text and "\n" not in text and molecule_format(text) is not None)
+def parse_record(record: MoleculeRecord, *, may_be_empty: bool = False) -> Molecule:
+    """A record of any format. An empty one is refused, since it would be identical to every other such."""
+    if record.problem is not None:
+        raise InputError(f"{record.place}: {record.problem}")
+    if record.kind in ("pdb", "pdbqt", "xyz"):
+        from graphiso.chemistry.coordinates import from_coordinates
+
+        molecule = from_coordinates(record)
+    else:
+        molecule = from_record(record)
+    notes = record.notes
+    if not molecule.mol.GetNumAtoms():
+        if not may_be_empty:
+            raise InputError(f"{record.place}: {NO_STRUCTURE}")
+        notes += (NO_STRUCTURE,)
+    if not notes:
+        return molecule
+    return replace(molecule, warnings=(*(f"{record.name}: {note}" for note in notes), *molecule.warnings))
+
+
+def is_path(text: Any) -> bool:
+    if not isinstance(text, str):
+        return isinstance(text, os.PathLike)
+    if text == "-":
+        return True
+    if "." not in text or "\n" in text:
+        return False
+    return molecule_format(text) is not None or table_format(split_part(text)[0], None) is not None or _is_file(text)
+
+
+def _is_file(text: str) -> bool:
+    """No SMILES ends in an extension such as .txt or .dat."""
+    file = split_part(text)[0]
+    return re.search(r"\.[a-z0-9]*[ad-mq-rt-z][a-z0-9]*$", file) is not None and os.path.isfile(file)

@@ -14,8 +14,16 @@ if TYPE_CHECKING:
     from graphiso.formats.direction import return_arcs
     from graphiso.formats.finishing import finished, reading_of
     from graphiso.formats.matrices import read_matrix
-    from graphiso.formats.molecules import MoleculeRecord, molecule_format, molecule_records
-    from graphiso.formats.names import pick, split_name, split_number
+    from graphiso.formats.molecules.files import molecule_records, picked_record, stored_format
+    from graphiso.formats.molecules.recognition import (
+        file_holds_molecules,
+        molecule_format,
+        refuse_molecules,
+        table_format,
+    )
+    from graphiso.formats.molecules.records import NO_STRUCTURE, MoleculeReading, MoleculeRecord
+    from graphiso.formats.molecules.writing import write_records
+    from graphiso.formats.names import pick, split_name, split_number, split_part
     from graphiso.formats.options import Limits, PairOptions, ReadOptions
     from graphiso.formats.reading import as_graph, graph_in, load, load_and_warn, load_pair, read, read_all, warn
     from graphiso.formats.registry import by_extension, extension_of
@@ -32,8 +40,11 @@ else:
             "finishing": "finished reading_of",
             "graph6": "graph6",
             "matrices": "read_matrix",
-            "molecules": "MoleculeRecord molecule_format molecule_records",
-            "names": "pick split_name split_number",
+            "molecules.files": "molecule_records picked_record stored_format",
+            "molecules.recognition": "file_holds_molecules molecule_format refuse_molecules table_format",
+            "molecules.records": "NO_STRUCTURE MoleculeReading MoleculeRecord",
+            "molecules.writing": "write_records",
+            "names": "pick split_name split_number split_part",
             "options": "Limits PairOptions ReadOptions",
             "reading": "as_graph graph_in load load_pair read read_all warn load_and_warn",
             "registry": "by_extension extension_of",
@@ -44,7 +55,9 @@ else:
     )
 
 __all__ = [
+    "NO_STRUCTURE",
     "Limits",
+    "MoleculeReading",
     "MoleculeRecord",
     "PairOptions",
     "ReadOptions",
@@ -52,6 +65,7 @@ __all__ = [
     "as_graph",
     "by_extension",
     "extension_of",
+    "file_holds_molecules",
     "finished",
     "format_of",
     "graph6",
@@ -64,18 +78,24 @@ __all__ = [
     "molecule_format",
     "molecule_records",
     "pick",
+    "picked_record",
     "read",
     "read_all",
     "read_matrix",
     "read_seeds",
     "reader_of",
     "reading_of",
+    "refuse_molecules",
     "return_arcs",
     "small_graph6",
     "split_name",
     "split_number",
+    "split_part",
+    "stored_format",
+    "table_format",
     "warn",
     "write",
     "write_all",
     "write_matrix",
+    "write_records",
 ]

@@ -7,7 +7,15 @@ from importlib import import_module
 from types import ModuleType
 
 from graphiso.errors import InputError
-from graphiso.formats.registry import ALIASES, FORMATS, MOLECULE_FORMATS, by_content, by_extension, extension_of
+from graphiso.formats.registry import (
+    ALIASES,
+    FORMATS,
+    MOLECULE_FORMATS,
+    XYZ_START,
+    by_content,
+    by_extension,
+    extension_of,
+)
 from graphiso.formats.source import Source
 
 _SKIPPED = r"(?:\s|#[^\n]*+)*+"
@@ -43,7 +51,8 @@ _PLAIN_ROWS = re.compile(r'(?:[\w".]*+(?:[,;\t][\w". -]*+)++\n|\d++ \d[\d. ]*+\n
 def detect(source: Source) -> tuple[str, str]:
     """The format, and what told it: the "option", then the "extension", then the "content"."""
     chosen = source.options.format
-    if (chosen or extension_of(source.path)).lower() in MOLECULE_FORMATS:
+    kind = MOLECULE_FORMATS.get((chosen or extension_of(source.path)).lower())
+    if kind is not None and (kind != "xyz" or chosen or re.match(XYZ_START, source.text_head)):
         raise source.error("it holds molecules, which can be compared only with molecules (graphiso.chemistry)")
     if chosen is not None:
         word = chosen.lower()

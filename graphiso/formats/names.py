@@ -32,6 +32,15 @@ def split_number(path: str) -> tuple[str, int | None]:
     return (path, None) if number is None else (file, number)
 
 
+def split_part(path: str) -> tuple[str, str | None, int | None]:
+    """The file, sheet and record that "FILE", "FILE#3", "FILE#SHEET" or "FILE#SHEET#3" means."""
+    file, name = split_name(path)
+    number = None if name is None else number_in(name)
+    if number is not None:
+        file, name = split_name(file)
+    return file, name, number
+
+
 def number_in(name: str) -> int | None:
     return int(name) if re.fullmatch(r"[0-9]{1,18}", name) else None
 

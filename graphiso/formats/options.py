@@ -47,6 +47,8 @@ class ReadOptions:
         What parts a table's cells: one character, "tab" or "space".
     comments : bool, optional
         Whether a table's lines that start with #, % or // are comments.
+    structure : str or int, optional
+        The column of a table that holds molecules: by name, or else by number from 1.
 
     Raises
     ------
@@ -65,10 +67,13 @@ class ReadOptions:
     nodes: Any = None
     separator: str | None = None
     comments: bool | None = None
+    structure: str | int | None = None
 
     def __post_init__(self) -> None:
         if (self.source is None) != (self.target is None):
             raise InputError("--source and --target go together: name both columns")
+        if self.source is not None and self.structure is not None:
+            raise InputError("--structure is for a table of molecules, and --source and --target for one of edges")
 
 
 PairOptions: TypeAlias = ReadOptions | tuple[ReadOptions, ReadOptions] | None

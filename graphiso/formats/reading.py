@@ -14,6 +14,7 @@ from graphiso._base import Monitor, PathLike
 from graphiso.errors import InputError, ReadingWarning
 from graphiso.formats.detection import format_of, reader_of
 from graphiso.formats.finishing import finished
+from graphiso.formats.molecules.recognition import refuse_molecules
 from graphiso.formats.names import number_in, pick, split_name
 from graphiso.formats.options import PairOptions, ReadOptions
 from graphiso.formats.source import Source
@@ -71,6 +72,7 @@ def read(path: PathLike | Any, **options: Any) -> Graph:
 def read_all(path: PathLike, **options: Any) -> Iterator[Graph]:
     """Yield each graph in a file, as it is read. The arguments and errors are those of `read`."""
     with closing(Source(path, ReadOptions(**options))) as source:
+        refuse_molecules(source)
         for number, graph in enumerate(reader_of(source).read(source), 1):
             yield finished(graph, source, f"{source.name}#{number}")
 
@@ -162,4 +164,5 @@ def _open(item: Any, options: ReadOptions | None, monitor: Monitor | None, *, sh
     with closing(Source(path, options or ReadOptions(), monitor)) as source:
         source.shares_options = shared
         source.monitor.begin(f"reading {source.name}")
+        refuse_molecules(source, name)
         return _Opened(graph_in(source, name), source, source.name if name is None else f"{source.name}#{name}")

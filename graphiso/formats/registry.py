@@ -66,7 +66,12 @@ MOLECULE_FORMATS = {
     **dict.fromkeys(("smi", "smiles", "ism", "cxsmiles"), "smiles"),
     "mol2": "mol2",
     "inchi": "inchi",
+    **dict.fromkeys(("pdb", "ent"), "pdb"),
+    "pdbqt": "pdbqt",
+    **dict.fromkeys(("xyz", "extxyz"), "xyz"),
 }
+XYZ_START = r"\A\s*(?:\d+ *\n(?:[^\n]*\n)?[ \t]*\w{1,5}|[A-Z][a-zA-Z]?)(?:[ \t]+[-+]?\d*\.\d*(?:[eEdD][-+]?\d+)?){3}"
+"""A count, a comment and an atom, or an atom at once. Bare points share the extension."""
 ALIASES = {
     **dict.fromkeys(("sparse6", "digraph6"), "graph6"),
     **dict.fromkeys(("node-link", "nodelink", "cytoscape", "graphology", "json-graph"), "json"),

@@ -12,7 +12,7 @@ from rdkit.Chem.EnumerateStereoisomers import EnumerateStereoisomers, StereoEnum
 from graphiso import ReadOptions, chemistry
 from graphiso.chemistry import canonical_key, compare
 from graphiso.chemistry.parsing import from_record
-from graphiso.formats.molecules import molecule_records
+from graphiso.formats import molecule_records
 from graphiso.formats.source import Source
 
 
