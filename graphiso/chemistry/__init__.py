@@ -29,9 +29,11 @@ if TYPE_CHECKING:
     from graphiso.chemistry.parsing import Molecule
     from graphiso.chemistry.parsing import from_record as from_record
     from graphiso.chemistry.parsing import from_text as from_text
+    from graphiso.chemistry.poses import Pose, rmsd_all
     from graphiso.chemistry.proofs import graphs_of as graphs_of
     from graphiso.chemistry.proofs import mol1_graphs_of as mol1_graphs_of
     from graphiso.chemistry.reading import load as load
+    from graphiso.chemistry.reading import parse_record as parse_record
     from graphiso.chemistry.reading import read, read_all
     from graphiso.chemistry.standardising import rules_of as rules_of
     from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
@@ -48,7 +50,8 @@ else:
             "parsing": "Molecule from_record from_text",
             "proofs": "graphs_of mol1_graphs_of",
             "standardising": "rules_of",
-            "reading": "load read read_all",
+            "poses": "Pose rmsd_all",
+            "reading": "load parse_record read read_all",
             "structure": "IGNORABLE ignored",
         },
     )
@@ -58,6 +61,7 @@ __all__ = [
     "Molecule",
     "MoleculeMatch",
     "Overlay",
+    "Pose",
     "Relation",
     "Symmetry",
     "automorphisms",
@@ -68,4 +72,5 @@ __all__ = [
     "read",
     "read_all",
     "rmsd",
+    "rmsd_all",
 ]

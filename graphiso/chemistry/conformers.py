@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from graphiso._base import Matrix, Vector
+from graphiso._base import Matrix, Monitor, Vector
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mappings import Choices, all_mappings
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.reading import read
-from graphiso.chemistry.structure import Structure, skeleton_of, without
+from graphiso.chemistry.skeletons import CONNECTIVITY, Pairing, pairing
+from graphiso.chemistry.structure import ignored, skeleton_of
 from graphiso.errors import InputError
-from graphiso.search import Group, compare, group_of
+from graphiso.search import Group, group_of
 
 _LISTED = 3_000_000  # up to this many mappings times atoms, trying them all at once is quickest
 _TOLERANCE = 1e-6  # of the mean square, in square angstroms, when rotations are searched
@@ -39,28 +40,97 @@ class Overlay:
 
 
 def rmsd(
-    m1: Any, m2: Any, *, align: bool = False, hydrogens: bool = False, conformers: tuple[int, int] = (-1, -1)
+    m1: Any,
+    m2: Any,
+    *,
+    align: bool = False,
+    hydrogens: bool = False,
+    conformers: tuple[int, int] = (-1, -1),
+    ignore: str | Iterable[str] = (),
+    connectivity: bool = False,
 ) -> Overlay:
-    """In place, or with `align` after the best proper rotation. The atoms may come in any order in each.
+    """Find the least RMSD of two conformers over all symmetric mappings of their atoms.
 
-    Only heavy atoms count, unless `hydrogens`. `conformers` are RDKit's ids; -1 is the first.
+    Parameters
+    ----------
+    m1, m2
+        Anything with coordinates that `read` takes. The atoms may come in any order in each.
+    align : bool
+        Measure after the best proper rotation and translation, instead of in place.
+    hydrogens : bool
+        Count the hydrogens that are written as atoms too.
+    conformers : (int, int)
+        RDKit's ids. -1 is the first.
+    ignore : str or iterable of str
+        What may differ, as for `compare`. Stereo always may.
+    connectivity : bool
+        Match atoms by their elements and bonds alone.
+
+    Returns
+    -------
+    Overlay
+
+    Raises
+    ------
+    InputError
+        If they are not one molecule, or one has no coordinates.
+
+    See Also
+    --------
+    rmsd_all : For many poses.
     """
     molecules = read(m1), read(m2)
-    a, b = (_skeleton(molecule, hydrogens) for molecule in molecules)
-    X, Y = (_positions(m, number)[s.origins] for m, number, s in zip(molecules, conformers, (a, b), strict=True))
-    second = Encoder(b).encoded()
-    found = compare(Encoder(a).encoded(), second).find_isomorphism()
-    if found is None or not len(X):
-        raise InputError(f"{molecules[0].name} and {molecules[1].name} are not conformers of one molecule")
+    names = to_ignore(ignore, connectivity=connectivity, hydrogens=hydrogens)
+    for molecule, conformer in zip(molecules, conformers, strict=True):
+        positions_of(molecule, conformer)
+    paired = pairing(*molecules, names, hydrogens=hydrogens)
+    if paired is None:
+        raise mismatch(*molecules, hydrogens=hydrogens)
+    return overlay(molecules, paired, conformers, align, Monitor())
+
+
+def to_ignore(ignore: str | Iterable[str], *, connectivity: bool, hydrogens: bool) -> frozenset[str]:
+    names = ignored(ignore)
+    if hydrogens and "hydrogens" in names:
+        raise InputError("hydrogens cannot be both measured and ignored")
+    return names | CONNECTIVITY if connectivity else names
+
+
+def mismatch(first: Molecule, second: Molecule, *, hydrogens: bool) -> InputError:
+    """The error for two molecules that do not pair, with the option under which they would."""
+    message = f"{first.name} and {second.name} are not conformers of one molecule"
+    remedies: tuple[tuple[str, Iterable[str]], ...] = (
+        ("their hydrogens differ; measure without those", frozenset()),
+        ("they differ in protonation (see --ignore charges)", {"charges"}),
+        ("they are tautomers (see --ignore tautomers)", {"tautomers"}),
+        ("they differ in protonation and as tautomers (see --ignore)", {"charges", "tautomers"}),
+        ("they differ in bond orders or hydrogens (see --connectivity)", CONNECTIVITY),
+        ("they differ in counter-ions or solvent (see --ignore salts)", {"salts", "tautomers"}),
+    )
+    for remedy, ignore in remedies[not hydrogens :]:
+        if pairing(first, second, frozenset(ignore), hydrogens=False) is not None:
+            return InputError(f"{message}: {remedy}")
+    formulas = [skeleton_of(molecule).formula() for molecule in (first, second)]
+    if formulas[0] == formulas[1]:
+        return InputError(f"{message}: both are {formulas[0]}, but bonded differently")
+    return InputError(f"{message}: they are {formulas[0]} and {formulas[1]}")
+
+
+def overlay(
+    molecules: tuple[Molecule, Molecule], paired: Pairing, conformers: tuple[int, int], align: bool, monitor: Monitor
+) -> Overlay:
+    a, b, found = paired
+    X = positions_of(molecules[0], conformers[0])[a.origins]
+    Y = positions_of(molecules[1], conformers[1])[b.origins]
     centres = (X.mean(axis=0), Y.mean(axis=0))  # no mapping moves them
     X, Y = X - centres[0], Y - centres[1]
-    group = group_of(second)
+    group = group_of(Encoder(b).encoded())
     if math.prod(group.orbit_lengths) * len(X) <= _LISTED:
         image = _best_listed(_elements(group, len(X))[:, found], X, Y, align)
     else:
         choices = all_mappings(a, b, partial(_covariance, X, Y))
         assert choices is not None
-        image = _best_rotated(choices, X, Y) if align else _decode(choices, np.eye(3))
+        image = _best_rotated(choices, X, Y, monitor) if align else _decode(choices, np.eye(3))
     rotation = _kabsch(Y[image].T @ X) if align else np.eye(3)
     translation = centres[1] - rotation @ centres[0] if align else np.zeros(3)
     errors = (X + centres[0]) @ rotation.T + translation - (Y[image] + centres[1])
@@ -68,24 +138,7 @@ def rmsd(
     return Overlay(math.sqrt((errors**2).sum() / len(X)), mapping, rotation, translation)
 
 
-def _skeleton(molecule: Molecule, hydrogens: bool) -> Structure:
-    """Without stereo, and with the two ends of a carboxyl, nitro or amidine group alike, as in RDKit."""
-    structure = skeleton_of(molecule)
-    if not hydrogens:
-        structure = without(structure, frozenset({"isotopes"}))
-    atoms, neighbours = list(structure.atoms), defaultdict(list)
-    for v, w in structure.bonds:
-        neighbours[v].append(w)
-        neighbours[w].append(v)
-    for around in neighbours.values():
-        ends = [v for v in around if len(neighbours[v]) == 1 and atoms[v].element in (7, 8)]
-        if {atoms[v].pi_bonds for v in ends} == {0, 1}:
-            for v in ends:
-                atoms[v] = atoms[v]._replace(charge=0, hydrogens=0, pi_bonds=-1)
-    return replace(structure, atoms=atoms)
-
-
-def _positions(molecule: Molecule, conformer: int) -> Matrix:
+def positions_of(molecule: Molecule, conformer: int) -> Matrix:
     try:
         positions = molecule.mol.GetConformer(conformer).GetPositions()
     except ValueError:
@@ -152,7 +205,7 @@ def _best_listed(images: Any, X: Matrix, Y: Matrix, align: bool) -> list[int]:
     return images[kept[scores.argmax()]].tolist()
 
 
-def _best_rotated(choices: Choices, X: Matrix, Y: Matrix) -> list[int]:
+def _best_rotated(choices: Choices, X: Matrix, Y: Matrix, monitor: Monitor) -> list[int]:
     """Branch and bound over the quaternions, as cubes on four faces of the 4-cube.
 
     For each mapping, shift * |q|^2 + <R(q), covariance> is a convex quadratic in q, and so is the best of them. On
@@ -162,6 +215,7 @@ def _best_rotated(choices: Choices, X: Matrix, Y: Matrix) -> list[int]:
     faces, centres, half = np.arange(4), np.zeros((4, 3)), 1.0
     best, image = -math.inf, list[int]()
     while len(faces):
+        monitor.poll()
         half /= 2
         faces, centres = np.repeat(faces, 8), (centres[:, None] + half * _CORNERS).reshape(-1, 3)
         if half > 0.2:
