@@ -9,19 +9,22 @@ from contextlib import closing
 from typing import Any
 
 from graphiso._base import Monitor
-from graphiso.classification.keys import Keyed, Keying, Seen
+from graphiso.classification.keys import ALONE, Keyed, Keying, Seen
 from graphiso.classification.records import batches_of, records_in
 from graphiso.classification.result import Places
 from graphiso.classification.spreading import spread
 from graphiso.errors import InputError
-from graphiso.formats import split_number
+from graphiso.formats import MoleculeRecord, split_number
 
 
 class Census:
-    """Keeps 32 bytes of key for each class and a few numbers for each record, never the records themselves."""
+    """Keeps 32 bytes of key for each class, and a few numbers and any name for each record."""
 
-    def __init__(self, keying: Keying, on_error: Callable[[str], None], monitor: Monitor) -> None:
+    def __init__(
+        self, keying: Keying, on_error: Callable[[str], None], monitor: Monitor, *, keep_fields: bool = False
+    ) -> None:
         self.keying = keying
+        self.keep_fields = keep_fields
         self.on_error = on_error
         self.monitor = monitor
         self.labels = array("i")  # for each good record, its class
@@ -29,8 +32,8 @@ class Census:
         self.places = Places()
         self.seen = Seen()
         self._class_of: dict[bytes, int] = {}
-        # For each record under way, its file, and its number there if it was picked by that.
-        self._origins: deque[tuple[int, int | None]] = deque()
+        # For each record under way: its file, its number there if it was picked by that, and itself if a molecule's.
+        self._origins: deque[tuple[int, int | None, MoleculeRecord | None]] = deque()
 
     def take_files(self, paths: Iterable[str], workers: int | None, executor: Any) -> None:
         self.take(self._records(paths), workers, executor)
@@ -54,7 +57,7 @@ class Census:
                     raise InputError(f'no graph has the {kind} attribute "{key}"')
 
     def _add(self, keyed: list[Keyed]) -> None:
-        file, picked = self._origins.popleft() if self._origins else (None, None)
+        file, picked, compound = self._origins.popleft() if self._origins else (None, None, None)
         counts = self.places.counts
         for key, item in keyed:
             if file is not None and picked is None:
@@ -62,10 +65,16 @@ class Census:
             if isinstance(key, str):
                 self.on_error(key)
                 continue
+            if key == ALONE:
+                key = b"record %d" % len(self.labels)
             label = self._class_of.setdefault(key, len(self._class_of))
+            if compound is not None and compound.title:
+                self.places.titles[len(self.labels)] = compound.title
+            if compound is not None and compound.fields and self.keep_fields:
+                self.places.fields[len(self.labels)] = compound.fields
             self.labels.append(label)
             if self.keying.keep_items and label == len(self.firsts):
-                self.firsts.append(item)
+                self.firsts.append(compound or item)
             if file is not None:
                 self.places.files.append(file)
                 self.places.numbers.append(picked or counts[file])
@@ -76,5 +85,5 @@ class Census:
             self.places.paths.append(path)
             self.places.counts.append(0)
             for record in records_in(given, number, self.keying.reading):
-                self._origins.append((file, number))
+                self._origins.append((file, number, record if isinstance(record, MoleculeRecord) else None))
                 yield record

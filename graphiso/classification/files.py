@@ -4,18 +4,20 @@ import os
 from collections.abc import Iterable
 
 from graphiso._base import PathLike
-from graphiso.formats import by_extension, extension_of, molecule_format
+from graphiso.formats import ReadOptions, by_extension, extension_of, file_holds_molecules, molecule_format
 
 
-def holds_molecules(path: PathLike, format: str | None = None) -> bool:
+def holds_molecules(path: PathLike, format: str | None = None, *, reading: ReadOptions | None = None) -> bool:
     """Tell whether a file is for `chemistry.read` rather than for `read`.
 
     Parameters
     ----------
     path
-        Only its extension counts. The file is not opened.
+        Its extension counts. A table, or a file of no known extension, is opened for a look at its start.
     format : str, optional
         As in `ReadOptions`. It overrules the extension.
+    reading : ReadOptions, optional
+        Instead of `format`. With `structure` a table holds molecules, and with `source` a graph.
 
     Returns
     -------
@@ -23,10 +25,10 @@ def holds_molecules(path: PathLike, format: str | None = None) -> bool:
 
     Examples
     --------
-    >>> holds_molecules("library.sdf.gz#3"), holds_molecules("roads.csv"), holds_molecules("names.txt", "smiles")
+    >>> holds_molecules("library.sdf.gz#3"), holds_molecules("roads.gml"), holds_molecules("names.txt", "smiles")
     (True, False, True)
     """
-    return molecule_format(os.fspath(path), format) is not None
+    return file_holds_molecules(os.fspath(path), reading or ReadOptions(format=format))
 
 
 def files_in(paths: Iterable[str], format: str | None) -> tuple[list[str], int]:
@@ -40,7 +42,7 @@ def files_in(paths: Iterable[str], format: str | None) -> tuple[list[str], int]:
         for folder, folders, names in os.walk(path):
             folders[:] = _visible(folders)
             for name in _visible(names):
-                if format or by_extension(extension_of(name)) or holds_molecules(name):
+                if format or by_extension(extension_of(name)) or molecule_format(name):
                     files.append(os.path.join(folder, name))
                 else:
                     skipped += 1

@@ -5,30 +5,37 @@ from __future__ import annotations
 import hashlib
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from graphiso.errors import InputError
 from graphiso.formats import (
     Limits,
+    MoleculeReading,
     MoleculeRecord,
     ReadOptions,
     Source,
     by_extension,
     extension_of,
+    file_holds_molecules,
     finished,
     graph6,
     graph_in,
     load,
-    molecule_format,
     reader_of,
     small_graph6,
-    split_name,
+    split_part,
 )
 from graphiso.graph import Attributes, Graph, Reading, attributes_of
 from graphiso.isomorphism import canonical_bytes, form_of
 from graphiso.search import encode_plain
+
+if TYPE_CHECKING:
+    from graphiso.chemistry import Molecule
+
+ALONE = b""
+"""In place of a key, for a molecule without atoms: it is a duplicate of nothing."""
 
 
 class Lines(NamedTuple):
@@ -57,6 +64,8 @@ class Seen:
     readings: dict[str, Reading] = field(default_factory=dict)
     """For each file, that of its first graph."""
     notes: dict[str, None] = field(default_factory=dict)
+    remarks: dict[tuple[str, str], tuple[str, int]] = field(default_factory=dict)
+    """For a file and a warning on molecules: the first record that has it, and how many do."""
 
     def add(self, graph: Graph, *, is_new: bool) -> None:
         self.attributes.update((i, key) for i, keys in enumerate(attributes_of(graph)) for key in keys)
@@ -64,11 +73,35 @@ class Seen:
             self.readings.setdefault(graph.name, graph.reading)
             self.notes.update(dict.fromkeys(f"{graph.name}: {note}" for note in graph.notes))
 
+    def add_molecule(self, molecule: Molecule) -> None:
+        file = molecule.name.rpartition("#")[0]
+        if molecule.reading is not None:
+            self._add_reading(file, molecule.reading)
+        for warning in molecule.warnings:
+            self._add_remark((file, warning.removeprefix(molecule.name)), molecule.name, 1)
+
+    def _add_reading(self, file: str, reading: Reading) -> None:
+        """What was perceived in any record is said of the file."""
+        known = self.readings.setdefault(file, reading)
+        if isinstance(known, MoleculeReading) and isinstance(reading, MoleculeReading) and reading.perceived:
+            self.readings[file] = replace(known, perceived=tuple(dict.fromkeys(known.perceived + reading.perceived)))
+
+    def _add_remark(self, remark: tuple[str, str], name: str, count: int) -> None:
+        first, before = self.remarks.get(remark, (name, 0))
+        self.remarks[remark] = first, before + count
+
+    def all_notes(self) -> Iterator[str]:
+        yield from self.notes
+        for (_, text), (first, count) in self.remarks.items():
+            yield first + text if count == 1 else f"{first} and {count - 1:,} more{text}"
+
     def update(self, other: Seen) -> None:
         self.attributes |= other.attributes
         for name, reading in other.readings.items():
-            self.readings.setdefault(name, reading)
+            self._add_reading(name, reading)
         self.notes |= other.notes
+        for remark, (first, count) in other.remarks.items():
+            self._add_remark(remark, first, count)
 
 
 Keyed: TypeAlias = tuple[bytes | str, Any]
@@ -95,7 +128,7 @@ class Keying:
                 seen.readings.setdefault(record.path, record.reading)
                 yield from (self._line_key(record.path, *line) for line in record.lines)
             elif is_molecule(record):
-                yield self._molecule_key(record), record if self.keep_items else None
+                yield self._molecule_key(record, seen), None
             else:
                 for graph in self._graphs(record):
                     seen.add(graph, is_new=graph is not record)
@@ -142,17 +175,28 @@ class Keying:
         else:
             yield load(record, self.reading)
 
-    def _molecule_key(self, record: Any) -> bytes:
+    def _molecule_key(self, record: Any, seen: Seen) -> bytes:
         from graphiso import chemistry
 
-        molecule = chemistry.from_record(record) if isinstance(record, MoleculeRecord) else chemistry.read(record)
-        return hashlib.sha256(b"molecule" + chemistry.canonical_bytes(molecule, self.ignore)).digest()
+        if isinstance(record, MoleculeRecord):
+            molecule = chemistry.parse_record(record)
+            seen.add_molecule(molecule)
+        else:
+            molecule = chemistry.read(record)
+            if molecule is not record and molecule.reading is not None:
+                seen.add_molecule(molecule)
+        if not molecule.mol.GetNumAtoms():
+            return ALONE
+        try:
+            return hashlib.sha256(b"molecule" + chemistry.canonical_bytes(molecule, self.ignore)).digest()
+        except InputError as error:
+            raise error if molecule.name in str(error) else InputError(f"{molecule.name}: {error}") from None
 
 
 def is_molecule(item: Any) -> bool:
     """Text is a SMILES unless it names a file, or looks like the name of one."""
     if isinstance(item, str | os.PathLike):
-        path = split_name(os.fspath(item))[0]
+        path = split_part(os.fspath(item))[0]
         is_file = not isinstance(item, str) or os.path.exists(path) or by_extension(extension_of(path)) is not None
-        return molecule_format(path) is not None or not is_file
+        return not is_file or file_holds_molecules(os.fspath(item), ReadOptions())
     return isinstance(item, MoleculeRecord) or hasattr(item, "GetAtoms") or type(item).__name__ == "Molecule"

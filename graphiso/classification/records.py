@@ -11,12 +11,15 @@ from graphiso.errors import InputError
 from graphiso.formats import (
     ReadOptions,
     Source,
+    file_holds_molecules,
     format_of,
-    molecule_format,
     molecule_records,
     pick,
+    picked_record,
     reading_of,
+    refuse_molecules,
     split_name,
+    split_part,
 )
 
 # A batch is large enough to repay its trip to a worker, and small enough to keep every worker busy.
@@ -29,21 +32,25 @@ _GRAPH6_WEIGHT = 8  # a byte of graph6 is counted as this many of another format
 def records_in(given: str, number: int | None, reading: ReadOptions) -> Iterator[Any]:
     """A file's records. A file that cannot be read ends with its error, which is passed on like a record."""
     try:
+        if file_holds_molecules(given, reading):
+            path, sheet, _ = split_part(given)
+            with closing(Source(path, reading)) as source:
+                if number is None:
+                    yield from molecule_records(source, sheet)
+                else:
+                    yield picked_record(source, sheet, number)
+            return
         path, name = split_name(given)
         with closing(Source(path, reading)) as source:
-            if molecule_format(path, reading.format):
-                records: Iterator[Any] = molecule_records(source)
-            elif format_of(source) == "graph6":
-                records = _graph6_records(path, source, 1 if number else _LINES_PER_RECORD)
-            else:
+            if format_of(source) != "graph6":
+                refuse_molecules(source, name)
                 yield WholeFile(path, source.data(), name)
-                return
-            if number is not None:
-                yield pick(records, number, source, "record")
+            elif number is not None:
+                yield pick(_graph6_records(path, source, 1), number, source, "record")
             elif name is not None:
                 raise source.error(f'its records have no names such as "{name}"; pick one by its number, from 1')
             else:
-                yield from records
+                yield from _graph6_records(path, source, _LINES_PER_RECORD)
     except InputError as error:
         yield error
 

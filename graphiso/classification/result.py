@@ -26,6 +26,8 @@ class Places:
         self.counts: list[int] = []  # for each path its records, bad ones too; 0 if one was picked by its number
         self.files = array("i")  # for each good record, the index of its path
         self.numbers = array("i")  # for each good record, its number there, from 1
+        self.titles: dict[int, str] = {}  # for the molecules that their files name
+        self.fields: dict[int, tuple[tuple[str, str], ...]] = {}  # their other columns, if those are kept
 
     def name(self, record: int) -> str:
         file = self.files[record]
@@ -46,7 +48,7 @@ class Classification:
     errors : tuple of str
         For each record that could not be read, its place and the cause.
     readings : mapping from str to Reading
-        How each file of graphs was read.
+        How each file was read.
     notes : tuple of str
         Remarks on the files.
     skipped : int
@@ -74,9 +76,17 @@ class Classification:
         """A record's name as `read` takes it: "one.graphml", or "many.g6#3"."""
         return self._places.name(record)
 
+    def title(self, record: int) -> str:
+        """What its file calls a molecule, or empty text."""
+        return self._places.titles.get(record, "")
+
+    def fields(self, record: int) -> dict[str, str]:
+        """A molecule's cells in its table, or its SD data items. Empty unless `classify_files` was to keep them."""
+        return dict(self._places.fields.get(record, ()))
+
     def to_dict(self) -> dict[str, Any]:
-        """As the JSON of `graphiso classes`."""
-        return {
+        """As the JSON of `graphiso classes`. For molecules, `names` and `fields` are laid out like `classes`."""
+        data: dict[str, Any] = {
             "records": len(self.labels),
             "count": len(self.sizes),
             "classes": self.classes,
@@ -84,14 +94,41 @@ class Classification:
             "reading": {name: reading.to_dict() for name, reading in self.readings.items()},
             "notes": list(self.notes),
         }
+        if self._places.titles:
+            data["names"] = [[self.title(record) for record in group] for group in grouped(self.labels)]
+        if self._places.fields:
+            data["fields"] = [[self.fields(record) for record in group] for group in grouped(self.labels)]
+        return data
 
     def save(self, path: PathLike) -> None:
-        """Write a .csv file with a row for each record and its class from 1, or `to_dict()` as a .json file."""
+        """Write a .csv file with a row for each record and its class from 1, or `to_dict()` as a .json file.
+
+        In the CSV, a molecule's `name` and its other columns follow.
+        """
         if groups_format(path) == "csv":
-            rows = ((label + 1, self.name(record)) for record, label in enumerate(self.labels))
-            write_csv(path, ("class", "record"), rows)
+            self._save_table(path)
         else:
             save(path, [json.dumps(self.to_dict()).encode(), b"\n"])
+
+    def _save_table(self, path: PathLike) -> None:
+        places = self._places
+        columns = list({name: None for fields in places.fields.values() for name, _ in fields})
+        is_named_by_column = "name" in columns and all(
+            self.fields(record).get("name") == title for record, title in places.titles.items()
+        )
+        has_names = bool(places.titles) and not is_named_by_column
+        header = ["class", "record", "name"] if has_names else ["class", "record"]
+        for name in columns:
+            while name in header:
+                name += " (input)"
+            header.append(name)
+
+        def row(record: int) -> list[Any]:
+            fields = self.fields(record)
+            names = [self.title(record)] if has_names else []
+            return [self.labels[record] + 1, self.name(record), *names, *(fields.get(name, "") for name in columns)]
+
+        write_csv(path, header, map(row, range(len(self.labels))))
 
     def __repr__(self) -> str:
         return f"<Classification: {len(self.labels)} records, {len(self.sizes)} classes, {len(self.errors)} errors>"

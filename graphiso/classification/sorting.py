@@ -65,7 +65,7 @@ def classes(
     census = Census(keying, refuse, Monitor())
     with cluster(executor) as client:
         census.take(graphs, _worker_count(workers), client)
-    for note in census.seen.notes:
+    for note in census.seen.all_notes():
         warn(note)
     return grouped(census.labels)
 
@@ -83,6 +83,7 @@ def classify_files(
     executor: Any = None,
     on_error: Callable[[str], None] | None = None,
     progress: Progress | None = None,
+    keep_fields: bool = False,
 ) -> Classification:
     """Sort the graphs or molecules in files and folders into classes, passing over those that cannot be read.
 
@@ -97,11 +98,14 @@ def classify_files(
     output : path, optional
         Where to save the groups, as `Classification.save` does. The name is checked before the work starts.
     unique : path, optional
-        Where to save the first record of each class. Molecules are copied as written, so the format must be theirs.
+        Where to save the first record of each class. Molecules are copied as written, so the format must be theirs;
+        the rows of tables can go to any table or to a SMILES file.
     on_error : callable, optional
         Gets the message of each bad record as it comes up.
     progress : callable, optional
         Called now and then with the step and a detail.
+    keep_fields : bool
+        Keep the other columns of molecules for `Classification.fields`, as `output` does anyway.
 
     Returns
     -------
@@ -125,7 +129,7 @@ def classify_files(
             on_error(error)
 
     keying = Keying(name_attributes(node_attrs, edge_attrs), _ignored(ignore), reading, keep_items=unique is not None)
-    census = Census(keying, keep, Monitor(None, progress))
+    census = Census(keying, keep, Monitor(None, progress), keep_fields=keep_fields or output is not None)
     census.monitor.step = "sorting"
     with cluster(executor) as client:
         census.take_files(files, _worker_count(workers), client)
@@ -133,7 +137,7 @@ def classify_files(
         labels=np.array(census.labels, np.intp),
         errors=tuple(errors),
         readings=census.seen.readings,
-        notes=tuple(census.seen.notes),
+        notes=tuple(census.seen.all_notes()),
         skipped=skipped,
         _places=census.places,
     )
@@ -162,7 +166,7 @@ def _check_outputs(output: PathLike | None, unique: PathLike | None, files: list
     if output is not None:
         groups_format(output)
     if unique is not None:
-        check_target(os.fspath(unique), files, reading.format)
+        check_target(os.fspath(unique), files, reading)
 
 
 def _worker_count(workers: int | Literal["all"] | None) -> int | None:
