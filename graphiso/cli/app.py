@@ -26,6 +26,7 @@ COMMANDS = {
     "symmetry": "Graphs and molecules",
     "classes": "Graphs and molecules",
     "match": "Graphs and molecules",
+    "rmsd": "Graphs and molecules",
     "recover": "Matrices",
     "procrustes": "Matrices",
     "suite": "This installation",

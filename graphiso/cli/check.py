@@ -12,7 +12,7 @@ from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import COMPARING, OUTPUT, SOLVING, Option
 from graphiso.cli.facts import attribute_facts, graph_facts, mapping_facts, reweighting_fact
-from graphiso.cli.molecules import as_molecules, comparison_facts
+from graphiso.cli.molecules import as_molecules, comparison_facts, readings_of
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError, TimedOutError
 
@@ -130,7 +130,8 @@ def _report_molecules(result: Comparison, proof: str | None, pictures: list[str]
     for warning in result.warnings:
         terminal.warn(warning)
     if as_json:
-        terminal.say_json(result.to_dict() | {"certificate": proof} | _course(None, verbose))
+        added = {"reading": readings_of(result.molecules), "certificate": proof}
+        terminal.say_json(result.to_dict() | added | _course(None, verbose))
         return status
     terminal.headline(result.relation.replace("-", " "), status)
     terminal.facts(comparison_facts(result, verbose))

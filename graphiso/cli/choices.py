@@ -19,7 +19,7 @@ SUITES = (
 FORMATS = (
     "adjlist", "arg", "dimacs", "dl", "dot", "dreadnaut", "edgelist", "gdf", "gexf", "gml", "graph6", "graphml",
     "inchi", "json", "lad", "leda", "lgl", "mat", "matrix", "metis", "mol", "mol2", "mtx", "multiline-adjlist", "npy",
-    "npz", "pace", "pajek", "sdf", "sif", "smiles", "table", "tgf", "xgmml", "xlsx",
+    "npz", "pace", "pajek", "pdb", "pdbqt", "sdf", "sif", "smiles", "table", "tgf", "xgmml", "xlsx", "xyz",
 )  # fmt: skip
 
 

@@ -34,7 +34,10 @@ def classes(
     ] = None,
     output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the groups as .csv or .json.")] = None,
     unique: Annotated[
-        str | None, Option("--unique FILE", OUTPUT, "Save one of each class, as .g6, .s6, .d6, .graphml, .smi or .sdf.")
+        str | None,
+        Option(
+            "--unique FILE", OUTPUT, "Save one of each class: as .g6, .s6, .d6, .graphml, or as the molecules came."
+        ),
     ] = None,
     verbose: shared.Verbose = False,
     as_json: shared.Json = False,
@@ -46,6 +49,7 @@ def classes(
 
     Examples:
         graphiso classes networks/ --output groups.csv
+        graphiso classes compounds.csv --structure Smiles --output groups.csv
         graphiso classes library.sdf --ignore salts --unique distinct.sdf
     """
     with terminal.progress_display() as progress:
@@ -61,6 +65,7 @@ def classes(
             executor=scheduler,
             on_error=_report,
             progress=progress,
+            keep_fields=as_json,
         )
     status = Exit.BAD_INPUT if result.errors else Exit.YES
     if as_json:
@@ -78,8 +83,16 @@ def _report(error: str) -> None:
     terminal.say(f"error: {printable(error)}", stream=sys.stderr)
 
 
+def _label(result: Classification, record: int) -> str:
+    title = result.title(record)
+    return f"{result.name(record)} ({printable(title, 40)})" if title else result.name(record)
+
+
 def _every_class(result: Classification) -> Iterator[tuple[str, str]]:
-    for number, names in enumerate(result.classes, 1):
+    members: list[list[str]] = [[] for _ in result.sizes]
+    for record, label in enumerate(result.labels):
+        members[label].append(_label(result, record))
+    for number, names in enumerate(members, 1):
         yield f"class {number}", ", ".join(names)
 
 
@@ -89,7 +102,7 @@ def _largest_classes(result: Classification) -> Iterator[tuple[str, str]]:
     by_size = (-result.sizes).argsort(kind="stable")
     for label in by_size[: min(with_several, _SHOWN)]:
         (records,) = (result.labels == label).nonzero()
-        text = ", ".join(result.name(record) for record in records[:_NAMES_SHOWN])
+        text = ", ".join(_label(result, record) for record in records[:_NAMES_SHOWN])
         if len(records) > _NAMES_SHOWN:
             text += f" and {len(records) - _NAMES_SHOWN:,} more"
         yield f"class {label + 1}", text

@@ -7,16 +7,17 @@ from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
-from graphiso._base import printable
+from graphiso._base import counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import Argument
 from graphiso.cli.facts import describe
-from graphiso.cli.molecules import as_molecules
+from graphiso.cli.molecules import refuse_graph_columns
 from graphiso.cli.status import Exit
+from graphiso.errors import InputError
 
 if TYPE_CHECKING:
-    from graphiso import Graph
+    from graphiso import Graph, ReadOptions
     from graphiso.chemistry import Molecule
 
 _EDGES_SHOWN = 10
@@ -30,7 +31,7 @@ def info(
     as_json: shared.Json = False,
     reading: shared.Reading = shared.DETECTED,
 ) -> Exit:
-    """Show how a file is read, and its first edges.
+    """Show how a file is read, and its first edges or molecules.
 
     Exit status: 0 it can be read, 2 it cannot.
 
@@ -38,9 +39,9 @@ def info(
         graphiso info edges.csv
         graphiso info flights.csv --source origin --target dest --directed
     """
-    molecules = as_molecules([file], reading)
-    if molecules is not None:
-        return _show_molecule(molecules[0], as_json)
+    if graphiso.holds_molecules(file, reading=reading):
+        refuse_graph_columns(reading)
+        return _show_molecules(file, reading, verbose, as_json)
     graph = graphiso.read(file, **vars(reading))
     edges = list(islice(_edges(graph), None if verbose else _EDGES_SHOWN))
     if as_json:
@@ -97,12 +98,63 @@ def _as_data(graph: Graph, edges: list[dict[str, Any]]) -> dict[str, Any]:
     }
 
 
-def _show_molecule(molecule: Molecule, as_json: bool) -> Exit:
-    atoms = molecule.mol.GetNumAtoms()
-    bonds = molecule.mol.GetNumBonds()
+def _show_molecules(file: str, reading: ReadOptions, verbose: bool, as_json: bool) -> Exit:
+    """The first good record stands for the file, and the others are counted."""
+    errors: list[InputError] = []
+    molecules = graphiso.chemistry.read_all(file, on_error=errors.append, **vars(reading))
+    shown = list(islice(molecules, None if verbose else _EDGES_SHOWN))
+    count = len(shown) + sum(1 for _ in molecules)
+    if not shown:
+        raise errors[0] if errors else InputError(f"{file}: it holds no molecule")
+    first = shown[0]
+    is_alone = count == 1 and not errors
+    name = first.name if file.endswith("#1") or not is_alone else first.name.removesuffix("#1")
+    status = Exit.BAD_INPUT if errors else Exit.YES
+    notes = [name + note.removeprefix(first.name) for note in first.warnings]
     if as_json:
-        terminal.say_json({"name": molecule.name, "atoms": atoms, "bonds": bonds, "notes": list(molecule.warnings)})
+        data = _molecule_data(first) | {
+            "name": name,
+            "notes": notes,
+            "reading": first.reading and first.reading.to_dict(),
+        }
+        rest = {"molecules": count, "errors": list(map(str, errors)), "first_records": list(map(_molecule_data, shown))}
+        terminal.say_json(data | rest)
+        return status
+    if is_alone:
+        terminal.headline(f"{name}: a molecule with {_size(first)}", status)
     else:
-        terminal.headline(f"{molecule.name}: a molecule with {atoms:,} atoms and {bonds:,} bonds", Exit.YES)
-        terminal.facts(("note", warning) for warning in molecule.warnings)
-    return Exit.YES
+        terminal.headline(f"{first.name.rpartition('#')[0]}: {counted(count, 'molecule')}", status)
+    terminal.facts(("read as", part) for part in (first.reading.parts() if first.reading else ()))
+    if first.fields:
+        names = [printable(column, 40) for column in first.fields]
+        terminal.facts(terminal.listing("columns", names, len(names), "--json shows all"))
+    terminal.facts(("note", note) for note in notes)
+    if is_alone and first.title:
+        terminal.facts([("name", first.title)])
+    elif not is_alone:
+        terminal.facts(("records", _record_text(molecule)) for molecule in shown)
+    if len(shown) < count:
+        terminal.facts([("", f"and {count - len(shown):,} more (--verbose shows all)")])
+    terminal.facts(("bad", str(error)) for error in errors[: None if verbose else _EDGES_SHOWN])
+    if len(errors) > _EDGES_SHOWN and not verbose:
+        terminal.facts([("", f"and {len(errors) - _EDGES_SHOWN:,} more (--verbose shows all)")])
+    return status
+
+
+def _size(molecule: Molecule) -> str:
+    return f"{counted(molecule.mol.GetNumAtoms(), 'atom')} and {counted(molecule.mol.GetNumBonds(), 'bond')}"
+
+
+def _record_text(molecule: Molecule) -> str:
+    label = f"#{molecule.name.rpartition('#')[2]} {printable(molecule.title, 40)}"
+    return f"{label.rstrip()}: {_size(molecule)}"
+
+
+def _molecule_data(molecule: Molecule) -> dict[str, Any]:
+    return {
+        "name": molecule.name,
+        "title": molecule.title,
+        "atoms": molecule.mol.GetNumAtoms(),
+        "bonds": molecule.mol.GetNumBonds(),
+        "fields": molecule.fields,
+    }

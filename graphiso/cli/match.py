@@ -11,8 +11,8 @@ from graphiso._base import counted, printable, write_csv
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Option
-from graphiso.cli.facts import input_facts, mapping_facts
-from graphiso.cli.molecules import as_molecules
+from graphiso.cli.facts import input_facts, mapping_facts, reading_facts
+from graphiso.cli.molecules import as_molecules, readings_of
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
@@ -74,8 +74,11 @@ def match(
         write_csv(output, ("a", "b"), result.mapping.items())
     if plot is not None:
         graphiso.plot(result, plot)
+    for molecule in molecules or ():
+        for warning in molecule.warnings:
+            terminal.warn(warning)
     if as_json:
-        terminal.say_json(result.to_dict())
+        terminal.say_json(result.to_dict() | ({"reading": readings_of(molecules)} if molecules else {}))
         return Exit.YES
     headline = f"{counted(len(result.edits), 'edit')} apart"
     if result.optimal:
@@ -83,6 +86,7 @@ def match(
     terminal.headline(headline, Exit.YES)
     terminal.facts(_facts(result, verbose))
     terminal.facts(input_facts(result.graphs, node_attrs, edge_attrs, weight))
+    terminal.facts(reading_facts([molecule.reading for molecule in molecules or ()]))
     terminal.facts(("note", note) for note in result.notes)
     terminal.facts(("saved", path) for path in (output, plot) if path)
     return Exit.YES

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import graphiso
-from graphiso.cli.facts import mapping_facts
+from graphiso.cli.facts import mapping_facts, reading_facts
 from graphiso.cli.options import PairOptions, each_of
 from graphiso.errors import InputError
 
 if TYPE_CHECKING:
+    from graphiso import ReadOptions
     from graphiso.chemistry import Comparison, Molecule
 
 
@@ -27,8 +28,8 @@ def as_molecules(
 
     `for_graphs` are the values of the options that molecules do not take, each under the name of its flag.
     """
-    options = each_of(reading)[0]
-    in_files = [graphiso.holds_molecules(path, options.format) for path in inputs]
+    each = (each_of(reading) * 2)[: len(inputs)]
+    in_files = [graphiso.holds_molecules(path, reading=own) for path, own in zip(inputs, each, strict=True)]
     if not smiles and not any(in_files):
         if ignore:
             raise InputError("--ignore is for molecules; attributes of graphs are ignored unless they are named")
@@ -39,15 +40,28 @@ def as_molecules(
     for name, value in for_graphs.items():
         if value:
             raise InputError(f"--{name.replace('_', '-')} is for graphs; for molecules, see --ignore")
-    if options.source is not None or options.nodes is not None:
-        raise InputError("--source, --target and --nodes are for tables of edges, not for molecules")
+    for options in each:
+        refuse_graph_columns(options)
     if method not in ("auto", "search"):
         raise InputError("molecules are always compared by the method search")
-    for_files = {"format": options.format, "encoding": options.encoding, "limits": options.limits}
     return [
-        graphiso.chemistry.read(text, **for_files) if is_file else graphiso.chemistry.read(text)
-        for text, is_file in zip(inputs, in_files, strict=True)
+        read_molecule(text, options) if is_file else graphiso.chemistry.read(text)
+        for text, is_file, options in zip(inputs, in_files, each, strict=True)
     ]
+
+
+def read_molecule(path: str, options: ReadOptions) -> Molecule:
+    return graphiso.chemistry.read(path, **{name: value for name, value in vars(options).items() if name != "source"})
+
+
+def refuse_graph_columns(options: ReadOptions) -> None:
+    if options.source is not None or options.nodes is not None:
+        raise InputError("--source, --target and --nodes are for tables of edges, not for molecules")
+
+
+def readings_of(molecules: Sequence[Molecule]) -> list[dict[str, Any] | None]:
+    """For the JSON."""
+    return [None if molecule.reading is None else molecule.reading.to_dict() for molecule in molecules]
 
 
 def comparison_facts(result: Comparison, verbose: bool) -> Iterator[tuple[str, str]]:
@@ -63,6 +77,7 @@ def comparison_facts(result: Comparison, verbose: bool) -> Iterator[tuple[str, s
         yield "mapping", "(atoms count from 0)"
     for side, molecule, formula in zip("AB", result.molecules, result.formulas, strict=True):
         yield side, f"{molecule.name}: {formula}"
+    yield from reading_facts([molecule.reading for molecule in result.molecules])
     if result.ignore:
         yield "ignored", ", ".join(result.ignore)
 

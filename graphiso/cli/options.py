@@ -48,6 +48,7 @@ def _read_options(
     source: Annotated[Texts, Option("--source COLUMN", READING, "Where edges start: a name, or a number from 1.")] = (),
     target: Annotated[Texts, Option("--target COLUMN", READING, "Where edges end.")] = (),
     nodes: Annotated[Texts, Option("--nodes FILE", READING, "A table of nodes and their attributes.")] = (),
+    structure: Annotated[Texts, Option("--structure COLUMN", READING, "Where a table has its molecules.")] = (),
     separator: Annotated[
         str | None,
         Option("--separator MARK", READING, "Between a table's cells: a character, tab or space.", ("tab", "space")),
@@ -63,7 +64,7 @@ def _read_options(
     ] = False,
     limits: Annotated[Texts, Option("--limit WHAT=N", READING, f"Raise the limit on {listed(choices.LIMITS)}.")] = (),
 ) -> PairOptions:
-    """One set of options, or one for each input if --source, --target or --nodes is given for each."""
+    """One set of options, or one for each input if a column or a table of nodes is given for each."""
     common: dict[str, Any] = {
         "format": format,
         "directed": directed,
@@ -76,20 +77,20 @@ def _read_options(
     }
     for_a: dict[str, Any] = {}
     for_b: dict[str, Any] = {}
-    for name, values in (("source", source), ("target", target), ("nodes", nodes)):
+    for name, values in (("source", source), ("target", target), ("nodes", nodes), ("structure", structure)):
         if len(values) > 2:
             raise InputError(f"--{name} can be given once, or once for A and once for B")
         if values:
             for_a[name] = values[0] or None
             for_b[name] = values[-1] or None
-    if max(len(source), len(target), len(nodes)) < 2:
+    if max(len(source), len(target), len(nodes), len(structure)) < 2:
         return ReadOptions(**common | for_a)
     return ReadOptions(**common | for_a), ReadOptions(**common | for_b)
 
 
 @wraps(_read_options)
 def _read_options_of_one(**options: Any) -> PairOptions:
-    for name in ("source", "target", "nodes"):
+    for name in ("source", "target", "nodes", "structure"):
         if len(options.get(name, ())) > 1:
             raise InputError(f"--{name} can be given once")
     return _read_options(**options)
@@ -110,8 +111,11 @@ ReadingPair = Annotated[PairOptions, Group(_read_options)]
 ReadingMatrices = Annotated[
     ReadOptions, Group(_read_options_of_one, only=("format", "header", "separator", "encoding", "limits"))
 ]
+ReadingMolecules = Annotated[
+    PairOptions, Group(_read_options, only=("format", "header", "structure", "separator", "encoding", "limits"))
+]
 DETECTED = cast(ReadOptions, _read_options())
-"""The value of each of these three when none of its options is given."""
+"""The value of each of these when none of its options is given."""
 
 
 def each_of(reading: PairOptions) -> tuple[ReadOptions, ...]:

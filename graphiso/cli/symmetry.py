@@ -11,7 +11,7 @@ from graphiso._base import Monitor, big_number, counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, SOLVING, Option
-from graphiso.cli.facts import input_facts
+from graphiso.cli.facts import input_facts, reading_facts
 from graphiso.cli.molecules import as_molecules
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
@@ -118,7 +118,9 @@ def _of_molecule(molecule: Molecule, ignore: shared.Texts, with_hash: bool, moni
     for warning in molecule.warnings:
         terminal.warn(warning)
     digest = graphiso.chemistry.canonical_key(molecule, ignore) if with_hash else None
-    return _Found(group, digest, [("A", molecule.name), ("note", "atoms count from 0")], [], molecule.warnings)
+    readings: list[Reading] = [] if molecule.reading is None else [molecule.reading]
+    facts = [("A", molecule.name), *reading_facts(readings), ("note", "atoms count from 0")]
+    return _Found(group, digest, facts, readings, molecule.warnings)
 
 
 def _as_data(found: _Found) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Annotated
 
 import graphiso
@@ -50,6 +50,9 @@ def verify(
         outcome = graphiso.verify(proof, molecules[0], molecules[1], ignore=ignore or None)
     else:
         outcome = graphiso.Verification(False, "the certificate is for graphs, and these are molecules")
+    if molecules is not None:
+        notes = dict.fromkeys([*outcome.notes, *(note for molecule in molecules for note in molecule.warnings)])
+        outcome = replace(outcome, readings=tuple(molecule.reading for molecule in molecules), notes=tuple(notes))
     status = Exit.YES if outcome else Exit.NO
     if as_json:
         data = asdict(outcome)
