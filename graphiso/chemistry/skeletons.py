@@ -7,8 +7,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from graphiso.chemistry.encoding import Encoder
-from graphiso.chemistry.identity import structure_of
 from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.perception import as_written
+from graphiso.chemistry.standardising import Rules, chosen_form
 from graphiso.chemistry.structure import Atom, Structure, skeleton_of, without
 from graphiso.search import compare
 
@@ -62,7 +63,7 @@ def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool) -> St
         structure = replace(structure, atoms=[atom._replace(isotope=0) for atom in structure.atoms])
     if "salts" not in ignore:
         return structure
-    kept = set(structure_of(molecule, frozenset({"salts", "stereo"})).origins)
+    kept = set(_standard(molecule, frozenset({"salts"})).origins)
     vertices = {v for v, origin in enumerate(structure.origins) if origin in kept}
     for bond in structure.bonds:
         vertices.update(v for v, w in (bond, bond[::-1]) if structure.atoms[v].element == 1 and w in vertices)
@@ -74,8 +75,12 @@ def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool) -> St
     return replace(structure, atoms=atoms).restricted(sorted(vertices))
 
 
+def _standard(molecule: Molecule, ignore: frozenset[str]) -> Structure:
+    return chosen_form(as_written(molecule, with_stereo=False), Rules(ignore))
+
+
 def _canonical_tautomer(molecule: Molecule, ignore: frozenset[str]) -> Structure:
-    standard = structure_of(molecule, (ignore & {"salts"}) | {"tautomers", "charges", "stereo", "isotopes"})
+    standard = _standard(molecule, (ignore & {"salts"}) | {"tautomers", "charges", "isotopes"})
     return Structure(standard.atoms, standard.bonds, standard.origins)
 
 
