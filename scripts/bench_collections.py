@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 from bench_command import run
 from common import in_child, parser, print_header, print_row, timed
-from rdkit import Chem, RDLogger
+from rdkit import Chem, RDConfig, RDLogger
 from rdkit.Chem import AllChem, rdMolAlign
 from spyrmsd.molecule import Molecule
 from spyrmsd.rmsd import rmsdwrapper
@@ -56,12 +56,34 @@ def reading(_: Path | None, folder: Path) -> None:
 
 def keys(data: Path | None, _: Path) -> None:
     print_header("SMILES", "graphiso, us", "RDKit, us", "ratio")
-    for name in ("smiles/nci.smi", "cip/compounds.smi") if data else ():
-        texts = [line.split()[0] for line in (data / "molecules" / name).read_text().splitlines() if line.strip()]
+    paths = [Path(RDConfig.RDDataDir, "NCI", "first_5K.smi")]
+    paths += [data / "molecules" / name for name in ("smiles/nci.smi", "cip/compounds.smi")] if data else []
+    for path in paths:
+        texts = [line.split()[0] for line in path.read_text().splitlines() if line.strip()]
         texts = [text for text in texts if Chem.MolFromSmiles(text)]
         ours, _ = timed(lambda texts=texts: list(map(chemistry.canonical_key, texts)), 5, 3)
         theirs, _ = timed(lambda texts=texts: [Chem.MolToSmiles(Chem.MolFromSmiles(text)) for text in texts], 5, 3)
-        print_row(f"{name} ({len(texts)})", 1e6 * ours / len(texts), 1e6 * theirs / len(texts), ours / theirs)
+        name = f"{path.parent.name}/{path.name} ({len(texts)})"
+        print_row(name, 1e6 * ours / len(texts), 1e6 * theirs / len(texts), ours / theirs)
+    print()
+    print_header("dendrimer with 16 stereo arms, branching at", "against", "relation", "compare, s")
+    rng = random.Random(0)
+    marks, other = ([rng.choice(["@", "@@"]) for _ in range(16)] for _ in range(2))
+    rivals = {"itself, reordered": marks[::-1], "other marks": other, "one arm left open": ["", *marks[1:]]}
+    for branch in ("CN({}){}", "CC({}){}", "C[Si]({})({}){}"):
+        for name, rival in rivals.items():
+            pair = dendrimer(marks, branch), dendrimer(rival, branch)
+            seconds, result = timed(lambda pair=pair: chemistry.compare(*pair), 3, 3)
+            print_row(branch.replace("{}", "R"), name, result.relation.value, seconds)
+
+
+def dendrimer(marks: list[str], branch: str) -> str:
+    """The arms are gathered by `branch`, generation by generation. Methyl groups fill what is left over."""
+    arms, width = [f"C[C{mark}H](F)Cl" for mark in marks], branch.count("{}")
+    while len(arms) > 1:
+        arms += ["C"] * (-len(arms) % width)
+        arms = [branch.format(*arms[i : i + width]) for i in range(0, len(arms), width)]
+    return arms[0]
 
 
 def rmsd(*_: Path | None) -> None:

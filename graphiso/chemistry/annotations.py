@@ -11,16 +11,12 @@ from rdkit import Chem
 
 from graphiso.chemistry.marks import refusal
 from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.refusals import refused_feature
 from graphiso.chemistry.spelling import extension_of
 from graphiso.chemistry.structure import Annotation, Atom, Structure
 
-_REFUSED = {
-    r"^\$RXN|^\$RDFILE": "a reaction",
-    r"^\$RGP|^\$MDL|^M  LOG|^M  V30 BEGIN RGROUP": "R-group definitions (a Markush structure)",
-    r"^M  V30 BEGIN TEMPLATE": "monomer templates",
-    r"^M  \$3D|^M  V30 BEGIN OBJ3D": "3D query features",
-}
 _DISPLAY_GROUPS = ("SUP", "MUL")  # their atoms are all in the table, so they only change the picture
+_GENERIC_ATOMS = ("A", "AH", "Q", "QH", "X", "XH", "M", "MH")
 _R_LABEL = re.compile(r"_?R(\d{1,4})")
 _CARBON = 6
 _DUMMY = Atom(0, 0, 0, 0, 0)
@@ -30,9 +26,8 @@ def annotated(structure: Structure, molecule: Molecule) -> Structure:
     """The structure must have every atom as a vertex."""
     mol = molecule.mol
     block = molecule._record.text if molecule._record is not None and molecule._record.kind == "mol" else ""
-    for pattern, feature in _REFUSED.items():
-        if re.search(pattern, block.partition("\n>")[0], re.MULTILINE):
-            raise refusal(molecule, f"it holds {feature}, which cannot be compared")
+    if molecule._record is not None and (feature := refused_feature(molecule._record)):
+        raise refusal(molecule, f"it holds {feature}, which cannot be compared")
     atoms, found, notes = list(structure.atoms), list[Annotation](), []
     names = _abbreviations(mol)
     for v, atom in enumerate(mol.GetAtoms()):
@@ -62,7 +57,7 @@ def _abbreviations(mol: Any) -> dict[int, str]:
 
 def _described(atom: Any, plain: Atom, abbreviation: str | None) -> tuple[Atom, list[str]]:
     texts = []
-    if attachment := _field(atom, "molAttachPoint").strip("0"):
+    if attachment := _field(atom, "molAttchpt").strip("0"):
         texts.append(f"attachment point: {attachment}")
     own = abbreviation or _field(atom, "molFileAlias") or _field(atom, "atomLabel") or _field(atom, "dummyLabel")
     label = own.removesuffix("_p")  # CXSMILES marks a pseudo-atom so
@@ -74,8 +69,9 @@ def _described(atom: Any, plain: Atom, abbreviation: str | None) -> tuple[Atom, 
         plain = _DUMMY._replace(charge=plain.charge, pi_bonds=plain.pi_bonds)  # the carbon only holds the place
     if not plain.element and (numbered := _R_LABEL.fullmatch(label)):
         return plain._replace(isotope=int(numbered[1])), texts
-    is_query = atom.HasQuery() and (plain.element or not own) and atom.GetSmarts() != "*"
-    if is_query or (atom.HasQuery() and label.endswith("_e")):
+    if atom.HasQuery() and label.removesuffix("_e") in _GENERIC_ATOMS:
+        own = label = ""  # the query says the same
+    if atom.HasQuery() and (plain.element or not own) and atom.GetSmarts() != "*":
         smarts = re.sub(r":\d+\]$", "]", atom.GetSmarts())
         terms = re.split("[,&]", smarts.strip("[]"))
         if all(re.fullmatch(r"!?#\d+", term) for term in terms) and (len(terms) > 1 or "!" in smarts):

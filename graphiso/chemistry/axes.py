@@ -17,7 +17,7 @@ _SAME_SIDE = {
     Chem.BondStereo.STEREOTRANS: False,
     Chem.BondStereo.STEREOE: False,
 }
-_CLOCKWISE = {Chem.BondStereo.STEREOATROPCW: False, Chem.BondStereo.STEREOATROPCCW: True}
+_CLOCKWISE = {Chem.BondStereo.STEREOATROPCW: True, Chem.BondStereo.STEREOATROPCCW: False}
 _SLOPES = {Chem.BondDir.ENDUPRIGHT: 1, Chem.BondDir.ENDDOWNRIGHT: -1}
 _DOUBLE_BOND = Chem.MolFromSmarts("[!D1]=[!D1]")
 _SMALLEST_TRANS_RING = 8

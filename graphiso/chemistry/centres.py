@@ -73,7 +73,7 @@ def _read_tag(marks: Marks, atom: Any) -> None:
     if tag in _SHAPES:
         number = atom.GetUnsignedProp("_chiralPermutation") if atom.HasProp("_chiralPermutation") else 0
         size = max(SIZES[_SHAPES[tag]], marks.degree(v))
-        if number:
+        if number or size > SIZES[_SHAPES[tag]]:
             _add_polyhedron(marks, v, padded(ligands, marks.atoms[v].hydrogens, size), _SHAPES[tag], number)
     elif geometry is not None and not geometry.is_spatial and v in marks.wedged_atoms and _is_sketch(marks):
         _read_wedges(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from rdkit import Chem
 
@@ -12,6 +13,7 @@ from graphiso.chemistry.centres import holds_its_shape
 from graphiso.chemistry.marks import Marks
 from graphiso.chemistry.mixtures import as_one_group
 from graphiso.chemistry.parities import AXIS, HYDROGEN, LONE_PAIR, Parity
+from graphiso.chemistry.structure import Structure
 
 _RELATIVE, _RACEMIC = "2", "3"  # in the layer /s
 
@@ -57,6 +59,28 @@ class Layers:
 def leaves_hydrogens_open(inchi: str) -> bool:
     """A fixed-hydrogen layer says where they are. Without one, an InChI stands for all their placings."""
     return not any("f" in section for section in Layers(inchi).sections)
+
+
+def with_all_isotopes(structure: Structure, inchi: str) -> Structure:
+    """RDKit drops an isotope whose mass is the usual one, such as 16O or 1H."""
+    layers, atoms = Layers(inchi), list(structure.atoms)
+    section = next((number for number, own in enumerate(layers.sections) if "i" in own), None)
+    if section is None:
+        return structure
+    numbering, around = layers.numbering([atom.element for atom in atoms]), structure.neighbours()
+    for own, entries in zip(numbering or (), layers.by_component("i", section), strict=False):
+        for number, shift, hydrogens in re.findall(r"(\d+)([-+]\d+)?([TDH\d]*)", entries):
+            v = own[int(number) - 1]
+            if shift == "+0":
+                atoms[v] = atoms[v]._replace(isotope=round(Chem.GetPeriodicTable().GetAtomicWeight(atoms[v].element)))
+            if protium := re.search(r"H(\d*)", hydrogens):
+                count = int(protium[1] or 1)
+                written = [w for w in around[v] if atoms[w].element == 1 and atoms[w].isotope < 2][:count]
+                for w in written:
+                    atoms[w] = atoms[w]._replace(isotope=1)
+                if len(written) < count:
+                    structure = structure.noting("has a hydrogen marked as 1H, which is read as any hydrogen")
+    return replace(structure, atoms=atoms)
 
 
 def read_inchi_stereo(marks: Marks, inchi: str) -> None:
@@ -122,9 +146,9 @@ def _flat(marks: Marks, chains: list[list[int]], v: int, w: int, sign: str) -> I
 
 
 def _centre(marks: Marks, chains: list[list[int]], v: int, even: bool) -> Iterator[Parity]:
-    """A minus is anticlockwise, seen from the lowest-numbered ligand."""
+    """A minus is anticlockwise, seen from the lowest-numbered ligand; and so is the torsion across an allene."""
     for chain in chains:
         if len(chain) % 2 and chain[len(chain) // 2] == v:
-            yield _across(marks, chain, even, AXIS)
+            yield _across(marks, chain, not even, AXIS)
     if holds_its_shape(marks, v):
         yield Parity((v,), tuple(_by_number(marks, v, marks.around[v], 4)), even)

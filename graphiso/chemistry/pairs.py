@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from graphiso.chemistry.encoding import Encoder
@@ -11,8 +10,8 @@ from graphiso.chemistry.mixtures import with_settled_groups
 from graphiso.chemistry.mobile import with_open_hydrogens
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.perception import as_written, inchi_of
-from graphiso.chemistry.standardising import Rules, chosen_form, completed, structure_of
-from graphiso.chemistry.structure import Structure
+from graphiso.chemistry.standardising import Rules, chosen_form, completed, structure_of, without_exchanging_centres
+from graphiso.chemistry.structure import Structure, without
 
 
 class Pair(NamedTuple):
@@ -31,28 +30,37 @@ def pair_of(first: Molecule, second: Molecule, rules: Rules) -> Pair:
     own = (structure_of(first, rules), structure_of(second, rules))
     if not (has_open_hydrogens(first) or has_open_hydrogens(second)) or _are_same(*own):
         return Pair(own, own)
-    # What agrees with nothing ignored agrees all the more with something ignored.
-    compared = own
-    for stage in dict.fromkeys([Rules(rules.ignore & {"stereo"}, (), rules.chiral_flag), rules]):
-        a, b = _opened(first, stage), _opened(second, stage)
-        if a is not None and b is not None and _are_same(a, b):
-            return Pair(own, (a, b))
-        # Ignoring hydrogens or bond orders, the constitutions may agree only as they are.
-        if a is not None and b is not None and stage == rules and not _are_same(own[0].flat, own[1].flat):
-            compared = (a, b)
-    return Pair(own, compared)
+    # What agrees as written agrees all the more with something ignored.
+    a, b = (_opened_as_written(molecule, rules) for molecule in (first, second))
+    if a is not None and b is not None and _are_same(a, b):
+        return Pair(own, (a, b))
+    a, b = (_opened(molecule, rules) for molecule in (first, second))
+    if a is None or b is None:
+        return Pair(own, own)
+    # Ignoring hydrogens or bond orders, the constitutions may agree only as they are.
+    if not _are_same(a.flat, b.flat) and _are_same(own[0].flat, own[1].flat):
+        return Pair(own, own)
+    return Pair(own, (a, b))
 
 
 def _are_same(a: Structure, b: Structure) -> bool:
     return Encoder(a).form() == Encoder(b).form()
 
 
+def _written(molecule: Molecule, rules: Rules) -> Structure:
+    return as_written(molecule, with_stereo="stereo" not in rules.ignore, chiral_flag=rules.chiral_flag)
+
+
+def _opened_as_written(molecule: Molecule, rules: Rules) -> Structure | None:
+    structure = without_exchanging_centres(without(_written(molecule, rules), frozenset()))
+    opened = with_open_hydrogens(structure, inchi_of(molecule) if has_open_hydrogens(molecule) else None)
+    return None if opened is None else with_settled_groups(opened)
+
+
 def _opened(molecule: Molecule, rules: Rules) -> Structure | None:
-    written = as_written(molecule, with_stereo="stereo" not in rules.ignore, chiral_flag=rules.chiral_flag)
-    structure = chosen_form(written, rules)
+    structure = chosen_form(_written(molecule, rules), rules)
     if "salts" in rules.ignore:
         kept = set(completed(structure, rules).origins)
         structure = structure.restricted([v for v, atom in enumerate(structure.origins) if atom in kept])
-    is_unchanged = rules.ignore <= {"stereo"} and has_open_hydrogens(molecule)
-    opened = with_open_hydrogens(structure, inchi_of(molecule) if is_unchanged else None)
-    return None if opened is None else with_settled_groups(replace(opened, mixture=()))
+    opened = with_open_hydrogens(structure)
+    return None if opened is None else with_settled_groups(opened)

@@ -15,6 +15,7 @@ from typing import Any
 from rdkit import Chem, rdBase
 
 from graphiso._base import printable
+from graphiso.chemistry.refusals import refused_feature
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeReading, MoleculeRecord
 
@@ -128,6 +129,8 @@ def _mended(block: str) -> str:
 
 
 def _cause(record: MoleculeRecord) -> str:
+    if feature := refused_feature(record):
+        return f"it holds {feature}, which cannot be compared"
     with rdBase.BlockLogs(), rdBase.CaptureErrorLog() as log:
         _parse(record)
     lines = [re.sub(r"^\[[\d:]+\] (SMILES Parse Error: |ERROR: )?", "", line) for line in log.messages.splitlines()]

@@ -12,7 +12,7 @@ from graphiso.chemistry._smiles import read_plain
 from graphiso.chemistry.annotations import annotated
 from graphiso.chemistry.axes import double_bond_chains, read_axes
 from graphiso.chemistry.centres import read_centres
-from graphiso.chemistry.inchi import read_inchi_stereo
+from graphiso.chemistry.inchi import read_inchi_stereo, with_all_isotopes
 from graphiso.chemistry.marks import Marks
 from graphiso.chemistry.mixtures import as_one_group
 from graphiso.chemistry.parities import AXIS, Parity
@@ -45,18 +45,18 @@ def as_rdkit_reads(molecule: Molecule, *, with_stereo: bool, chiral_flag: bool =
     structure, text = skeleton_of(molecule), molecule._text
     if text is None or _ANNOTATED.search(text):
         structure = annotated(structure, molecule)
+    if inchi := inchi_of(molecule):
+        structure = with_all_isotopes(structure, inchi)
     if not with_stereo or (text is not None and not _STEREO.search(text)):
         return structure
     marks = Marks(molecule, structure)
-    if inchi := inchi_of(molecule):
+    if inchi:
         read_inchi_stereo(marks, inchi)
     else:
         read_centres(marks)
         read_axes(marks)
     parities = _in_groups(marks)
     fields = extension_of(text or "")
-    if re.search(r"(^|,)r:", fields):
-        raise marks.refusal("relative stereo for single fragments (r: in CXSMILES) belongs to reactions")
     if re.search(r"(^|,)r(,|$)", fields) or (chiral_flag and chiral_flag_of(molecule) is False):
         absolute = _stated_absolute(molecule)
         kept = [parity for parity in parities if not absolute.isdisjoint(parity.atoms)]

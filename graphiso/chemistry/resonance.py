@@ -21,7 +21,7 @@ _MAX_FORMS = 500  # of one conjugated system; dyes and porphyrins have a few doz
 _CARBON, _NITROGEN, _OXYGEN, _PHOSPHORUS = 6, 7, 8, 15
 _VALENCES = {7: 3, 8: 2, 15: 3, 16: 2, 17: 1, 33: 3, 34: 2, 35: 1, 51: 3, 52: 2, 53: 1}  # of the neutral atoms
 _HALOGENS = (17, 35, 53)
-_CATION_RANKS = {7: 0, 16: 1, 34: 2, 8: 3}  # the elements that a charge can move to, the most usual first
+_CATION_RANKS = {7: 0, 8: 1, 16: 1, 34: 1}  # the elements that a charge can move to, the most usual first
 _ANION_RANKS = {34: 0, 16: 1, 7: 2, 8: 3}
 _LAST_RANK = 4
 
@@ -60,6 +60,8 @@ def in_one_spelling(structure: Structure, *, neutralising: bool) -> Structure:
 def _is_settled(v: int, atoms: list[Atom], around: list[list[int]]) -> bool:
     """A quick look that spares ammonium, nitro, carboxylate and the like the search."""
     atom = atoms[v]
+    if atom.element == _CARBON:
+        return False
     if not atom.pi_bonds and not any(atoms[w].pi_bonds or atoms[w].charge for w in around[v]):
         return True
     if atom == (_OXYGEN, 0, -1, 0, 0) and len(around[v]) == 1:

@@ -87,7 +87,7 @@ def _one_form(written: Structure, ignore: frozenset[str]) -> Structure:
     neutralising = not ignore.isdisjoint(_NEUTRALISING)
     structure = _folded(written, ignore)
     if structure.parities:
-        structure = _without_exchanging_centres(structure)
+        structure = without_exchanging_centres(structure)
     if "salts" in ignore:
         structure = salts.with_ions_apart(structure)
     structure = in_one_spelling(structure, neutralising=neutralising)
@@ -118,19 +118,18 @@ def _folded(structure: Structure, ignore: frozenset[str]) -> Structure:
     )
 
 
-def _without_exchanging_centres(structure: Structure) -> Structure:
+def without_exchanging_centres(structure: Structure) -> Structure:
     """The =O, -OH and -O(-) of a phosphate differ only in what moves between them, so it is no centre."""
     atoms = structure.atoms
+    labelled = {members[0] for _, members in structure.annotations if len(members) == 1}
     around: list[list[int]] = []
     kept = []
     for parity in structure.parities:
-        ends = (
-            [v for v in parity.ligands if v >= 0 and atoms[v][0] in _SHARING_PROTONS] if parity.is_tetrahedral else []
-        )
-        if len(ends) > 1:
+        ends = [v for v in parity.ligands if v >= 0 and atoms[v][0] in _SHARING_PROTONS and v not in labelled]
+        if len(ends) > 1 and parity.is_tetrahedral:
             around = around or structure.neighbours()
-            kinds = [atoms[v][:2] for v in ends if len(around[v]) == 1]
-            if len(set(kinds)) < len(kinds) and len({atoms[v] for v in ends if len(around[v]) == 1}) > len(set(kinds)):
+            kinds = [(atoms[v].element, atoms[v].isotope) for v in ends if len(around[v]) == 1]
+            if len(set(kinds)) < len(kinds):
                 continue
         kept.append(parity)
     return structure if len(kept) == len(structure.parities) else replace(structure, parities=tuple(kept))

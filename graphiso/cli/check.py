@@ -43,6 +43,8 @@ def check(
     weight: shared.Weight = None,
     gamma: Annotated[float, Option("--gamma G", COMPARING, "The largest ||PA - BP|| taken as zero.")] = 1e-6,
     ignore: shared.Ignore = (),
+    salts: shared.Salts = (),
+    chiral_flag: shared.ChiralFlag = False,
     method: Annotated[
         str, Option("--method NAME", SOLVING, f"{listed(choices.CHECK_METHODS)}.", choices.CHECK_METHODS)
     ] = "auto",
@@ -86,6 +88,8 @@ def check(
         weight=weight,
         solver=solver,
     )
+    if molecules is None and (salts or chiral_flag):
+        raise InputError("--salt and --chiral-flag are for molecules")
     result: CheckResult | Comparison
     with terminal.progress_display() as progress:
         if molecules is None:
@@ -104,7 +108,15 @@ def check(
                 progress=progress,
             )
         else:
-            result = graphiso.chemistry.compare(molecules[0], molecules[1], ignore, timeout=timeout, progress=progress)
+            result = graphiso.chemistry.compare(
+                molecules[0],
+                molecules[1],
+                ignore,
+                timeout=timeout,
+                progress=progress,
+                salts=salts,
+                chiral_flag=chiral_flag,
+            )
         proof = _save_proof(result, certificate, timeout, progress)
     pictures = _draw(result, plot, plot_convergence)
     if isinstance(result, graphiso.CheckResult):

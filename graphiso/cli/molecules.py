@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -78,6 +79,10 @@ def comparison_facts(result: Comparison, verbose: bool) -> Iterator[tuple[str, s
     for side, molecule, formula in zip("AB", result.molecules, result.formulas, strict=True):
         yield side, f"{molecule.name}: {formula}"
     yield from reading_facts([molecule.reading for molecule in result.molecules])
+    for side, names in zip("AB", result.stripped, strict=True):
+        if names:
+            counted = (name if count == 1 else f"{count} x {name}" for name, count in Counter(names).items())
+            yield "stripped", f"{', '.join(counted)} from {side}"
     if result.ignore:
         yield "ignored", ", ".join(result.ignore)
 

@@ -28,6 +28,12 @@ Ignore = Annotated[
     Texts,
     Option("--ignore WHAT", COMPARING, f"In molecules: {listed(choices.IGNORABLE)}. Repeatable.", choices.IGNORABLE),
 ]
+Salts = Annotated[
+    Texts, Option("--salt SMILES", COMPARING, "A further counter-ion or solvent for --ignore salts. Repeatable.")
+]
+ChiralFlag = Annotated[
+    bool, Option("--chiral-flag", COMPARING, "Read a MOL file whose chiral flag is off as a racemate.")
+]
 Norm = Annotated[str, Option("--norm NAME", PROBLEM, f"{listed(choices.NORMS)}.", choices.NORMS)]
 Seed = Annotated[int, Option("--seed N", SOLVING, "For the random choices; the same seed repeats a run.")]
 Timeout = Annotated[float | None, Option("--timeout SECONDS", SOLVING, "Stop after this long.")]

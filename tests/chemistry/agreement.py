@@ -1,6 +1,7 @@
 """Checks of one molecule against InChI, its conformers, its spellings and the options. Each returns a class."""
 
 import gzip
+import re
 from itertools import combinations, islice
 from pathlib import Path
 
@@ -37,8 +38,8 @@ def smiles_in(paths):
 
 def own_inchi(smiles, _):
     inchi = Chem.MolToInchi(Chem.MolFromSmiles(smiles))
-    if not inchi:
-        return "InChI cannot express it"
+    if not inchi or Chem.MolFromInchi(inchi, sanitize=False) is None:
+        return "InChI cannot express it, or read it back"
     result = compare(smiles, inchi)
     if result:
         return AGREES
@@ -53,7 +54,10 @@ def _has_stereo_beyond_inchi(smiles):
     mol = Chem.MolFromSmiles(smiles, sanitize=False)
     marked = sum(bool(atom.GetChiralTag()) for atom in mol.GetAtoms())
     layer = inchi.partition("/t")[2].partition("/")[0]
-    return marked > layer.count("+") + layer.count("-") or Chem.MolFromSmiles(smiles).HasSubstructMatch(_CUMULENE)
+    bonds = inchi.partition("/b")[2].partition("/")[0]
+    Chem.SetBondStereoFromDirections(mol)
+    marked += sum(bool(bond.GetStereo()) for bond in mol.GetBonds())
+    return marked > len(re.findall(r"[-+](?!\d)", f"{layer},{bonds}")) or mol.HasSubstructMatch(_CUMULENE)
 
 
 def fixed_hydrogens(smiles, rng):

@@ -25,3 +25,11 @@ def test_commands(cli, file, tmp_path):
     assert "record 3 (line 4): this is not valid SMILES: unclosed ring" in cli("check", a, f"{b}#3").err
     assert cli("symmetry", "--smiles", "c1ccccc1", "--json").json["order"] == 12
     assert cli("check", a, file("g.g6", "Dhc\n")).status == 2
+
+
+def test_salts_can_be_added_and_the_report_says_what_went(cli, tmp_path):
+    pair, proof = ["--smiles", "NCCF.OC(=O)c1ccco1.O.O", "NCCF"], tmp_path / "proof.json"
+    assert cli("check", *pair, "--ignore", "salts").status == 1
+    done = cli("check", *pair, "--ignore", "salts", "--salt", "OC(=O)c1ccco1", "--certificate", proof)
+    assert (done.status, "OC(=O)c1ccco1, 2 x water from A" in done.out) == (0, True)
+    assert "it also strips OC(=O)c1ccco1" in cli("verify", proof, *pair).out
