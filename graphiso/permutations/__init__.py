@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
+    from graphiso.permutations.arguments import Pairs, as_exact_matrix, index_pairs
     from graphiso.permutations.assignment import Permutation, crowded_rows, least_sum
     from graphiso.permutations.recovery import Recovery, recover_permutation
     from graphiso.permutations.rounding import Criteria, round_greedily
@@ -13,6 +14,7 @@ else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
+            "arguments": "Pairs as_exact_matrix index_pairs",
             "assignment": "Permutation crowded_rows least_sum",
             "recovery": "Recovery recover_permutation",
             "rounding": "Criteria round_greedily",
@@ -22,10 +24,13 @@ else:
 
 __all__ = [
     "Criteria",
+    "Pairs",
     "Permutation",
     "Recovery",
     "TwoSided",
+    "as_exact_matrix",
     "crowded_rows",
+    "index_pairs",
     "least_sum",
     "recover_permutation",
     "round_greedily",

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import enum
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,12 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from graphiso import procrustes as pp
 from graphiso._base import Matrix, Monitor, Progress, as_matrix, choice, dimensions
 from graphiso.errors import InputError, TimedOutError
+from graphiso.permutations.arguments import Pairs, as_exact_pair, index_pairs
 from graphiso.permutations.assignment import Permutation, least_sum
 from graphiso.procrustes import ColumnSearch, Norm
-
-Pairs = Mapping[int, int] | Iterable[tuple[int, int]]
-
-_ROUNDING = 1e-12  # of the sum of A's entries: a residual below it is zero
 
 
 class Method(enum.StrEnum):
@@ -38,9 +34,9 @@ class Recovery:
     lower_bound: float
     status: pp.Status
     exact: bool
-    """The residual is zero, up to rounding."""
+    """The residual is zero: every known entry of C is equal to its entry of A."""
     unique: bool | None
-    """Whether no other permutation is as good. None if that is not known."""
+    """Whether no other permutation is as good. None if that is not known, or if only rounding parts two."""
     method: str
     rows: bool = field(repr=False)
     seconds: float = field(repr=False)
@@ -83,8 +79,7 @@ def recover_permutation(
     monitor = Monitor(timeout, progress)
     kind = choice(Norm, norm, "norm")
     route = choice(Method, method, "method")
-    first = as_matrix(A, "A")
-    second = as_matrix(C, "C", gaps=missing or mask is not None)
+    first, second = as_exact_pair(A, C, rows=rows, gaps=missing or mask is not None)
     weights = np.ones_like(second) if mask is None else as_matrix(mask, "the mask")
     for name, other in (("C", second), ("the mask", weights)):
         if other.shape != first.shape:
@@ -112,6 +107,8 @@ def recover_permutation(
             _solve_conic(problem, search, route, solver, seed)
     except TimedOutError:
         timed_out = True
+        if search.best is None:
+            search.offer(np.arange(n), "given order")
     return _recovery(search, rows, timed_out)
 
 
@@ -125,46 +122,37 @@ def _on_columns(rule: pp.Linear, n: int, rows: bool) -> pp.Linear:
 
 
 def _recovery(search: ColumnSearch, rows: bool, timed_out: bool) -> Recovery:
-    exact = bool(search.value <= _ROUNDING * np.abs(search.A).sum())
     if timed_out:
         status = pp.Status.TIMED_OUT
     elif search.best is None:
         status = pp.Status.INFEASIBLE if math.isinf(search.lower_bound) else pp.Status.NOT_FOUND
     else:
-        status = pp.Status.OPTIMAL if exact or search.is_optimal else pp.Status.FEASIBLE
+        status = pp.Status.OPTIMAL if search.is_optimal else pp.Status.FEASIBLE
     unique = search.unique
     is_free = not search.constraints and search.allowed.all()
-    if unique is None and search.best is not None and is_free and _has_equal_columns(search.A):
+    if unique is None and search.best is not None and is_free and _has_equal_columns(search.costs.columns.A):
         unique = False  # they can change places
     bound = min(search.lower_bound, search.value)
     return Recovery(
-        search.best, search.value, bound, status, exact, unique, search.method, rows, search.monitor.elapsed
+        search.best, search.value, bound, status, search.is_exact, unique, search.method, rows, search.monitor.elapsed
     )
 
 
 def _has_equal_columns(A: Matrix) -> bool:
-    return bool(np.unique(A, axis=1).shape[1] < A.shape[1])
+    return len({(column + 0.0).tobytes() for column in A.T}) < A.shape[1]  # adding 0.0 drops the sign of a zero
 
 
 def _allowed(n: int, fixed: Pairs, forbidden: Pairs) -> NDArray[np.bool_]:
     allowed = np.ones((n, n), bool)
-    for j, i in _pairs(forbidden, n):
+    for j, i in index_pairs(forbidden, n):
         allowed[j, i] = False
-    for j, i in _pairs(fixed, n):
+    for j, i in index_pairs(fixed, n):
         if not allowed[j, i]:
             raise InputError(f"the fixed pair ({j}, {i}) conflicts with another fixed or forbidden pair")
         allowed[j] = False
         allowed[:, i] = False
         allowed[j, i] = True
     return allowed
-
-
-def _pairs(pairs: Any, n: int) -> list[tuple[int, int]]:
-    listed = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
-    for pair in listed:
-        if np.shape(pair) != (2,) or not all(isinstance(index, int | np.integer) and 0 <= index < n for index in pair):
-            raise InputError(f"{pair!r} is not a pair of indices from 0 to {n - 1}")
-    return listed
 
 
 def _solve_conic(problem: pp.Problem, search: ColumnSearch, method: Method, solver: str | None, seed: int) -> None:

@@ -1,40 +1,39 @@
-"""min ||C - A X|| over permutations, exactly.
-
-Each norm, or its square, is the largest of some sums over the pairs (column of C, column of A): one sum for
-Frobenius, one for each column for l1, one for each row for l-infinity, and one for each unit vector for l2.
-"""
+"""min ||C - A X|| over permutations. Floats narrow the choice, and exact arithmetic decides what they leave open."""
 
 from __future__ import annotations
 
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
-from scipy import optimize, sparse
-from scipy.spatial.distance import cdist
+from numpy.typing import NDArray
 
 from graphiso._base import Matrix, Monitor
-from graphiso.procrustes.model import Norm, norm_of
+from graphiso.procrustes.model import Norm, error_share, is_within_gap
 from graphiso.procrustes.structured import assignment
+from graphiso.procrustes.structured._capacities import CapacityTree
 from graphiso.procrustes.structured.assignment import chosen
+from graphiso.procrustes.structured.column_costs import ColumnCosts, as_capacities, meets
+from graphiso.procrustes.structured.exact import ROUNDING_GAP
 from graphiso.procrustes.structured.recognition import Columns
-from graphiso.procrustes.structured.rounding import Order, permutation_matrix
+from graphiso.procrustes.structured.rounding import Order
 
 _MAX_BRANCHED = 40  # columns; past this, l2 and l-infinity keep the gap that their bound leaves
 _CUT_ROUNDS = 60
 _REWEIGHED_PAIRS = 10**6  # over all rounds of reweighing, each of which is a whole assignment
-_NODES = 20_000  # of one integer program
-_PRECISION = 1e-6  # of the integer programs, relative to the value
+_TREE_WORK = 10**10  # entries that branch and bound may read: some ten seconds
+_GAPS = (1e-3, 1e-2, 3e-2, 0.1, 0.3)  # of the level, to settle for in turn when that is not enough
+_MAX_SUMS = 300  # of the objective in the tree
+_MAX_SUM_ENTRIES = 10**7
+_NEAR_TIES = 2000  # permutations that floats cannot tell from the best, and that are compared exactly
+_NEAR = 1e-10  # of the level: past that many, what is this near to the best is let go
 
 
 class ColumnSearch:
     """Column j of C is column best[j] of A. The state is valid whenever the monitor interrupts."""
 
     def __init__(self, columns: Columns, monitor: Monitor) -> None:
-        self.A = columns.A
-        self.C = columns.C
-        self.known = columns.known
+        self.costs = ColumnCosts(columns)
         self.allowed = columns.allowed
         self.constraints = columns.constraints
         self.norm = columns.norm
@@ -45,167 +44,255 @@ class ColumnSearch:
         self.lower_bound = 0.0
         self.unique: bool | None = None
         self.method = "linear-assignment"
-        self._sums: list[Matrix] = []  # those met so far, each as a cost for every pair
-        self._tied = False  # whether the last integer program found a permutation as good as the best
-
-    def residual(self, permutation: Order) -> Matrix:
-        return np.where(self.known, self.C - self.A[:, permutation], 0.0)
-
-    def offer(self, permutation: Order | None, method: str) -> float:
-        if permutation is None or not chosen(self.allowed, permutation).all():
-            return math.inf
-        if self.constraints and any(
-            rule.violation(permutation_matrix(permutation)) > 1e-9 for rule in self.constraints
-        ):
-            return math.inf
-        value = norm_of(self.residual(permutation), self.norm)
-        if value < self.value:
-            self.best, self.value, self.method = permutation, value, method
-        return value
-
-    def solve(self) -> None:
-        bottleneck = self.norm is Norm.L1
-        costs = self._distances(1 if bottleneck else 2)
-        assign = assignment.least_maximum if bottleneck else assignment.least_sum
-        found = self.monitor.wait_for(partial(assign, costs))
-        if found is None:
-            self.lower_bound = math.inf
-            return
-        self.offer(found, "bottleneck-assignment" if bottleneck else "linear-assignment")
-        if self.norm in (Norm.L1, Norm.FROBENIUS):
-            self.lower_bound = norm_of(self.residual(found), self.norm)
-        else:  # neither is below the Frobenius norm over the root of the number of rows
-            self.lower_bound = math.sqrt(chosen(costs, found).sum() / len(self.A)) * (1 - 1e-12)
-        if self.value <= self.lower_bound:
-            used = chosen(costs, found)
-            if bottleneck:
-                ties = costs <= used.max() * (1 + 1e-12)
-            else:
-                ties = assignment.tight_pairs(costs, found, 1e-12 * used.sum())
-            self.unique = not assignment.has_rival(ties, found)
-            if self.unique or not self.constraints:
-                return
-            self.unique = None
-        if self.norm in (Norm.L2, Norm.LINF):
-            self._reweigh(found)
-        if self.constraints or len(costs) <= _MAX_BRANCHED:
-            self._branch(costs)
-
-    def _distances(self, power: int) -> Matrix:
-        metric = "cityblock" if power == 1 else "sqeuclidean"
-        A = np.ascontiguousarray(self.A.T)
-        if self.known.all():
-            costs = self.monitor.wait_for(lambda: cdist(self.C.T, A, metric))
-        else:
-            costs = np.empty(self.allowed.shape)
-            for j, known in enumerate(self.known.T):
-                self.monitor.poll()
-                costs[j] = cdist(self.C[None, :, j], A, metric, w=known * 1.0)[0] if known.any() else 0
-        costs[~self.allowed] = np.inf
-        return costs
-
-    def _largest_sum(self, permutation: Order) -> Matrix:
-        """The sum that sets the norm at this permutation, as a cost for each pair."""
-        R = self.residual(permutation)
-        if self.norm is Norm.LINF:
-            row = np.abs(R).sum(axis=1).argmax()
-            return np.abs(self.C[row, :, None] - self.A[row]) * self.known[row, :, None]
-        u = np.linalg.svd(R, full_matrices=False).U[:, :1] * self.known
-        return ((u * self.C).sum(axis=0)[:, None] - u.T @ self.A) ** 2
-
-    def _reweigh(self, permutation: Order) -> None:
-        """Any mean of the sums is an assignment problem whose optimum bounds the norm."""
-        total = np.where(self.allowed, 0.0, np.inf)
-        rounds = max(1, min(_CUT_ROUNDS, _REWEIGHED_PAIRS // self.allowed.size))
-        for count in range(1, rounds + 1):
-            self.monitor.poll(f"value {self.value:.6g}, bound {self.lower_bound:.6g}")
-            latest = self._largest_sum(permutation)
-            if not any(np.array_equal(latest, other) for other in self._sums):
-                self._sums.append(latest)
-            total += latest
-            permutation = self.monitor.wait_for(partial(optimize.linear_sum_assignment, total))[1]
-            self.offer(permutation, "reweighted-assignment")
-            self._prove(chosen(total, permutation).sum() / count * (1 - 1e-12))
+        self._level = math.inf  # of `best`
+        self._ceiling = math.inf  # floats give no permutation that is as good a higher level
+        self._is_proved = False  # that no permutation is better in exact arithmetic
+        self._is_tied = False  # another permutation is exactly as good as `best`
+        self._is_close = False  # another is, or may be, within rounding of it
+        self._doubts = 0  # comparisons that could not be decided
+        self._near_ties = 0
 
     @property
-    def _power(self) -> int:
-        return 2 if self.norm in (Norm.FROBENIUS, Norm.L2) else 1
-
-    def _prove(self, powered: float) -> None:
-        self.lower_bound = max(self.lower_bound, min(self.value, max(powered, 0.0) ** (1 / self._power)))
-
-    def _branch(self, costs: Matrix) -> None:
-        finite = np.where(self.allowed, costs, 0.0)
-        if self.norm is Norm.FROBENIUS:
-            self._sums = [finite]
-        elif self.norm is Norm.L1:
-            self._sums = [finite * (np.arange(len(costs)) == j)[:, None] for j in range(len(costs))]
-        self._prove(self._minimum(None))
-        if self.best is not None and self.is_optimal:
-            value = self.value**self._power
-            runner_up = self._minimum(self.best)
-            if runner_up > value * (1 + 2 * _PRECISION):
-                self.unique = True
-            elif self._tied:
-                self.unique = False
+    def is_exact(self) -> bool:
+        return self.best is not None and self.costs.is_exact(self.best)
 
     @property
     def is_optimal(self) -> bool:
-        return self.lower_bound >= self.value * (1 - 3 * _PRECISION)
+        """Whole numbers are compared exactly, wherever the norm's square is whole too."""
+        gap = 0.0 if self.costs.is_whole and self.norm is not Norm.L2 else ROUNDING_GAP
+        return self._is_proved or self.is_exact or (self.value > 0 and is_within_gap(self.value, self.lower_bound, gap))
 
-    def _minimum(self, excluded: Order | None) -> float:
-        """A bound on the powered norm, from integer programs that gain a sum whenever one was missing."""
-        self._tied = False
-        bound = 0.0
-        for _ in range(_CUT_ROUNDS):
-            self.monitor.poll(f"value {self.value:.6g}, bound {self.lower_bound:.6g}")
-            permutation, bound = self._integer_program(excluded)
-            value = self.offer(permutation, "integer-programming")
-            self._tied = value <= self.value * (1 + 1e-12)
-            target = self.value if excluded is None else value
-            if (
-                permutation is None
-                or bound >= target**self._power * (1 - 2 * _PRECISION)
-                or self.norm in (Norm.L1, Norm.FROBENIUS)
-            ):
-                break
-            if excluded is not None and (self._tied or bound > self.value**self._power * (1 + 2 * _PRECISION)):
-                break
-            latest = self._largest_sum(permutation)
-            if any(np.array_equal(latest, other) for other in self._sums):
-                break
-            self._sums.append(latest)
-        return bound
+    def offer(self, order: Order | None, method: str) -> None:
+        if order is None or not self._is_feasible(order):
+            return
+        if self.best is not None and np.array_equal(order, self.best):
+            return
+        level = self.costs.level(order)
+        if level > self._ceiling:
+            return
+        is_near = self.costs.above(self.costs.level_above(order)) >= self._level
+        if self.best is not None and is_near:
+            self._near_ties += 1
+            self._is_close = True
+            sign = 0 if self.costs.is_summed_exactly(level) else self.costs.compare(order, self.best)
+            self._doubts += sign is None
+            self._is_tied |= sign == 0
+            if sign != -1:
+                return
+        self._keep(order, method)
+        self._is_close = is_near
 
-    def _integer_program(self, excluded: Order | None) -> tuple[Order | None, float]:
-        n = len(self.allowed)
-        typical = (
-            self.value**self._power if 0 < self.value < math.inf else max(float(s.max()) for s in self._sums) or 1.0
-        )
-        unit = typical / 1000  # HiGHS's tolerances are absolute
-        ones = np.ones((1, n))
+    def _keep(self, order: Order, method: str) -> None:
+        self.best = order
+        self.method = method
+        self.value = self.costs.value(order)
+        self._level = self.costs.level(order)
+        self._ceiling = self.costs.above(self.costs.level_above(order))
+        self._is_tied = self._is_close = False
 
-        def rule(rows: Any, low: Any, high: Any, bound: float = 0.0) -> Any:
-            rows = sparse.csr_array(rows)
-            return optimize.LinearConstraint(sparse.hstack([rows, np.full((rows.shape[0], 1), bound)]), low, high)
+    def _is_feasible(self, order: Order) -> bool:
+        return bool(chosen(self.allowed, order).all()) and all(meets(rule, order) for rule in self.constraints)
 
-        rules = [rule(sparse.kron(sparse.eye(n), ones), 1, 1), rule(sparse.kron(ones, sparse.eye(n)), 1, 1)]
-        rules += [rule(costs.reshape(1, -1) / unit, -np.inf, 0, -1) for costs in self._sums]
-        rules += [
-            rule(c.coefficients.T.reshape(1, -1) * 1000, *np.multiply(c.interval, 1000)) for c in self.constraints
-        ]
-        if excluded is not None:
-            rules.append(rule(np.eye(n)[excluded].reshape(1, -1), 0, n - 1))
-        options = {"mip_rel_gap": _PRECISION / 10, "node_limit": _NODES, "time_limit": min(self.monitor.remaining, 1e9)}
-        result = self.monitor.wait_for(
-            lambda: optimize.milp(
-                np.eye(1, n * n + 1, n * n).ravel(),
-                constraints=rules,
-                integrality=np.r_[np.ones(n * n), 0],
-                bounds=optimize.Bounds(0, np.r_[self.allowed.ravel(), np.inf]),
-                options=options,
-            )
-        )
-        if result.x is None:
-            return None, math.inf if result.status == 2 else 0.0
-        return result.x[:-1].reshape(n, n).argmax(axis=1), (result.mip_dual_bound - 1e-4) * unit
+    def _prove(self, level: float) -> None:
+        self.lower_bound = max(self.lower_bound, self.costs.value_below(level))
+
+    def _conclude(self, unique: bool | None) -> None:
+        self._is_proved = True
+        self._prove(self._level)
+        self.unique = unique
+
+    def solve(self) -> None:
+        costs = self.costs.pair_costs(self.monitor)
+        if self.norm is Norm.L1:
+            found = self._least_maximum(costs)
+        elif self.norm is Norm.FROBENIUS:
+            found = self._least_sum(costs)
+        else:
+            found = self._reweigh(costs)
+        if found is None:
+            self.lower_bound = math.inf
+        elif self.unique is None and (self.constraints or (len(costs) <= _MAX_BRANCHED and not self._is_proved)):
+            self.monitor.begin("branch and bound")
+            self._branch(costs)
+
+    def _least_sum(self, costs: Matrix) -> Order | None:
+        found = assignment.cheapest(costs, self.costs.error, self.monitor, is_whole=self.costs.is_whole)
+        if found is None:
+            return None
+        order, near = found.order, found.near
+        self.offer(order, "linear-assignment")
+        self._prove(found.bound)
+        ties: NDArray[np.bool_] | None = near
+        contested = assignment.contested_pairs(near, order)
+        if contested.any() and not found.is_exact and not self.costs.is_exact(order):
+            exact = self.costs.exact_pair_costs(*np.nonzero(contested))
+            ties = None
+            if exact is not None:
+                order, ties = assignment.exactly_cheapest(contested, exact, order, self.monitor)
+        self._settle(order, near, ties, "linear-assignment")
+        return order
+
+    def _least_maximum(self, costs: Matrix) -> Order | None:
+        order = self.monitor.wait_for(partial(assignment.least_maximum, costs))
+        if order is None:
+            return None
+        self.offer(order, "bottleneck-assignment")
+        level = float(chosen(costs, order).max())
+        self._prove(level)
+        near = costs <= (self.costs.above(self.costs.above(level)) if level else 0.0)
+        ties: NDArray[np.bool_] | None = near
+        band = near & (costs >= level * (1 - 3 * self.costs.error))
+        if level and not self.costs.is_summed_exactly(level) and band.sum() > 1:
+            exact = self.costs.exact_pair_costs(*np.nonzero(band))
+            ties = None
+            if exact is not None:
+                ranks = np.where(near, 0.0, np.inf)
+                ranks[band] = 1 + np.unique(exact, return_inverse=True)[1]
+                ties = ranks <= chosen(ranks, self._bottleneck(ranks)).max()
+                order = self._bottleneck(np.where(ties, costs, np.inf))
+        self._settle(order, near, ties, "bottleneck-assignment")
+        return order
+
+    def _bottleneck(self, costs: Matrix) -> Order:
+        """Where some assignment is known to exist."""
+        order = self.monitor.wait_for(partial(assignment.least_maximum, costs))
+        assert order is not None
+        return order
+
+    def _settle(self, order: Order, near: NDArray[np.bool_], ties: NDArray[np.bool_] | None, method: str) -> None:
+        """Without constraints, the best permutations are those within `ties`, and only those within `near` come close.
+
+        `ties` is None where it would take too long to find them.
+        """
+        if ties is None or not self._is_feasible(order):
+            return
+        if self.costs.is_exact(order):
+            ties = near = self.costs.equal_pairs(assignment.contested_pairs(near, order), self.monitor)
+        self._keep(order, method)
+        if not assignment.contested_pairs(near, order).any():
+            self._conclude(True)
+        elif assignment.contested_pairs(ties, order).any():
+            self._conclude(None if self.constraints else False)
+        else:  # decimals that tie can differ as floats
+            self._conclude(True if self.costs.is_whole else None)
+
+    def _reweigh(self, squares: Matrix) -> Order | None:
+        """For l2 and l-infinity. Any mean of the sums is an assignment problem whose optimum bounds the norm."""
+        found = assignment.cheapest(squares, self.costs.error, self.monitor)
+        if found is None:
+            return None
+        order = found.order
+        self.offer(order, "linear-assignment")
+        if self.costs.is_exact(order):
+            self._settle(order, found.near, found.near, "linear-assignment")
+            return order
+        mean_square = found.bound / len(self.costs.A)  # neither norm is below the root of the rows' mean square
+        self._prove((mean_square if self.norm is Norm.L2 else math.sqrt(mean_square)) * (1 - self.costs.error))
+        total = np.where(self.allowed, 0.0, np.inf)
+        for count in range(1, max(1, min(_CUT_ROUNDS, _REWEIGHED_PAIRS // self.allowed.size)) + 1):
+            self._poll()
+            total += self.monitor.wait_for(partial(self.costs.largest_sum, order))
+            found = assignment.cheapest(total, 0.0, self.monitor)
+            assert found is not None
+            order = found.order
+            self.offer(order, "reweighted-assignment")
+            self._prove(found.bound / count * (1 - error_share(count)))
+        return order
+
+    def _poll(self) -> None:
+        self.monitor.poll(f"value {self.value:.6g}, bound {self.lower_bound:.6g}")
+
+    def _branch(self, costs: Matrix) -> None:
+        """Until the best is proved and so is whether it has a rival. If that is too much, settle for a gap."""
+        sums = _Sums(self, costs)
+        if self._exhaust(sums, 0.0, _TREE_WORK) or self.best is None or self.is_optimal:
+            return
+        for gap in _GAPS:
+            if self.costs.value_below(self._level * (1 - gap)) <= self.lower_bound:
+                return
+            if self._exhaust(sums, gap, _TREE_WORK // 10):
+                return
+
+    def _exhaust(self, sums: _Sums, gap: float, budget: int) -> bool:
+        seen = set[bytes]()
+        doubts = self._doubts
+        let_go = math.inf  # the least level from which better permutations were given up
+
+        def require() -> None:
+            nonlocal let_go
+            share = max(gap, _NEAR if self._near_ties > _NEAR_TIES else 0.0)
+            if self.best is None:
+                capacity = math.inf
+            elif self._is_tied and self.costs.is_exact(self.best):
+                capacity = -1.0
+            elif self._is_tied and self.costs.is_summed_exactly(self._level) and not gap:
+                capacity = self._level - 0.5
+            elif share:
+                capacity = self._level * (1 - share)
+                let_go = min(let_go, capacity)
+            else:
+                capacity = self._ceiling
+            tree.require(*sums.within(capacity))
+
+        def judge(order: Order) -> bool:
+            if order.tobytes() not in seen:
+                seen.add(order.tobytes())
+                before = self._level, self._is_tied, self._near_ties > _NEAR_TIES
+                self.offer(order, "branch and bound")
+                if sums.learn(order) or before != (self._level, self._is_tied, self._near_ties > _NEAR_TIES):
+                    require()
+                self._poll()
+            return not (self._is_proved and self._is_tied)
+
+        tree = CapacityTree(len(self.allowed), sums.room, judge, self._poll)
+        require()
+        is_complete = tree.exhaust(budget)
+        if is_complete and self.best is None:
+            self.lower_bound = math.inf
+        elif is_complete and math.isinf(let_go) and self._doubts == doubts:
+            self._conclude(None if self._is_close and not self.costs.is_whole else True)
+        elif is_complete:
+            self._prove(min(let_go, self._level * (1 - 3 * self.costs.error)))
+        if self._is_tied:
+            self.unique = False
+        return is_complete
+
+
+class _Sums:
+    """What the tree keeps within capacities: the constraints, and those sums of the objective that were met so far."""
+
+    def __init__(self, search: ColumnSearch, pair_costs: Matrix) -> None:
+        self.costs = search.costs
+        self.allowed = search.allowed
+        self.pair_costs = np.where(self.allowed, pair_costs, 0.0)
+        self.rules = [pair for rule in search.constraints for pair in as_capacities(rule, self.allowed)]
+        self.is_growing = search.norm in (Norm.L2, Norm.LINF)
+        self.most = max(2, min(_MAX_SUMS, _MAX_SUM_ENTRIES // pair_costs.size)) if self.is_growing else 1
+        self.room = self.most + len(self.rules)
+        self.own = [] if self.is_growing else [self.pair_costs]
+        self.learn(np.arange(len(pair_costs)) if search.best is None else search.best)
+
+    def learn(self, order: Order) -> bool:
+        """Add the sum that sets the norm at this permutation, if those so far miss it."""
+        if not self.is_growing or len(self.own) == self.most:
+            return False
+        latest = self.costs.largest_sum(order)
+        if self.own and chosen(latest, order).sum() <= max(chosen(own, order).sum() for own in self.own) * (1 + 1e-9):
+            return False
+        self.own.append(latest)
+        return True
+
+    def within(self, level: float) -> tuple[Matrix, NDArray[np.bool_]]:
+        """The sums as shares of their capacities, and the pairs that fit by themselves."""
+        allowed = self.allowed.copy()
+        if self.costs.norm is Norm.L1:  # each pair must fit; their sum only leads the way
+            allowed &= self.pair_costs <= level
+            level *= len(allowed)
+        shares = np.zeros((len(self.rules) + len(self.own), *allowed.shape))
+        for share, (costs, capacity) in zip(shares, [*self.rules, *((own, level) for own in self.own)], strict=True):
+            capacity *= 1 + error_share(len(allowed))
+            fits = costs <= capacity
+            allowed &= fits
+            if capacity > 0:
+                np.divide(costs, capacity, out=share, where=fits)
+        return shares, allowed
