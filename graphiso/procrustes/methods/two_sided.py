@@ -8,6 +8,7 @@ from graphiso._base import Monitor
 from graphiso.errors import TimedOutError
 from graphiso.procrustes import structured
 from graphiso.procrustes.methods.options import Method, Options
+from graphiso.procrustes.methods.quadratic import is_quadratic, solve_quadratic
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.solution import Solution, Status
 from graphiso.procrustes.methods.stepping import affordable_starts, iterates
@@ -36,6 +37,9 @@ def solve_two_sided(problem: Description, options: Options, monitor: Monitor, jo
         # Where any P that keeps the bands is within gamma, a cone would only pose the same subproblem again.
         is_last_word = options.solver == STRUCTURED or (options.gamma is not None and bands.are_tight)
         _search(run, pair, bands)
+        if options.method is Method.AUTO and is_quadratic(run, pair) and not _is_settled(run):
+            solve_quadratic(run, pair)
+            is_last_word = True
     except TimedOutError:
         return run.solution(timed_out=True)
     if is_last_word or _is_settled(run):
