@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import Norm as Norm
     from graphiso.procrustes.model import Pattern as Pattern
     from graphiso.procrustes.model import WithinCells as WithinCells
+    from graphiso.procrustes.model import decomposition_error as decomposition_error
     from graphiso.procrustes.model import eigenvalue_above as eigenvalue_above
     from graphiso.procrustes.model import eigenvalue_below as eigenvalue_below
     from graphiso.procrustes.model import error_share as error_share
@@ -77,11 +78,23 @@ if TYPE_CHECKING:
     from graphiso.procrustes.problem import Problem
     from graphiso.procrustes.problem import describe as describe
     from graphiso.procrustes.regression import OrthogonalRegression
+    from graphiso.procrustes.structured import EXACT_BELOW as EXACT_BELOW
+    from graphiso.procrustes.structured import MAX_QUADRATIC as MAX_QUADRATIC
+    from graphiso.procrustes.structured import ROUNDING_GAP as ROUNDING_GAP
     from graphiso.procrustes.structured import STRUCTURED as STRUCTURED
+    from graphiso.procrustes.structured import UNLIMITED as UNLIMITED
     from graphiso.procrustes.structured import ColumnSearch as ColumnSearch
     from graphiso.procrustes.structured import Order as Order
+    from graphiso.procrustes.structured import Quadratic as Quadratic
+    from graphiso.procrustes.structured import QuadraticSearch as QuadraticSearch
+    from graphiso.procrustes.structured import are_whole as are_whole
     from graphiso.procrustes.structured import as_columns as as_columns
+    from graphiso.procrustes.structured import as_integers as as_integers
+    from graphiso.procrustes.structured import exact_root as exact_root
+    from graphiso.procrustes.structured import float_above as float_above
+    from graphiso.procrustes.structured import float_below as float_below
     from graphiso.procrustes.structured import least_sum as least_sum
+    from graphiso.procrustes.structured import least_sum_below as least_sum_below
     from graphiso.procrustes.structured import maximum_matching as maximum_matching
     from graphiso.procrustes.structured import round_greedily as round_greedily
 else:
@@ -96,12 +109,16 @@ else:
                 " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of LinearRegion Map Norm "
                 "Term approximation norm_of partial standard two_sided weighted"
                 " ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
-                " relative_gap root_below round_down round_up sum_above sum_below sum_error"
+                " relative_gap root_below round_down round_up sum_above sum_below sum_error decomposition_error"
             ),
             "parsing": "parse_constraints",
             "problem": "Problem describe",
             "regression": "OrthogonalRegression",
-            "structured": "STRUCTURED ColumnSearch Order as_columns least_sum maximum_matching round_greedily",
+            "structured": (
+                "STRUCTURED ColumnSearch Order as_columns least_sum maximum_matching round_greedily"
+                " EXACT_BELOW MAX_QUADRATIC ROUNDING_GAP UNLIMITED Quadratic QuadraticSearch are_whole as_integers"
+                " exact_root float_above float_below least_sum_below"
+            ),
         },
     )
 

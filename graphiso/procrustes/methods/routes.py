@@ -17,6 +17,7 @@ from graphiso.procrustes.methods.convex import prove_by_convex_part, solve_conve
 from graphiso.procrustes.methods.first_order import search_from, starting_points
 from graphiso.procrustes.methods.heuristics import empirical_epsilon, rank_gap
 from graphiso.procrustes.methods.isolation import isolated
+from graphiso.procrustes.methods.large_bounds import bound_early, bound_on_manifold
 from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.projected import descend_projected
 from graphiso.procrustes.methods.reductions import Reduction, centre, narrow
@@ -168,7 +169,11 @@ def _auto(run: Run) -> None:
         if large or (objective.is_frobenius and not liftable):
             _search_and_bound(run, problem.manifold, starts)
             return
+        if not liftable:
+            bound_early(run, problem.manifold, starts[0])
         search_from(run, problem.manifold, starts)
+        if not (liftable or incumbent.is_done):
+            bound_on_manifold(run, problem.manifold)
         if incumbent.is_done:
             return
     elif large:
@@ -201,8 +206,10 @@ def _assign(run: Run) -> bool:
 def _search_and_bound(run: Run, manifold: Manifold, starts: list[Matrix]) -> None:
     """The bound comes before most of the starts, which seldom gain as much, so that a time limit cannot cut it off."""
     early = 1 + len(starts) // _EARLY_SHARE
-    search_from(run, manifold, starts[:early])
+    bound_early(run, manifold, starts[0])
     if not run.incumbent.is_done:
+        search_from(run, manifold, starts[:early])
+    if not (run.incumbent.is_done or bound_on_manifold(run, manifold)):
         _bound_without_lifting(run)
     if not run.incumbent.is_done:
         run.monitor.begin("first-order")
