@@ -1,4 +1,4 @@
-"""Matching beside SciPy: the paper's permutation table, large recovery, QAPLIB, yeast networks and connectomes."""
+"""Matching beside SciPy: the paper's permutation table, large recovery, QAPLIB and its proofs, yeast, connectomes."""
 
 import csv
 import re
@@ -48,12 +48,33 @@ def recovery(_: Path | None) -> None:
             print_row(norm, noise, 100 * np.mean(found.permutation == order), ours, theirs, ours / theirs)
 
 
+def read_qaplib(path: Path) -> tuple[np.ndarray, np.ndarray]:
+    numbers = np.array(path.read_text().split(), float)
+    n = int(numbers[0])
+    A, B = numbers[-2 * n * n :].reshape(2, n, n)
+    return A, B
+
+
+def proofs(data: Path) -> None:
+    """Every instance with up to 20 rows and a solution file, for 60 s each."""
+    print_header("instance", "n", "optimum", "value", "bound, % of the optimum", "proved", "seconds")
+    shares, small = [], []
+    for path in sorted((data / "matching" / "qaplib").glob("*.sln")):
+        n, optimum = map(int, path.read_text().split()[:2])
+        if n <= 20:
+            found = graphiso.quadratic_assignment(*read_qaplib(path.with_suffix(".dat")), gap=0, timeout=60)
+            shares.append(100 * found.lower_bound / optimum if optimum else 100.0)
+            if n <= 16:
+                small.append(found.optimal and found.value == optimum)
+            print_row(path.stem, n, optimum, int(found.value), f"{shares[-1]:.2f}", found.optimal, found.seconds)
+    print(f"\nMean bound: {np.mean(shares):.2f}%. Proved with n up to 16: {sum(small)} of {len(small)}.")
+
+
 def qaplib(data: Path) -> None:
     print_header("instance", "gap, %", "seconds", "30 FAQ starts: gap, %", "seconds")
     rows = []
     for name, best in re.findall(r"(?m)^\| (\w+) \| \d+ \| (\d+)", (data / "SOURCES.md").read_text()):
-        numbers = np.array((data / "matching" / "qaplib" / f"{name}.dat").read_text().split(), float)
-        A, B = numbers[1:].reshape(2, int(numbers[0]), -1)
+        A, B = read_qaplib(data / "matching" / "qaplib" / f"{name}.dat")
         starts = [{"P0": "randomized", "rng": np.random.default_rng(seed)} for seed in range(30)]
         ours, found = timed(lambda A=A, B=B: graphiso.quadratic_assignment(A, B))
         theirs, value = timed(
@@ -115,9 +136,9 @@ def connectomes(data: Path) -> None:
 
 if __name__ == "__main__":
     options = parser(__doc__)
-    options.add_argument("--only", default="paper,recovery,qaplib,yeast,connectomes")
+    options.add_argument("--only", default="paper,recovery,qaplib,proofs,yeast,connectomes")
     arguments = options.parse_args()
-    for part in (paper, recovery, *((qaplib, yeast, connectomes) if arguments.data else ())):
+    for part in (paper, recovery, *((qaplib, proofs, yeast, connectomes) if arguments.data else ())):
         if part.__name__ in arguments.only:
             print()
             part(arguments.data)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from graphiso import Edit, Match
 
 _EDITS_SHOWN = 10
+_ROUNDING = 1e-9  # of the distance: a bound this near to it leaves no gap to speak of
 
 
 def match(
@@ -32,6 +33,10 @@ def match(
     seeds: Annotated[
         str | None,
         Option("--seeds FILE", PROBLEM, "Pairs to keep: a table with a node of A and a node of B in each row."),
+    ] = None,
+    gap: Annotated[
+        float | None,
+        Option("--gap X", SOLVING, "Search until proved within this share of the least; up to 40 nodes."),
     ] = None,
     effort: Annotated[float, Option("--effort X", SOLVING, "Scale the length of the local search.")] = 1.0,
     seed: shared.Seed = 0,
@@ -54,6 +59,8 @@ def match(
     """
     shared.check_paths([a, b, seeds], output, reading=reading, pictures=(plot,))
     molecules = as_molecules([a, b], reading, smiles=smiles, node_attr=node_attrs, edge_attr=edge_attrs, weight=weight)
+    if molecules is not None and gap is not None:
+        raise graphiso.InputError("--gap is for graphs and matrices, not for molecules")
     with terminal.progress_display() as progress:
         search: dict[str, Any] = {
             "norm": norm,
@@ -63,6 +70,7 @@ def match(
             "progress": progress,
         }
         if molecules is None:
+            search["gap"] = gap
             result = graphiso.match(
                 a, b, seeds, weight=weight, node_attrs=node_attrs, edge_attrs=edge_attrs, reading=reading, **search
             )
@@ -82,7 +90,7 @@ def match(
         return Exit.YES
     headline = f"{counted(len(result.edits), 'edit')} apart"
     if result.optimal:
-        headline += ", proved closest"
+        headline += ", proved closest" if _is_closed(result) else ", proved within the gap"
     terminal.headline(headline, Exit.YES)
     terminal.facts(_facts(result, verbose))
     terminal.facts(input_facts(result.graphs, node_attrs, edge_attrs, weight))
@@ -92,8 +100,12 @@ def match(
     return Exit.YES
 
 
+def _is_closed(result: Match) -> bool:
+    return result.optimal and result.lower_bound >= result.value * (1 - _ROUNDING)
+
+
 def _facts(result: Match, verbose: bool) -> Iterator[tuple[str, str]]:
-    bound = "" if result.optimal else f"; no mapping is below {result.lower_bound:.6g}"
+    bound = "" if _is_closed(result) else f"; no mapping is below {result.lower_bound:.6g}"
     yield "distance", f"{result.value:.6g} in the {result.norm} norm{bound}"
     yield from mapping_facts(result.mapping, verbose)
     directed = any(graph.directed.any() for graph in result.graphs)

@@ -3,6 +3,7 @@ from graphiso.permutations import Permutation
 from graphiso.search import Clock
 
 class Swaps:
+    layers: int
     best: Permutation
     best_cost: float
     def __init__(self, F: Matrix, D: Matrix, linear: Matrix, clock: Clock) -> None: ...

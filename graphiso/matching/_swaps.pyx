@@ -17,7 +17,8 @@ import numpy as np
 cdef class Swaps:
     """`best` and `best_cost` cover every search since `start`. Costs are relative to the starting point."""
 
-    cdef int n, layers
+    cdef int n
+    cdef readonly int layers
     cdef double[:, :, ::1] F, D, F_transposed, D_transposed, F_pairs, D_pairs
     cdef double[:, ::1] table
     cdef double[::1] row

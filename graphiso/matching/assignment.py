@@ -1,4 +1,4 @@
-"""The quadratic assignment problem, as a matching."""
+"""The quadratic assignment problem."""
 
 from __future__ import annotations
 
@@ -7,44 +7,132 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._base import Monitor, Progress, as_matrix, dimensions, nonnegative, whole
+from graphiso._base import Matrix, Monitor, Progress, dimensions, nonnegative, whole
 from graphiso.errors import InputError
-from graphiso.matching.instance import Instance
+from graphiso.matching.costs import Products
 from graphiso.matching.solver import Solver
-from graphiso.permutations import Permutation
-from graphiso.procrustes import Norm
+from graphiso.permutations import Pairs, Permutation, as_exact_matrix, index_pairs
+from graphiso.procrustes import float_above, float_below
 
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
+    """What `quadratic_assignment` found. The optimum lies between `lower_bound` and `upper_bound`."""
+
     permutation: Permutation
+    """Row i of A goes to row permutation[i] of B. SciPy calls it `col_ind`."""
     value: float
     lower_bound: float
+    """Proved in exact arithmetic. With `maximize` it is the value."""
     optimal: bool
+    """The bounds are within the gap that was asked for. Without one they meet, for whole numbers exactly."""
     method: str
     stopped: str | None = field(repr=False)
     """"timed-out" or "interrupted" if the search was cut short."""
     seconds: float = field(repr=False)
+    upper_bound: float = field(default=np.inf, repr=False)
+    """The value. With `maximize` it is what was proved."""
 
 
 def quadratic_assignment(
     A: ArrayLike,
     B: ArrayLike,
     *,
+    seeds: Pairs | None = None,
+    linear: ArrayLike | None = None,
+    maximize: bool = False,
+    gap: float | None = None,
     effort: float = 1.0,
     seed: int = 0,
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Assignment:
-    """Minimise the sum of A[i, j] * B[p[i], p[j]] over permutations p. `effort` scales the local search."""
-    monitor, F, D = Monitor(timeout, progress), as_matrix(A, "A"), as_matrix(B, "B")
+    """Minimise the sum of A[i, j] * B[p[i], p[j]] over permutations p, and prove how good the result is.
+
+    Parameters
+    ----------
+    A, B : array_like
+        Square matrices of one size, such as flows and distances.
+    seeds : mapping or array_like of pairs, optional
+        A pair (i, x) requires p[i] = x, like a row of SciPy's `partial_match`.
+    linear : array_like, optional
+        Adds linear[i, p[i]] for each i.
+    maximize : bool
+        Seek the greatest sum instead.
+    gap : float, optional
+        Branch on the semidefinite bound until the value is proved within this share of the optimum; 0 asks for the
+        optimum. Past about 18 unseeded rows that takes long, so give a `timeout`. Past 40 it is not tried.
+    effort : float
+        Scales the local search.
+    seed : int
+        Of the random starts.
+    timeout : float, optional
+        In seconds. When they run out, or at Ctrl-C, the best so far is returned.
+    progress : callable, optional
+        Called now and then with the name of the current step and a few words on how far it is.
+
+    Returns
+    -------
+    Assignment
+        The permutation, its value, and the bounds on the optimum.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not agree, the seeds conflict, or an entry is no number that a float can hold.
+
+    Examples
+    --------
+    >>> A, B = [[0, 5, 1], [5, 0, 0], [1, 0, 0]], [[0, 9, 2], [9, 0, 1], [2, 1, 0]]
+    >>> found = quadratic_assignment(A, B, seeds={0: 1}, maximize=True)
+    >>> found.permutation.tolist(), found.value, found.optimal
+    ([1, 0, 2], 92.0, True)
+    """
+    monitor = Monitor(timeout, progress)
+    F, D, own = _matrices(A, B, linear)
+    rows, columns, free = _seeded_last(seeds, len(F))
+    if free < len(F):
+        F, D, own = F[np.ix_(rows, rows)], D[np.ix_(columns, columns)], own[np.ix_(rows, columns)]
+    costs = Products(F, -D, -own, free) if maximize else Products(F, D, own, free)
+    asked = None if gap is None else nonnegative(gap, "the gap")
+    solver = Solver(costs, asked, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
+    solver.run()
+
+    permutation = np.empty(len(F), np.intp)
+    permutation[rows] = np.r_[columns[solver.best], columns[free:]]
+    value, low, high = solver.span.middle, solver.lower_bound, solver.span.high
+    if maximize:
+        value, low, high = -value, -high, -low
+    return Assignment(
+        permutation,
+        float(value),
+        float_below(low),
+        solver.is_optimal,
+        solver.method,
+        solver.stopped,
+        monitor.elapsed,
+        float_above(high),
+    )
+
+
+def _matrices(A: ArrayLike, B: ArrayLike, linear: ArrayLike | None) -> tuple[Matrix, Matrix, Matrix]:
+    F, D = as_exact_matrix(A, "A"), as_exact_matrix(B, "B")
     if F.shape != D.shape or F.shape != F.T.shape:
         raise InputError(f"A is {dimensions(F.shape)} and B is {dimensions(D.shape)}: they must be square and agree")
-    # The sum is ||A - P'(c - s B)P||^2 / 2s plus a constant. Matrices of like mean and spread give the best bounds.
-    stretch = float(F.std() / D.std()) if F.std() and D.std() else 1.0
-    instance = Instance(F, F.mean() + stretch * (D.mean() - D), len(F))
-    solver = Solver(instance, Norm.FROBENIUS, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
-    solver.run()
-    value = float(np.vdot(F, D[np.ix_(solver.best, solver.best)]))
-    bound = value - (solver.value**2 - solver.lower_bound**2) / (2 * stretch)
-    return Assignment(solver.best, value, bound, solver.is_optimal, solver.method, solver.stopped, monitor.elapsed)
+    own = np.zeros(F.shape) if linear is None else as_exact_matrix(linear, "the linear term")
+    if own.shape != F.shape:
+        raise InputError(f"the linear term is {dimensions(own.shape)}, but must be {dimensions(F.shape)} like A")
+    return F, D, own
+
+
+def _seeded_last(seeds: Pairs | None, n: int) -> tuple[Permutation, Permutation, int]:
+    """The rows of A and of B with the seeded ones last, and the number of the others."""
+    pairs = list(dict.fromkeys(index_pairs(() if seeds is None else seeds, n)))
+    orders = []
+    for side, name in enumerate("AB"):
+        seeded = np.array([pair[side] for pair in pairs], np.intp)
+        counts = np.bincount(seeded, minlength=n)
+        if counts.max() > 1:
+            raise InputError(f"the seeds conflict: row {counts.argmax()} of {name} has two partners")
+        orders.append(np.r_[np.flatnonzero(counts == 0), seeded])
+    return orders[0], orders[1], n - len(pairs)

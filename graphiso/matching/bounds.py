@@ -1,68 +1,95 @@
-"""Lower bounds that hold for every permutation. Each allows for rounding."""
+"""Quick lower bounds that hold for every permutation, in exact arithmetic."""
 
 from __future__ import annotations
 
 import math
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from graphiso._base import Matrix
-from graphiso.matching.instance import Instance, differ
-from graphiso.procrustes import Norm
+from graphiso import procrustes as pp
+from graphiso._base import Matrix, Monitor, Vector
+from graphiso.matching.instance import Instance
+from graphiso.procrustes import Norm, error_share, length_above
 
-_MAX_SPECTRUM = 2000
+_MAX_SPECTRUM = 2000  # rows, past which a decomposition takes longer than the search
 _MAX_LINES = 400
 
 
-def frobenius_bound(instance: Instance) -> float:
+def least_products(F: Matrix, D: Matrix, linear: Matrix, free: int, monitor: Monitor) -> float:
+    """At most the sum of F[i, j] D[p[i], p[j]] and linear[i, p[i]], where p moves only the first `free`.
+
+    It allows for one rounding in each entry of the three.
+    """
+    bounds = [_by_rows(F, D, linear, free, monitor)]
+    is_symmetric = _is_symmetric(F) and _is_symmetric(D)
+    if not is_symmetric:
+        bounds.append(_by_rows(F.T, D.T, linear, free, monitor))
+    if len(F) <= _MAX_SPECTRUM:
+        ours, our_error = _spectrum(F, is_symmetric, monitor)
+        theirs, their_error = _spectrum(-D, is_symmetric, monitor)
+        error = our_error * length_above(D) + their_error * length_above(ours)
+        bounds.append(pp.sum_below(np.r_[-ours * theirs, linear.min(axis=1), -error * (1 + error_share(2))]))
+    in_entries = error_share(2) * (length_above(F) * length_above(D) + np.abs(linear).max(axis=1).sum())
+    return float(pp.round_down(max(bounds) - in_entries))
+
+
+def norm_bound(instance: Instance, norm: Norm, monitor: Monitor) -> float:
+    """For l1, l2 or l-infinity."""
     A, B = instance.A, instance.B
-    slack = 1e-12 * float(np.vdot(A, A) + np.vdot(B, B))
-    square = (
-        max(_by_rows(instance, A, B), _by_rows(instance, A.T, B.T), float(np.sum(_spectral_gaps(A, B) ** 2))) - slack
-    )
-    if instance.is_integral:
-        square = math.ceil(square)
-        plain = instance.node_labels is None and instance.edge_labels is None
-        if plain and (square - np.vdot(A, A) - np.vdot(B, B)) % 2:  # the cross term is even
-            square += 1
-    return math.sqrt(max(square, 0.0))
-
-
-def norm_bound(instance: Instance, norm: Norm, frobenius: float) -> float:
-    """For l1, l2 or l-infinity, given a bound on the Frobenius norm."""
-    A, B, bound = instance.A, instance.B, frobenius / math.sqrt(instance.n or 1)
-    if norm is Norm.L2 and instance.node_labels is None and instance.edge_labels is None:
-        bound = max(bound, float(np.abs(_spectral_gaps(A, B)).max(initial=0.0)))  # Weyl
-    elif norm is not Norm.L2 and 0 < instance.n <= _MAX_LINES:
+    if norm is Norm.L2 and not instance.has_labels and 0 < instance.n <= _MAX_SPECTRUM:
+        is_symmetric = _is_symmetric(A) and _is_symmetric(B)
+        ours, our_error = _spectrum(A, is_symmetric, monitor)
+        theirs, their_error = _spectrum(B, is_symmetric, monitor)
+        return max(0.0, float(pp.sum_below([np.abs(ours - theirs).max(), -our_error, -their_error])))  # Weyl
+    if norm is not Norm.L2 and 0 < instance.n <= _MAX_LINES:
         A, B = (A.T, B.T) if norm is Norm.L1 else (A, B)
         sums = cdist(np.sort(A), np.sort(B), "cityblock")  # some line has no better partner than this
-        bound = max(bound, sums.min(axis=0).max(), sums.min(axis=1).max())
-    return max(0.0, bound - 1e-13 * float(np.linalg.norm(A) + np.linalg.norm(B)))
+        return float(max(sums.min(axis=0).max(), sums.min(axis=1).max())) * (1 - error_share(instance.n))
+    return 0.0
 
 
-def _by_rows(instance: Instance, A: Matrix, B: Matrix) -> float:
-    """Gilmore and Lawler: a row is no nearer to another than when both are sorted."""
-    k = instance.free
-    X, Y = _sorted_rows(A, k), _sorted_rows(B, k)
-    costs = (X * X).sum(axis=1)[:, None] + (Y * Y).sum(axis=1) - 2 * X @ Y.T
-    if instance.node_labels is not None:
-        costs += differ(instance.node_labels[0][:, None], instance.node_labels[1])
-    return float(costs[:k, :k][linear_sum_assignment(costs[:k, :k])].sum() + costs.diagonal()[k:].sum())
+def norms_below(residuals: Matrix, norm: Norm) -> Vector:
+    """For a stack of matrices, a little less than the l1, l2 or l-infinity norm of each."""
+    n = residuals.shape[-1]
+    if norm is not Norm.L2:
+        return np.abs(residuals).sum(axis=1 if norm is Norm.L1 else 2).max(axis=1) * (1 - error_share(n + 4))
+    # Any unit vector bounds the norm. Rounding adds at most a share of the Frobenius norm, sqrt(n) times this one.
+    sizes = np.abs(residuals).max(axis=(1, 2))
+    scaled = residuals / np.where(sizes > 0, sizes, 1.0)[:, None, None]
+    vectors = np.linalg.eigh(scaled.mT @ scaled).eigenvectors[:, :, -1:]
+    ratios = np.linalg.norm(scaled @ vectors, axis=(1, 2)) / np.linalg.norm(vectors, axis=(1, 2))
+    return sizes * ratios * (1 - error_share(3 * n + 8) * math.sqrt(n))
+
+
+def _is_symmetric(M: Matrix) -> bool:
+    return np.array_equal(M, M.T)
+
+
+def _by_rows(F: Matrix, D: Matrix, linear: Matrix, k: int, monitor: Monitor) -> float:
+    """Gilmore and Lawler: the product of two rows is least when they are sorted in opposite orders."""
+    X = monitor.wait_for(lambda: _sorted_rows(F, k))
+    Y = -monitor.wait_for(lambda: _sorted_rows(-D, k))
+    costs = monitor.wait_for(lambda: X[:k] @ Y[:k].T) + linear[:k, :k]
+    seeded = np.einsum("ij,ij->i", X[k:], Y[k:]) + linear.diagonal()[k:]
+    # A permutation takes each row of X and of Y once, so Cauchy and Schwarz bound the error of all its products.
+    error = error_share(len(F) + 2) * length_above(X) * length_above(Y)
+    error += error_share(1) * np.abs(linear).max(axis=1).sum() + F.size * math.ulp(0.0)
+    return float(pp.sum_below(np.r_[pp.least_sum_below(costs, monitor), seeded, -error]))
 
 
 def _sorted_rows(M: Matrix, free: int) -> Matrix:
     """The diagonal and the seeded columns keep their places."""
-    rest = M.copy()
-    np.fill_diagonal(rest, 0)
-    return np.hstack([M.diagonal()[:, None], np.sort(rest[:, :free]), rest[:, free:]])
+    own = M[:free, :free][~np.eye(free, dtype=bool)].reshape(free, free - 1)
+    top = np.c_[M.diagonal()[:free], np.sort(own)]
+    return np.hstack([np.vstack([top, np.sort(M[free:, :free])]), M[:, free:]])
 
 
-def _spectral_gaps(A: Matrix, B: Matrix) -> Matrix:
-    """Hoffman and Wielandt for symmetric matrices, and Mirsky for others."""
-    if len(A) > _MAX_SPECTRUM:
-        return np.zeros(0)
-    if np.array_equal(A, A.T) and np.array_equal(B, B.T):
-        return np.linalg.eigvalsh(A) - np.linalg.eigvalsh(B)
-    return np.linalg.svd(A, compute_uv=False) - np.linalg.svd(B, compute_uv=False)
+def _spectrum(M: Matrix, is_symmetric: bool, monitor: Monitor) -> tuple[Vector, float]:
+    """Sorted eigenvalues or singular values, and a bound on the length of their error (Hoffman, Wielandt, Mirsky)."""
+    if is_symmetric:
+        values, U = monitor.wait_for(lambda: np.linalg.eigh(M))
+        Vt = U.T
+    else:
+        U, values, Vt = monitor.wait_for(lambda: np.linalg.svd(M))
+    return values, monitor.wait_for(lambda: pp.decomposition_error(M, U, values, Vt.T))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import Matrix, Monitor, PathLike, Progress, choice, nonnegative, whole
+from graphiso._base import Matrix, Monitor, PathLike, Progress, Vector, choice, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import (
@@ -26,10 +26,12 @@ from graphiso.graph import (
     readings_as_data,
     require_attributes,
 )
+from graphiso.matching.costs import Distances
 from graphiso.matching.instance import Instance, differ
+from graphiso.matching.other_norms import NormSearch
 from graphiso.matching.solver import Solver
-from graphiso.permutations import Permutation
-from graphiso.procrustes import Norm
+from graphiso.permutations import Permutation, as_exact_matrix
+from graphiso.procrustes import UNLIMITED, Norm, exact_root, float_below
 from graphiso.search import compare, encode
 
 _MAX_ENTRIES = 6000**2  # of the dense matrices, of which about twenty are alive at once
@@ -91,6 +93,7 @@ def match(
     weight: str | None = None,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
+    gap: float | None = None,
     effort: float = 1.0,
     seed: int = 0,
     timeout: float | None = None,
@@ -102,6 +105,9 @@ def match(
     An entry of A is the number of edges, or the sum of their `weight`; a matrix is taken as it is. A named
     attribute that differs costs as much as a missing edge. At `timeout` or Ctrl-C, the best so far is returned.
     `seeds` may be the path of a table with a node of `a` and a node of `b` in each row.
+
+    With `gap`, the search branches on the semidefinite bound until the value is proved within that share of the
+    least. Past about 18 unseeded nodes that takes long, so give a `timeout`. Past 40 it is not tried.
     """
     monitor, kind = Monitor(timeout, progress), choice(Norm, norm, "norm")
     graphs, attributes = load_pair(a, b, reading), name_attributes(node_attrs, edge_attrs)
@@ -113,9 +119,9 @@ def match(
         notes += seed_notes
     orders, free = _orders(graphs, seeds)
     instance = _instance(graphs, orders, free, keys, attributes)
-    solver = Solver(instance, kind, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
-    solver.run(lambda: _isomorphism(instance, monitor))
-    image = instance.completed(solver.best)
+    asked = None if gap is None else nonnegative(gap, "the gap")
+    found = _solve(instance, kind, asked, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
+    image = instance.completed(found.best)
     ids = [
         [graph.nodes[v] if v < graph.node_count else None for v in order.tolist()]
         for graph, order in zip(graphs, orders, strict=True)
@@ -129,17 +135,44 @@ def match(
     edits = tuple(_edits(instance, image, ids, directed=any(graph.directed.any() for graph in graphs)))
     return Match(
         mapping,
-        solver.value,
-        solver.lower_bound,
-        solver.is_optimal,
-        solver.method,
+        found.value,
+        found.lower_bound,
+        found.optimal,
+        found.method,
         kind.value,
         edits,
-        solver.stopped,
+        found.stopped,
         graphs,
         monitor.elapsed,
         tuple(notes),
     )
+
+
+class _Outcome(NamedTuple):
+    best: Permutation
+    value: float
+    lower_bound: float
+    optimal: bool
+    method: str
+    stopped: str | None
+
+
+def _solve(instance: Instance, norm: Norm, gap: float | None, effort: float, seed: int, monitor: Monitor) -> _Outcome:
+    """In the Frobenius norm, which is also the start for the others."""
+    squared_gap = None if gap is None else min(gap, 1.0) * (2 - min(gap, 1.0))
+    solver = Solver(Distances(instance), squared_gap, effort, seed, monitor)
+    # Closing the gap in the Frobenius norm would not close it in another, so those get just the first bound.
+    solver.run(lambda: _isomorphism(instance, monitor), UNLIMITED if norm is Norm.FROBENIUS else 1)
+    bound = float_below(exact_root(solver.lower_bound))
+    if norm is Norm.FROBENIUS:
+        value = float(exact_root(solver.span.middle))
+        return _Outcome(solver.best, value, bound, solver.is_optimal, solver.method, solver.stopped)
+    search = NormSearch(instance, norm, solver.best, solver.method, bound, monitor)
+    if solver.stopped is None:
+        with solver.stoppable():
+            search.run(effort, solver.rng)
+    bound = min(search.lower_bound, search.value)
+    return _Outcome(search.best, search.value, bound, search.is_optimal(gap), search.method, solver.stopped)
 
 
 def _is_matrix(source: Any, graph: Graph) -> bool:
@@ -185,9 +218,7 @@ def _instance(
             place[np.r_[graph.targets, graph.sources[back]]],
         )
         matrices.append(np.zeros((n, n)))
-        np.add.at(
-            matrices[-1], (tails, heads), np.array([top / bottom for top, bottom in edge_weights(graph, key)])[edges]
-        )
+        np.add.at(matrices[-1], (tails, heads), _weights(graph, key)[edges])
         tokens = label_tokens(graph.node_attrs, attributes.node, graph.node_count)
         node_labels.append(
             np.array([numbers.setdefault(t, len(numbers) + 1) for t in tokens] + [0] * (n - len(tokens)))[order]
@@ -203,6 +234,13 @@ def _instance(
         raise InputError("the edge attributes take too many values for graphs of this size; for numbers, use a weight")
     nodes = (node_labels[0], node_labels[1]) if attributes.node else None
     return Instance(matrices[0], matrices[1], free, nodes, (edge_labels[0], edge_labels[1]) if edge_labels else None)
+
+
+def _weights(graph: Graph, key: str) -> Vector:
+    numbers = [top if bottom == 1 else top / bottom for top, bottom in edge_weights(graph, key)]
+    if not numbers:
+        return np.zeros(0)
+    return as_exact_matrix(np.array(numbers, object), f"the column of weights of {graph.name or 'a graph'}").ravel()
 
 
 def _isomorphism(instance: Instance, monitor: Monitor) -> Permutation | None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,13 @@ from numpy.typing import NDArray
 from graphiso._base import Matrix
 from graphiso.permutations import Permutation
 from graphiso.procrustes import Norm, norm_of
+
+
+class Terms(NamedTuple):
+    """Up to a constant, the cost is the sum of linear[i, p[i]] and of F[i, j] D[p[i], p[j]] for each pair (F, D)."""
+
+    products: list[tuple[Matrix, Matrix]]
+    linear: Matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +38,10 @@ class Instance:
     def n(self) -> int:
         return len(self.A)
 
+    @property
+    def has_labels(self) -> bool:
+        return self.node_labels is not None or self.edge_labels is not None
+
     def completed(self, permutations: Permutation) -> Permutation:
         seeded = np.broadcast_to(np.arange(self.free, self.n), (*permutations.shape[:-1], self.n - self.free))
         return np.concatenate([permutations, seeded], axis=-1)
@@ -40,14 +51,14 @@ class Instance:
         p = self.completed(permutations)
         rows, columns = p[..., :, None], p[..., None, :]
         R = self.A - self.B[rows, columns]
-        if self.node_labels is None and self.edge_labels is None:
+        if not self.has_labels:
             return R
         extra = np.zeros_like(R)
         if self.edge_labels is not None:
             extra += differ(self.edge_labels[0], self.edge_labels[1][rows, columns])
         if self.node_labels is not None:
             extra[..., np.arange(self.n), np.arange(self.n)] += differ(self.node_labels[0], self.node_labels[1][p])
-        return np.copysign(np.sqrt(R * R + extra), R)
+        return np.where(extra > 0, np.copysign(np.sqrt(R * R + extra), R), R)
 
     def value(self, permutation: Permutation, norm: Norm = Norm.FROBENIUS) -> float:
         return norm_of(self.residual(permutation), norm)
@@ -64,19 +75,21 @@ class Instance:
         return products
 
     @cached_property
-    def free_part(self) -> tuple[list[tuple[Matrix, Matrix]], Matrix]:
-        """`products` on the free vertices, and the cost of each free pair by itself: seeds and node labels."""
+    def free_part(self) -> Terms:
         k = self.free
         linear = np.zeros((k, k))
-        for F, D in self.products if k < self.n else ():
-            linear += F[:k, k:] @ D[:k, k:].T + F[k:, :k].T @ D[k:, :k]
         if self.node_labels is not None:
             linear += differ(self.node_labels[0][:k, None], self.node_labels[1][:k])
-        return [(F[:k, :k], D[:k, :k]) for F, D in self.products], linear
+        return free_terms(self.products, linear)
 
-    @cached_property
-    def is_integral(self) -> bool:
-        return all(np.array_equal(M, M.round()) and np.abs(M).sum() < 1e7 for M in (self.A, self.B))
+
+def free_terms(products: list[tuple[Matrix, Matrix]], linear: Matrix) -> Terms:
+    """On as many vertices as `linear` has. What they cost with the later, seeded ones joins it."""
+    k = len(linear)
+    for F, D in products:
+        if k < len(F):
+            linear = linear + F[:k, k:] @ D[:k, k:].T + F[k:, :k].T @ D[k:, :k]
+    return Terms([(F[:k, :k], D[:k, :k]) for F, D in products], linear)
 
 
 def differ(ours: NDArray[Any], theirs: NDArray[Any]) -> NDArray[np.bool_]:

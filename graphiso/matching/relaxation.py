@@ -10,7 +10,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from graphiso._base import Matrix, Monitor
-from graphiso.matching.instance import Instance
+from graphiso.matching.instance import Terms
 from graphiso.permutations import Permutation
 
 _SINKHORN_STEPS = 30
@@ -19,17 +19,18 @@ _SINKHORN_STEPS = 30
 class Relaxation:
     """P[i, j] is how much of A's free vertex i goes to B's free vertex j."""
 
-    def __init__(self, instance: Instance, monitor: Monitor) -> None:
-        products, self.linear = instance.free_part
-        self.monitor, self.n = monitor, instance.free
+    def __init__(self, A: Matrix, B: Matrix, terms: Terms, monitor: Monitor) -> None:
+        products, self.linear = terms
+        self.monitor = monitor
+        self.n = len(self.linear)
         self.products = []
         for F, D in products:
             one_way = np.array_equal(F, F.T) and np.array_equal(D, D.T)
             pairs = [(2 * F, D)] if one_way else [(F, D), (F.T, D.T)]
             self.products += [(_compact(left), _compact(right)) for left, right in pairs]
-        A, B = instance.A[: self.n, : self.n], instance.B[: self.n, : self.n]
+        self.unlikeness = _feature_distances(A, B)[: self.n, : self.n]
+        A, B = A[: self.n, : self.n], B[: self.n, : self.n]
         self.squares = _compact(A.T @ A + A @ A.T), _compact(B.T @ B + B @ B.T)
-        self.unlikeness = _feature_distances(instance.A, instance.B)[: self.n, : self.n]
 
     def gradient(self, P: Matrix) -> Matrix:
         """Of the objective, which is indefinite between the permutations."""

@@ -3,130 +3,195 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from itertools import combinations, permutations
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cached_property, partial
 
 import numpy as np
 
-from graphiso._base import Monitor
+from graphiso._base import Matrix, Monitor
 from graphiso.errors import TimedOutError
-from graphiso.matching import bounds
-from graphiso.matching._exhaustive import exhaust
 from graphiso.matching._swaps import Swaps
-from graphiso.matching.instance import Instance, differ
-from graphiso.matching.relaxation import Relaxation
+from graphiso.matching.costs import Costs, Span
 from graphiso.permutations import Permutation
-from graphiso.procrustes import Norm
+from graphiso.procrustes import (
+    MAX_QUADRATIC,
+    ROUNDING_GAP,
+    UNLIMITED,
+    QuadraticSearch,
+    float_above,
+    float_below,
+    is_within_gap,
+)
 from graphiso.search import Clock
 
-_ENUMERATED = 8  # free vertices, up to which every norm is minimised by listing all permutations
-_PROVED = 12  # up to which branch and bound runs to its end
-_BRANCHED = 16  # and up to which it is tried
+_PROVED = 12  # free vertices, up to which branch and bound runs to its end
+_BRANCHED = 16  # up to which it is tried without a gap
 _SMALL = 200  # up to which many starts and tabu search pay
 _SWAP_WORK = 1.6e8  # swaps to weigh, at an effort of 1
+_TREE_WORK = 1.5e8  # products in branch and bound without a gap, at an effort of 1: a fraction of a second
+_ANNEAL_WORK = 6e8  # the most that annealing may spend, in the clock's units
+_POPULATION = 12
 
 
 class Solver:
-    """`best`, `value` and `lower_bound` are valid at every moment."""
+    """`best`, `span` and `lower_bound` are valid at every moment. With a `gap`, it branches until that is closed."""
 
-    def __init__(self, instance: Instance, norm: Norm, effort: float, seed: int, monitor: Monitor) -> None:
-        self.instance, self.norm, self.effort, self.monitor = instance, Norm.FROBENIUS, effort, monitor
-        self.wanted_norm, self.rng, self.clock = norm, np.random.default_rng(seed), Clock(monitor, seed)
-        self.best: Permutation = np.arange(instance.free)
-        self.value, self.lower_bound, self.method = instance.value(self.best), 0.0, "given order"
+    def __init__(self, costs: Costs, gap: float | None, effort: float, seed: int, monitor: Monitor) -> None:
+        self.costs = costs
+        self.gap = gap
+        self.effort = effort
+        self.monitor = monitor
+        self.rng = np.random.default_rng(seed)
+        self.clock = Clock(monitor, seed)
+        self.best: Permutation = np.arange(costs.free)
+        self.method = "given order"
         self.stopped: str | None = None
+        self._estimate = math.inf  # of `best`, once another permutation was offered
+        self._span: Span | None = None
+        self._bound = costs.floor()
+
+    @property
+    def span(self) -> Span:
+        """Of the best cost."""
+        if self._span is None:
+            self._span = self.costs.span(self.best)
+        return self._span
+
+    @property
+    def lower_bound(self) -> Fraction:
+        low, high = self.span
+        if self.costs.free < 2:
+            return low
+        if self.costs.is_whole and low == high:
+            return low - (low - self._bound) // self.costs.step * self.costs.step
+        return self._bound
 
     @property
     def is_optimal(self) -> bool:
-        return self.value <= self.lower_bound * (1 + 1e-9)
+        """Whole numbers are compared exactly."""
+        return self._is_within(max(self.gap or 0.0, 0.0 if self.costs.is_whole else ROUNDING_GAP))
 
-    def run(self, first: Callable[[], Permutation | None] | None = None) -> None:
-        """`first` may supply an isomorphism."""
+    def _is_within(self, gap: float) -> bool:
+        value, bound = self.span.high, self.lower_bound
+        if self.costs.free < 2 or value <= bound:
+            return True
+        return gap > 0 and is_within_gap(float_above(value), float_below(bound), gap)
+
+    @property
+    def _is_done(self) -> bool:
+        """Under a large offset any permutation is nearly optimal, which is no reason to skip the usual search."""
+        return self._is_within(0.0)
+
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """A timeout or Ctrl-C ends the block, and is noted."""
         try:
-            if first is not None and self.value and (found := first()) is not None:
+            yield
+        except TimedOutError:
+            self.stopped = "timed-out"
+        except KeyboardInterrupt:
+            self.stopped = "interrupted"
+
+    def run(self, first: Callable[[], Permutation | None] | None = None, max_nodes: int = UNLIMITED) -> None:
+        """`first` may supply an isomorphism. `max_nodes` limits the branching that a gap asks for."""
+        with self.stoppable():
+            if first is not None and not self._is_done and (found := first()) is not None:
                 self.offer(found, "isomorphism")
-            self._minimise_frobenius()
-            self._switch_norm()
-            self._minimise_other_norm()
-        except (TimedOutError, KeyboardInterrupt) as stop:
-            self.stopped = "timed-out" if isinstance(stop, TimedOutError) else "interrupted"
-            if self.norm is not self.wanted_norm:
-                self.lower_bound /= math.sqrt(self.instance.n or 1)
-                self.norm, self.value = self.wanted_norm, self.instance.value(self.best, self.wanted_norm)
-        self.lower_bound = self.value if self.is_optimal else self.lower_bound
+            if not self._is_done:
+                self.monitor.begin("lower bound")
+                self._bound = max(self._bound, self.costs.quick_bound(self.monitor))
+            if not self._is_done:
+                self.monitor.begin("relaxation")
+                self._search_locally(self._starts())
+            if self.costs.free <= (_BRANCHED if self.gap is None else MAX_QUADRATIC) and not self._is_done:
+                self._branch(max_nodes)
+        if self.span.low != self.span.high:
+            self._span = self.costs.span(self.best, exactly=True)
 
     def offer(self, permutation: Permutation, method: str) -> float:
-        value = self.instance.value(permutation, self.norm)
-        if value < self.value * (1 - 1e-14):
-            self.best, self.value, self.method = permutation, value, method
-        return value
+        if math.isinf(self._estimate):
+            self._estimate = self.costs.estimate(self.best)
+        estimate = self.costs.estimate(permutation)
+        if estimate < self._estimate * (1 - 1e-14) or method == "isomorphism":
+            self._keep(permutation, method)
+            self._estimate = estimate
+        return estimate
 
-    def _minimise_frobenius(self) -> None:
-        n = self.instance.free
-        if n < 2 or self.is_optimal:
-            self.lower_bound = self.value
-            return
-        self.monitor.begin("lower bound")
-        self.lower_bound = self.monitor.wait_for(lambda: bounds.frobenius_bound(self.instance))
-        if not self.is_optimal:
-            self.monitor.begin("relaxation")
-            self._search_locally(self._starts())
-        if n <= _BRANCHED and not self.is_optimal:
-            self.monitor.begin("branch and bound")
-            self._branch(2**62 if n <= _PROVED else int(2e6 * self.effort))
+    def _keep(self, permutation: Permutation, method: str) -> None:
+        self.best = permutation
+        self.method = method
+        self._span = None
 
     def _starts(self) -> list[Permutation]:
         """Best first."""
-        n, relaxation = self.instance.free, self.monitor.wait_for(lambda: Relaxation(self.instance, self.monitor))
+        relaxation = self.monitor.wait_for(lambda: self.costs.relaxation(self.monitor))
         centre = relaxation.convex_solution(20)
         starts = [relaxation.sharpened(centre, 50)]
         values = [self.offer(starts[0], "relaxation")]
-        for count in range(1 + (min(n, 20) if _PROVED < n <= _SMALL else 0)):
-            blend = (
-                np.eye(n)[self.rng.permutation(n)] / 4 + 0.75 / n
-                if count > 1
-                else np.full((n, n), 1 / n)
-                if count
-                else centre
-            )
+        for blend in self._blends(centre):
             starts.append(relaxation.descended(blend, 30))
             values.append(self.offer(starts[-1], "relaxation"))
         return [starts[i] for i in np.argsort(values, kind="stable")]
 
+    def _blends(self, centre: Matrix) -> Iterator[Matrix]:
+        """The convex relaxation's solution; where many starts pay, also the even blend and random ones near it."""
+        n = self.costs.free
+        yield centre
+        if _PROVED < n <= _SMALL:
+            yield np.full((n, n), 1 / n)
+            for _ in range(min(n, 20) - 1):
+                yield np.eye(n)[self.rng.permutation(n)] / 4 + 0.75 / n
+
+    @cached_property
+    def _swaps(self) -> Swaps:
+        def build() -> Swaps:
+            products, linear = self.costs.terms()
+            # The kernel's tolerances are absolute. A typical entry sets their unit, so that a huge one hides nothing.
+            scale = _typical(products[0][0]) * _typical(products[0][1])
+            left, right = np.array([F / scale for F, _ in products]), np.array([D for _, D in products])
+            return Swaps(left, right, linear / scale, self.clock)
+
+        return self.monitor.wait_for(build)
+
+    def _improved(self, start: Permutation, search: Callable[[], None]) -> tuple[float, Permutation]:
+        swaps = self._swaps
+        if len(start) > _SMALL:
+            self.monitor.wait_for(partial(swaps.start, start))
+        else:
+            swaps.start(start)
+        try:
+            search()
+        finally:
+            value = self.offer(swaps.best, "local search")
+        return value, swaps.best
+
     def _search_locally(self, starts: list[Permutation]) -> None:
         self.monitor.begin("local search")
-        products, linear = self.instance.free_part
-        n, scale = len(linear), float(np.abs(products[0][0]).max() * np.abs(products[0][1]).max()) or 1.0
-        swaps = Swaps(
-            np.array([F / scale for F, _ in products]), np.array([D for _, D in products]), linear / scale, self.clock
-        )
-        passes = self.effort * min(_SWAP_WORK / (len(products) * n * n / 2), 2 * n**3 if n <= _PROVED else 80 * n * n)
+        if self.costs.free > _SMALL:
+            self._improved(starts[0], self._anneal)
+        else:
+            self._breed(starts)
 
-        def improve(start: Permutation, search: Callable[[], None]) -> tuple[float, Permutation]:
-            swaps.start(start)
-            try:
-                search()
-            finally:
-                value = self.offer(swaps.best, "local search")
-            return value, swaps.best
+    def _anneal(self) -> None:
+        work = int(self.effort * min(_ANNEAL_WORK, 2000 * self.costs.free**2))
+        self._swaps.anneal(work, 0.2 * self._swaps.typical_rise(), 0.02 * self._swaps.typical_rise())
 
-        if n > _SMALL:
-            improve(
-                starts[0],
-                lambda: swaps.anneal(
-                    int(self.effort * min(6e8, 2000 * n * n)), 0.2 * swaps.typical_rise(), 0.02 * swaps.typical_rise()
-                ),
-            )
-            return
-        # A small population: each child keeps what two parents agree on, and replaces the worst member.
-        steps, population = math.ceil(min(passes / 60, 8 * n)), list[tuple[float, Permutation]]()
+    def _breed(self, starts: list[Permutation]) -> None:
+        """Tabu search in a small population: a child keeps what two parents agree on, and replaces the worst member."""
+        n = self.costs.free
+        affordable = _SWAP_WORK / (self._swaps.layers * n * n / 2)
+        passes = self.effort * min(affordable, 2 * n**3 if n <= _PROVED else 80 * n * n)
+        steps = math.ceil(min(passes / 60, 8 * n))
+        population: list[tuple[float, Permutation]] = []
         for generation in range(math.ceil(passes / max(steps, 1))):
-            if self.is_optimal:
+            if self._is_done:
                 return
-            start = starts[generation] if generation < min(len(starts), 12) else self._child(population)
-            child = improve(start, lambda: swaps.tabu(steps))
+            start = starts[generation] if generation < min(len(starts), _POPULATION) else self._child(population)
+            child = self._improved(start, partial(self._swaps.tabu, steps))
             if all(child[0] != value for value, _ in population):
-                population = sorted([*population, child], key=lambda member: member[0])[:12]
+                population = sorted([*population, child], key=lambda member: member[0])[:_POPULATION]
 
     def _child(self, population: list[tuple[float, Permutation]]) -> Permutation:
         first, second = (population[i][1] for i in self.rng.integers(len(population), size=2))
@@ -138,65 +203,28 @@ class Solver:
         child[clash] = self.rng.permutation(np.setdiff1d(order, child[~clash]))
         return child
 
-    def _branch(self, budget: int) -> None:
-        instance, k = self.instance, self.instance.free
-        order = np.argsort(-(np.abs(instance.A - instance.A.mean()) ** 2).sum(axis=1)[:k], kind="stable")
+    def _polished(self, start: Permutation) -> Permutation:
+        self._swaps.start(start)
+        self._swaps.tabu(math.ceil(self.effort * 8 * len(start)))
+        return self._swaps.best
 
-        def squares(*index: np.ndarray) -> np.ndarray:
-            i, j, x, y = index
-            labels = (
-                0
-                if instance.edge_labels is None
-                else differ(instance.edge_labels[0][i, j], instance.edge_labels[1][x, y])
-            )
-            return (instance.A[i, j] - instance.B[x, y]) ** 2 + labels
+    def _branch(self, max_nodes: int) -> None:
+        self.monitor.begin("branch and bound")
+        quadratic = self.monitor.wait_for(self.costs.quadratic)
+        search = QuadraticSearch(quadratic, self.best, self.monitor, self._polished)
+        search.prove(self.span.high - self._bound)
+        try:
+            search.exhaust(UNLIMITED if self.costs.free <= _PROVED else int(_TREE_WORK * self.effort))
+            if self.gap is not None:
+                search.gap = self.gap
+                search.branch(max_nodes)
+        finally:
+            if search.method is not None:
+                self._keep(search.best, search.method)
+            self._bound = max(self._bound, search.lower_bound)
 
-        i, x, j, y = np.ix_(order, np.arange(k), order, np.arange(k))
-        pairs, (i, x, s) = (
-            squares(i, j, x, y) + squares(j, i, y, x),
-            np.ix_(order, np.arange(k), np.arange(k, instance.n)),
-        )
-        linear = squares(i, i, x, x)[..., 0] + (squares(i, s, x, s) + squares(s, i, s, x)).sum(axis=2)
-        if instance.node_labels is not None:
-            linear += differ(instance.node_labels[0][order, None], instance.node_labels[1][:k])
-        seeded = float(np.sum(instance.residual(self.best)[k:, k:] ** 2))
-        step = 0.5 if instance.is_integral else 1e-12 * self.value**2
-        found, complete = exhaust(np.ascontiguousarray(pairs), linear, self.value**2 - seeded, step, budget, self.clock)
-        if found is not None:
-            self.offer(found[np.argsort(order)], "branch and bound")
-        self.lower_bound = self.value if complete else self.lower_bound
 
-    def _switch_norm(self) -> None:
-        if self.wanted_norm is not self.norm:
-            bound = self.monitor.wait_for(lambda: bounds.norm_bound(self.instance, self.wanted_norm, self.lower_bound))
-            self.norm, self.lower_bound, self.value = (
-                self.wanted_norm,
-                bound,
-                self.instance.value(self.best, self.wanted_norm),
-            )
-
-    def _minimise_other_norm(self) -> None:
-        instance, n = self.instance, self.instance.free
-        if self.norm is Norm.FROBENIUS or self.is_optimal:
-            return
-        self.monitor.begin(f"{self.norm} norm")
-        if n <= _ENUMERATED:
-            self._offer_all(np.array(list(permutations(range(n))), np.intp), "enumeration")
-            self.lower_bound = self.value
-            return
-        allowance, previous = int(self.effort * 2e8 / instance.n ** (2.5 if self.norm is Norm.L2 else 2)), math.inf
-        while allowance > 0 and self.lower_bound < self.value < previous:
-            pairs = self.rng.permutation(np.array(list(combinations(range(n), 2))))[:allowance]
-            neighbours, rows = np.tile(self.best, (len(pairs), 1)), np.arange(len(pairs))[:, None]
-            neighbours[rows, pairs] = neighbours[rows, pairs[:, ::-1]]
-            allowance, previous = allowance - len(pairs), self.value
-            self._offer_all(neighbours, "local search")
-
-    def _offer_all(self, candidates: Permutation, method: str) -> None:
-        order = {Norm.L1: 1, Norm.L2: 2}.get(self.norm, np.inf)
-        for batch in np.array_split(
-            candidates,
-            min(len(candidates), 1 + candidates.size * self.instance.n**2 // (2**19 * max(candidates.shape[1], 1))),
-        ):
-            self.monitor.poll()
-            self.offer(batch[np.linalg.norm(self.instance.residual(batch), order, axis=(1, 2)).argmin()], method)
+def _typical(M: Matrix) -> float:
+    """A power of two near the median size of the entries that are not zero. Dividing by it rounds nothing."""
+    sizes = np.abs(M[M != 0])
+    return math.ldexp(1.0, max(-400, math.frexp(float(np.median(sizes)))[1])) if len(sizes) else 1.0

@@ -7,6 +7,7 @@ import pytest
 
 import graphiso
 from graphiso import Graph, InputError, check, match, quadratic_assignment, verify
+from graphiso._base import Monitor
 from graphiso.certificates.document import sealed
 from graphiso.matching import bounds
 from graphiso.matching.instance import Instance
@@ -45,10 +46,8 @@ def test_match_equals_brute_force(norm):
         assert (found.value, found.optimal, len(found.mapping)) == (pytest.approx(optimum), True, n)
         assert seeds.items() <= found.mapping.items()
         assert distances[(orders[:, :n] == list(found.mapping.values())).all(axis=1)].min() == pytest.approx(optimum)
-        instance = Instance(padded, B, m)
         if norm != "fro":
-            assert bounds.norm_bound(instance, Norm(norm), bounds.frobenius_bound(instance)) <= distances.min() + 1e-12
-        assert bounds.frobenius_bound(instance) <= all_distances(padded, B, "fro")[1].min() + 1e-12
+            assert bounds.norm_bound(Instance(padded, B, m), Norm(norm), Monitor()) <= distances.min()
 
 
 def test_labels_cost_as_much_as_an_edge():
@@ -188,6 +187,8 @@ def test_commands(cli, file, tmp_path):
     assert (tmp_path / "map.csv").read_text().splitlines() == ["a,b", "'=1+1,r", "y,q", "z,p"]
     assert cli("match", a, b, "--seeds", tmp_path / "map.csv", "--json").json["mapping"]["=1+1"] == "r"
     assert 'line 1: "nobody" is no node of B' in cli("match", a, b, "--seeds", file("s.csv", "y,nobody\n")).err
+    assert "proved closest" in cli("match", a, b, "--weight", "w", "--gap", 0).out
+    assert "not for molecules" in cli("match", "--smiles", "CCO", "NCC", "--gap", 0).err
     assert cli("match", "--smiles", "CCO", "NCC", "--json").json["value"] == 1
     A, C = file("A.csv", "1,2,3\n4,5,6\n"), file("C.csv", "3,,2\n6,4,5\n")
     assert cli("recover", A, C, "--missing", "--json").json["permutation"] == [2, 0, 1]

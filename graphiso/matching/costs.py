@@ -1,0 +1,240 @@
+"""What the solver minimises: the squared distance of two graphs, or the sum of a quadratic assignment."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from fractions import Fraction
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from graphiso._base import Matrix, Monitor
+from graphiso.errors import InputError
+from graphiso.matching import bounds
+from graphiso.matching.instance import Instance, Terms, differ, free_terms
+from graphiso.matching.relaxation import Relaxation
+from graphiso.permutations import Permutation
+from graphiso.procrustes import EXACT_BELOW, Quadratic, are_whole, as_integers, error_share
+
+_MAX_ENTRY = 1e100  # the starts take cubes of entries, which must stay finite
+_MAX_EXACT_TERMS = 50_000  # that are not zero, of a sum in Python's integers: a tenth of a second
+
+
+class Span(NamedTuple):
+    """A number lies between these two, which are equal where it is known exactly."""
+
+    low: Fraction
+    high: Fraction
+
+    @property
+    def middle(self) -> Fraction:
+        return (self.low + self.high) / 2
+
+
+class Costs(ABC):
+    """A cost for each permutation of the `free` vertices."""
+
+    free: int
+    is_whole: bool
+    step: int = 1
+    """If the data is whole, costs differ by multiples of this."""
+
+    @abstractmethod
+    def estimate(self, permutation: Permutation) -> float:
+        """The cost less a constant, in floats. It is never negative, so that a small one is precise."""
+
+    @abstractmethod
+    def span(self, permutation: Permutation, *, exactly: bool = False) -> Span:
+        """Of the cost. Unless asked `exactly`, it is exact only where floats are."""
+
+    @abstractmethod
+    def quick_bound(self, monitor: Monitor) -> Fraction: ...
+
+    @abstractmethod
+    def floor(self) -> Fraction:
+        """A bound that takes no time."""
+
+    @abstractmethod
+    def relaxation(self, monitor: Monitor) -> Relaxation: ...
+
+    @abstractmethod
+    def terms(self) -> Terms:
+        """For the local search."""
+
+    @abstractmethod
+    def quadratic(self) -> Quadratic:
+        """For the exact search. Its constant may be a little low."""
+
+
+class Distances(Costs):
+    """The square of ||A - P'BP||, with 1 more for each label that differs."""
+
+    def __init__(self, instance: Instance) -> None:
+        _require_moderate(instance.A, instance.B)
+        self.instance = instance
+        self.free = instance.free
+        self.is_whole = are_whole(instance.A, instance.B)
+        self.step = 1 if instance.has_labels else 2  # the square is a constant less twice a product
+
+    def estimate(self, permutation: Permutation) -> float:
+        R = self.instance.residual(permutation)
+        return float(np.vdot(R, R))
+
+    def span(self, permutation: Permutation, *, exactly: bool = False) -> Span:
+        return self._span_of(np.arange(self.instance.n), self.instance.completed(permutation), exactly)
+
+    def _span_of(self, rows: Permutation, images: Permutation, exactly: bool) -> Span:
+        instance = self.instance
+        block, image = np.ix_(rows, rows), np.ix_(images, images)
+        ours, theirs = instance.A[block], instance.B[image]
+        changed = ours != theirs
+        ours, theirs = ours[changed], theirs[changed]
+        labels = 0
+        if instance.node_labels is not None:
+            labels += int(differ(instance.node_labels[0][rows], instance.node_labels[1][images]).sum())
+        if instance.edge_labels is not None:
+            labels += int(differ(instance.edge_labels[0][block], instance.edge_labels[1][image]).sum())
+        if exactly and len(ours) <= _MAX_EXACT_TERMS:
+            wholes, denominator = as_integers(ours, theirs)
+            exact = labels + Fraction(int(((wholes[0] - wholes[1]) ** 2).sum()), denominator**2)
+            return Span(exact, exact)
+        low, high = _dot(ours - theirs, ours - theirs, self.is_whole)
+        return Span(max(low, Fraction(0)) + labels, high + labels)
+
+    def floor(self) -> Fraction:
+        return Fraction(0)
+
+    def quick_bound(self, monitor: Monitor) -> Fraction:
+        instance = self.instance
+        centre = _centre(instance.A)  # an offset that both have would drown the rest in rounding
+        A, B = instance.A - centre, instance.B - centre
+        labels = np.broadcast_to(0.0, A.shape)
+        if instance.node_labels is not None:
+            labels = differ(instance.node_labels[0][:, None], instance.node_labels[1]) * 1.0
+        products = bounds.least_products(A, -2 * B, labels, self.free, monitor)
+        return _dot(A, A, self.is_whole).low + _dot(B, B, self.is_whole).low + Fraction(products)
+
+    def relaxation(self, monitor: Monitor) -> Relaxation:
+        return Relaxation(self.instance.A, self.instance.B, self.instance.free_part, monitor)
+
+    def terms(self) -> Terms:
+        products, linear = self.instance.free_part
+        centre = _centre(self.instance.A)
+        return Terms([(products[0][0] - centre, products[0][1] + 2 * centre), *products[1:]], linear)
+
+    def quadratic(self) -> Quadratic:
+        instance, k = self.instance, self.free
+        counts = np.zeros((k, k))
+        marks: list[tuple[Matrix, Matrix]] = []
+        if instance.node_labels is not None:
+            counts += differ(instance.node_labels[0][:k, None], instance.node_labels[1][:k])
+        if instance.edge_labels is not None:
+            ours, theirs = instance.edge_labels
+            counts += differ(ours.diagonal()[:k, None], theirs.diagonal()[:k])
+            for left, right in ((ours, theirs), (ours.T, theirs.T)):
+                counts += differ(left[:k, None, k:], right[:k, k:]).sum(axis=2)
+            ours, theirs = ours[:k, :k], theirs[:k, :k]
+            marks = [
+                ((ours == label).astype(float), differ(label, theirs).astype(float))
+                for label in np.unique(ours[ours > 0])
+            ]
+        seeded = np.arange(k, instance.n)
+        return Quadratic.of_differences(
+            instance.A, instance.B, counts, k, self._span_of(seeded, seeded, True).low, marks
+        )
+
+
+class Products(Costs):
+    """The sum of A[i, j] B[p[i], p[j]] and of linear[i, p[i]]. Each vertex after the `free` ones stays in place."""
+
+    def __init__(self, A: Matrix, B: Matrix, linear: Matrix, free: int) -> None:
+        _require_moderate(A, B, linear)
+        self.A = A
+        self.B = B
+        self.linear = linear
+        self.free = free
+        self.is_whole = are_whole(A, B, linear)
+
+    def _completed(self, permutation: Permutation) -> Permutation:
+        return np.r_[permutation, np.arange(self.free, len(self.A))].astype(np.intp)
+
+    @cached_property
+    def _moved(self) -> tuple[Matrix, Matrix, Matrix]:
+        """With no negative entry, and with many small ones. That changes the cost only by a constant."""
+        A, B = self.A, self.B
+        if (A.mean() - A.min()) * (B.mean() - B.min()) > (A.max() - A.mean()) * (B.max() - B.mean()):
+            A, B = -A, -B
+        return A - A.min(), B - B.min(), self.linear - self.linear.min(axis=1, keepdims=True)
+
+    def estimate(self, permutation: Permutation) -> float:
+        F, D, linear = self._moved
+        p = self._completed(permutation)
+        return float(np.vdot(F, D[np.ix_(p, p)]) + linear[np.arange(len(p)), p].sum())
+
+    def span(self, permutation: Permutation, *, exactly: bool = False) -> Span:
+        return self._span_of(np.arange(len(self.A)), self._completed(permutation), exactly)
+
+    def _span_of(self, rows: Permutation, images: Permutation, exactly: bool) -> Span:
+        products = _dot(self.A[np.ix_(rows, rows)], self.B[np.ix_(images, images)], self.is_whole, exactly)
+        own = _dot(self.linear[rows, images], np.ones(len(rows)), self.is_whole, exactly)
+        return Span(products.low + own.low, products.high + own.high)
+
+    def floor(self) -> Fraction:
+        own = _dot(self.linear.min(axis=1), np.ones(len(self.A)), self.is_whole).low
+        ranges = [[Fraction(M.min()), Fraction(M.max())] for M in (self.A, self.B)]
+        return own + self.A.size * min(ours * theirs for ours in ranges[0] for theirs in ranges[1])
+
+    def quick_bound(self, monitor: Monitor) -> Fraction:
+        """With c and d taken from the entries, the sum is short of c sum(B) + d sum(A) - n^2 c d."""
+        c, d = float(self.A.mean()), float(self.B.mean())
+        products = bounds.least_products(self.A - c, self.B - d, self.linear, self.free, monitor)
+        ones = np.ones_like(self.A)
+        of_A, of_B = (_dot(M, ones, self.is_whole) for M in (self.A, self.B))
+        constant = min(Fraction(c) * total for total in of_B) + min(Fraction(d) * total for total in of_A)
+        return Fraction(products) + constant - self.A.size * Fraction(c) * Fraction(d)
+
+    def relaxation(self, monitor: Monitor) -> Relaxation:
+        """The sum is ||A - P'(c - s B)P||^2 / 2s plus a constant. Like means and spreads give the best starts."""
+        F, D, linear = self._moved
+        stretch = float(F.std() / D.std()) if F.std() and D.std() else 1.0
+        B = F.mean() + stretch * (D.mean() - D)
+        k = self.free
+        return Relaxation(F, B, free_terms([(F, -2 * B)], 2 * stretch * linear[:k, :k]), monitor)
+
+    def terms(self) -> Terms:
+        k = self.free
+        return free_terms([(self.A - _centre(self.A), self.B - _centre(self.B))], self._moved[2][:k, :k])
+
+    def quadratic(self) -> Quadratic:
+        seeded = np.arange(self.free, len(self.A))
+        return Quadratic.of_products(self.A, self.B, self.linear, self.free, self._span_of(seeded, seeded, True).low)
+
+
+def _require_moderate(*matrices: Matrix) -> None:
+    largest = max(max(M.max(initial=0.0), -M.min(initial=0.0)) for M in matrices)
+    if largest > _MAX_ENTRY:
+        raise InputError(f"an entry of size {largest:.3g} is too large: scale the data to at most {_MAX_ENTRY:g}")
+
+
+def _centre(M: Matrix) -> float:
+    """A typical entry, which is zero in a sparse matrix and whole in a whole one."""
+    sample = M.ravel()[:: max(1, len(M) // 3) | 1]
+    return float(np.sort(sample)[len(sample) // 2])
+
+
+def _dot(x: Matrix, y: Matrix, is_whole: bool, exactly: bool = False) -> Span:
+    """The sum of the products. It allows for one rounding in each entry, unless it is asked for `exactly`."""
+    size = float(np.vdot(np.abs(x), np.abs(y)))
+    total = Fraction(float(np.vdot(x, y)))
+    if is_whole and size < EXACT_BELOW:
+        return Span(total, total)
+    used = (x != 0) & (y != 0)
+    count = int(np.count_nonzero(used))
+    if exactly and count <= _MAX_EXACT_TERMS:
+        (ours, theirs), denominator = as_integers(x[used], y[used])
+        total = Fraction(int((ours * theirs).sum()), denominator**2)
+        return Span(total, total)
+    error = Fraction(error_share(count + 2) * size) + count * Fraction(math.ulp(0.0))
+    return Span(total - error, total + error)
