@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
 
 _READERS = {"pdb": from_pdb, "pdbqt": from_pdbqt, "xyz": from_xyz}
 _BOND_TYPES = {1: Chem.BondType.SINGLE, 2: Chem.BondType.DOUBLE, 3: Chem.BondType.TRIPLE}
+_CARBON_MONOXIDE = 1.15  # ångströms; a shorter pair is no skeleton of formaldehyde or acetylene
 _SMILES_REMARK = re.compile(r"(?m)^REMARK SMILES +(?!IDX)(\S+)")
 
 
@@ -35,7 +37,7 @@ def from_coordinates(record: MoleculeRecord) -> Molecule:
             mol = _from_remarks(record.text, sites)
             reading = replace(reading, dialect="bonds from its SMILES remark")
         else:
-            mol, perceived = _perceived(sites, lists_orders=record.kind == "pdb")
+            mol, perceived = _perceived(sites, record.kind)
             reading = replace(reading, perceived=perceived)
     except InputError as error:
         raise InputError(f"{record.place}: {error}") from None
@@ -107,7 +109,7 @@ def _remark_pairs(text: str, label: str) -> list[tuple[int, str]]:
     return [(int(number) - 1, serial) for number, serial in zip(words[::2], words[1::2], strict=False)]
 
 
-def _perceived(sites: Sites, *, lists_orders: bool) -> tuple[Any, tuple[str, ...]]:
+def _perceived(sites: Sites, kind: str) -> tuple[Any, tuple[str, ...]]:
     """The molecule, and what of it was perceived. That goes into the notes of `sites` too."""
     from graphiso.chemistry.contacts import IONS, NONMETALS, bond_graph
     from graphiso.chemistry.lewis import Skeleton, lewis_structure
@@ -117,8 +119,9 @@ def _perceived(sites: Sites, *, lists_orders: bool) -> tuple[Any, tuple[str, ...
     covalent = graph.subgraph(v for v in graph if atoms[v].element in NONMETALS).copy()
     metals = {v: atoms[v].charge or 0 for v in graph if v not in covalent}
     metals |= {v: IONS[atoms[v].element] for v in metals if atoms[v].element in IONS and not graph.degree[v]}
-    orders = _listed_orders(sites, covalent) if lists_orders else {}
-    skeleton = Skeleton(atoms, covalent, _lacking_hydrogens(sites, covalent))
+    orders = _listed_orders(sites, covalent) if kind == "pdb" else {}
+    lacking = set() if kind == "xyz" and _is_whole(sites) else _lacking_hydrogens(sites, covalent)
+    skeleton = Skeleton(atoms, covalent, lacking)
     states, orders_found = lewis_structure(skeleton, orders, None if metals else sites.charge)
     _mend_oxides(states, covalent, atoms)
     bonds = {bond: _BOND_TYPES[order] for bond, order in orders_found.items()}
@@ -133,8 +136,8 @@ def _perceived(sites: Sites, *, lists_orders: bool) -> tuple[Any, tuple[str, ...
     for v, site in enumerate(atoms):
         own = states.get(v)
         mol.AddAtom(_atom(site, own.charge, own.hydrogens, own.unpaired) if own else _atom(site, metals[v], 0))
-    for (v, w), kind in bonds.items():
-        mol.AddBond(v, w, kind)
+    for (v, w), bond_type in bonds.items():
+        mol.AddBond(v, w, bond_type)
     guesses = {
         "bonds": graph.number_of_edges() > len(sites.bonds) or not sites.bonds,
         "bond orders": len(orders) < len(orders_found),
@@ -161,6 +164,14 @@ def _listed_orders(sites: Sites, graph: nx.Graph) -> dict[tuple[int, int], int]:
             is_whole = min(counts.values()) > 0
             orders |= {bond: count for bond, count in counts.items() if count > 1 or is_whole}
     return orders
+
+
+def _is_whole(sites: Sites) -> bool:
+    """An XYZ file lists every atom, unless it is a carbon skeleton that was stripped of its hydrogens."""
+    elements = {atom.element for atom in sites.atoms}
+    if len(sites.atoms) == 2 and math.dist(*(atom.position for atom in sites.atoms)) < _CARBON_MONOXIDE:
+        return True
+    return 1 in elements or 6 not in elements
 
 
 def _lacking_hydrogens(sites: Sites, graph: nx.Graph) -> set[int]:

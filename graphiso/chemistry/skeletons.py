@@ -46,13 +46,18 @@ def _labellings(
         ignore |= {"charges"}
     if "tautomers" not in ignore or ignore >= CONNECTIVITY:
         yield _labelled(a, ignore), _labelled(b, ignore)
-    if "tautomers" in ignore or ("charges" in ignore and any(atom.charge for atom in (*a.atoms, *b.atoms))):
+    if "tautomers" in ignore or ("charges" in ignore and any(map(_may_spread, (*a.atoms, *b.atoms)))):
         if _balance(a, ignore) != _balance(b, ignore):
             return
         yield _with_mobile_protons(a, ignore), _with_mobile_protons(b, ignore)
         if "tautomers" in ignore and not hydrogens:  # a proton has moved to or from carbon
             a, b = (_canonical_tautomer(molecule, ignore) for molecule in (first, second))
             yield _with_mobile_protons(a, ignore), _with_mobile_protons(b, ignore)
+
+
+def _may_spread(atom: Atom) -> bool:
+    """Whether its charge could be drawn on another atom, as in imidazolium, so that either may lose the proton."""
+    return atom.charge < 0 or (atom.charge > 0 and atom.pi_bonds > 0)
 
 
 def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool) -> Structure:

@@ -111,9 +111,11 @@ Keyed: TypeAlias = tuple[bytes | str, Any]
 @dataclass(frozen=True)
 class Keying:
     attributes: Attributes
-    ignore: frozenset[str]
     reading: ReadOptions
     keep_items: bool = False
+    ignore: frozenset[str] = frozenset()
+    salts: tuple[str, ...] = ()
+    chiral_flag: bool = False
 
     def __call__(self, batch: list[Any]) -> tuple[list[list[Keyed]], Seen]:
         """The keys of what each record holds, and what else was seen."""
@@ -188,9 +190,12 @@ class Keying:
         if not molecule.mol.GetNumAtoms():
             return ALONE
         try:
-            return hashlib.sha256(b"molecule" + chemistry.canonical_bytes(molecule, self.ignore)).digest()
+            form = chemistry.canonical_bytes(molecule, self.ignore, self.salts, self.chiral_flag)
         except InputError as error:
-            raise error if molecule.name in str(error) else InputError(f"{molecule.name}: {error}") from None
+            if isinstance(record, MoleculeRecord) and not str(error).startswith((record.place, record.name)):
+                raise InputError(f"{record.place}: {error}") from None
+            raise
+        return hashlib.sha256(b"molecule" + form).digest()
 
 
 def is_molecule(item: Any) -> bool:

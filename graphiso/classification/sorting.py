@@ -26,6 +26,8 @@ def classes(
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
     ignore: str | Iterable[str] = (),
+    salts: str | Iterable[str] = (),
+    chiral_flag: bool = False,
     workers: int | Literal["all"] | None = None,
     executor: Any = None,
 ) -> list[list[int]]:
@@ -37,8 +39,8 @@ def classes(
         Of anything that `as_graph` or `chemistry.read` takes. It is read once, and not kept.
     node_attrs, edge_attrs : str or iterable of str
         The attributes of graphs that count.
-    ignore : str or iterable of str
-        What does not count in molecules, as for `chemistry.compare`.
+    ignore, salts, chiral_flag
+        What counts in molecules, as for `chemistry.compare`.
     workers : int or "all", optional
         How many processes, or one for each core. That is the default on Linux. Elsewhere it is one process, since
         more need a script that is guarded by `if __name__ == "__main__"`.
@@ -61,7 +63,7 @@ def classes(
     def refuse(error: str) -> None:
         raise InputError(f"item {len(census.labels)}: {error}")
 
-    keying = Keying(name_attributes(node_attrs, edge_attrs), _ignored(ignore), ReadOptions())
+    keying = Keying(name_attributes(node_attrs, edge_attrs), ReadOptions(), **_rules(ignore, salts, chiral_flag))
     census = Census(keying, refuse, Monitor())
     with cluster(executor) as client:
         census.take(graphs, _worker_count(workers), client)
@@ -76,6 +78,8 @@ def classify_files(
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
     ignore: str | Iterable[str] = (),
+    salts: str | Iterable[str] = (),
+    chiral_flag: bool = False,
     reading: ReadOptions | None = None,
     output: PathLike | None = None,
     unique: PathLike | None = None,
@@ -91,7 +95,7 @@ def classify_files(
     ----------
     paths : path or iterable of paths
         A folder stands for the files of known formats in and below it, without hidden ones.
-    node_attrs, edge_attrs, ignore, workers, executor
+    node_attrs, edge_attrs, ignore, salts, chiral_flag, workers, executor
         As for `classes`.
     reading : ReadOptions, optional
         For every file.
@@ -128,7 +132,8 @@ def classify_files(
         if on_error is not None:
             on_error(error)
 
-    keying = Keying(name_attributes(node_attrs, edge_attrs), _ignored(ignore), reading, keep_items=unique is not None)
+    rules = _rules(ignore, salts, chiral_flag)
+    keying = Keying(name_attributes(node_attrs, edge_attrs), reading, keep_items=unique is not None, **rules)
     census = Census(keying, keep, Monitor(None, progress), keep_fields=keep_fields or output is not None)
     census.monitor.step = "sorting"
     with cluster(executor) as client:
@@ -173,9 +178,9 @@ def _worker_count(workers: int | Literal["all"] | None) -> int | None:
     return processes.core_count() if workers == "all" else workers
 
 
-def _ignored(ignore: str | Iterable[str]) -> frozenset[str]:
-    if not ignore:  # graphs need no RDKit
-        return frozenset()
-    from graphiso.chemistry import ignored
+def _rules(ignore: str | Iterable[str], salts: str | Iterable[str], chiral_flag: bool) -> dict[str, Any]:
+    if not (ignore or salts or chiral_flag):  # graphs need no RDKit
+        return {}
+    from graphiso.chemistry import rules_of
 
-    return ignored(ignore)
+    return rules_of(ignore, salts, chiral_flag)._asdict()

@@ -98,7 +98,10 @@ def _serve(connection: Any, parents_end: Any) -> None:
 def _judge(pair: Pair, method: str, timeout: float) -> Outcome:
     result = pair.check(method, timeout)
     outcome = _judge_result(pair, result, method, timeout)
-    if pair.molecules or result.graphs is None:
+    if pair.molecules:
+        readings = tuple(molecule.reading for molecule in result.molecules if molecule.reading is not None)
+        return replace(outcome, readings=readings, notes=result.warnings)
+    if result.graphs is None:
         return outcome
     readings = tuple(graph.reading for graph in result.graphs if graph.reading is not None)
     return replace(outcome, readings=readings, notes=notes_of(result.graphs))

@@ -41,6 +41,8 @@ def looks_like_structure(cell: str) -> bool:
     if not _EXTENDED.fullmatch(cell):
         return False
     smiles = cell.split()[0]
+    if re.fullmatch(r"[A-Za-z]*", smiles) and re.search("[bcnops]", smiles):
+        return False  # a word: aromatic atoms need a ring
     opened_at: dict[str, int] = {}
     atoms = length = 0
     for token in _TOKEN.finditer(smiles):

@@ -78,7 +78,7 @@ def layout_of(table: Table) -> Layout | None:
             continue
         if column in pair.ends and (pair.certain or set(pair.ends) <= set(alike)):
             return None
-        if overlap(*(body[end] for end in pair.ends)) and pair.certain:
+        if pair.certain and (overlap(*(body[end] for end in pair.ends)) or not shares[column]):
             return None
         if pair.certain:
             ends = " and ".join(f'"{printable(first[end], 30)}"' for end in pair.ends)
