@@ -7,6 +7,7 @@ The first byte of an input picks the target. Anything but an `InputError` or a v
 import json
 import pkgutil
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -14,8 +15,9 @@ import atheris
 
 with atheris.instrument_imports(include=["graphiso"]):
     import graphiso
-    from graphiso import formats
+    from graphiso import chemistry, formats
     from graphiso.certificates import document, refutation, verifier  # noqa: F401 (imported to be instrumented)
+    from graphiso.chemistry import contacts, coordinates, lewis  # noqa: F401 (imported to be instrumented)
     from graphiso.formats import detection, finishing
     from graphiso.formats.source import Source
     from graphiso.suites import generators as make
@@ -24,13 +26,21 @@ with atheris.instrument_imports(include=["graphiso"]):
         import_module(module.name)
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+import molecule_samples
 import networkx as nx
 import samples
 
-FILES = samples.files(nx.wheel_graph(5)) | samples.TABLES
+FILES = samples.files(nx.wheel_graph(5)) | samples.TABLES | molecule_samples.FILES
 NAMES = [*FILES, "no-extension"]
 OPTIONS = graphiso.ReadOptions(limits=graphiso.Limits(max_nodes=10_000, max_edges=100_000))
 DIFFERENT = [make.union([make.rook(4), part]) for part in (make.rook(4), make.shrikhande())]
+
+
+def read_molecules(source: Source) -> None:
+    with suppress(graphiso.InputError):
+        for record in formats.molecule_records(source):
+            with suppress(graphiso.InputError):
+                chemistry.canonical_key(chemistry.parse_record(record))
 
 
 def attempt(data: bytes) -> None:
@@ -45,7 +55,11 @@ def attempt(data: bytes) -> None:
         assert graphiso.verify(forged, DIFFERENT[0], DIFFERENT[0]).verdict != "not-isomorphic"
         return
     source = Source(NAMES[choice], OPTIONS, content=content)
+    if NAMES[choice] in molecule_samples.FILES:
+        read_molecules(source)
+        return
     try:
+        formats.refuse_molecules(source)
         for graph in detection.reader_of(source).read(source):
             graph = finishing.finished(graph, source, "")
             assert graphiso.is_isomorphic(graph, graph, node_attrs=graph.node_attrs, edge_attrs=graph.edge_attrs)
