@@ -11,11 +11,14 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcpy
 
 
+cdef enum:
+    MAX_TIES = 12  # marks; with more, breaking each tie for each flip costs more than the exact test
+
 cdef struct Mark:
     int first, last  # atoms, which are one for a centre
     int ligands[4]
     int kind
-    bint even, is_read
+    bint even, is_read, was_read
 
 
 cdef inline uint64_t scrambled(uint64_t x) noexcept:
@@ -42,14 +45,16 @@ cdef class Colouring:
     cdef uint64_t* bare  # the colours without stereo
     cdef uint64_t* colours
     cdef uint64_t* scratch
+    cdef uint64_t* settled  # the colours before a tie was broken
     cdef int* ends
     cdef Mark* marks
 
     def __cinit__(self, list atoms, list bonds, tuple parities):
         cdef int i, j
         self.atom_count, self.bond_count, self.mark_count = len(atoms), len(bonds), len(parities)
-        self.bare = <uint64_t*>allocated(3 * len(atoms), sizeof(uint64_t))
+        self.bare = <uint64_t*>allocated(4 * len(atoms), sizeof(uint64_t))
         self.colours, self.scratch = self.bare + self.atom_count, self.bare + 2 * self.atom_count
+        self.settled = self.bare + 3 * self.atom_count
         self.ends = <int*>allocated(2 * len(bonds), sizeof(int))
         self.marks = <Mark*>allocated(len(parities), sizeof(Mark))
         for i in range(self.atom_count):
@@ -89,28 +94,65 @@ cdef class Colouring:
     def invariant(self, flipped):
         """Equal for structures that are the same, here with the marks at these places flipped."""
         cdef int i
-        cdef uint64_t total = 0
         for i in flipped:
             self.marks[i].even = not self.marks[i].even
         self.settle()
+        cdef uint64_t total = self.total() + self.total_with_ties_broken()
         for i in flipped:
             self.marks[i].even = not self.marks[i].even
+        return total
+
+    cdef uint64_t total(self) noexcept:
+        cdef int i
+        cdef uint64_t total = 0
         for i in range(self.atom_count):
             total += scrambled(self.colours[i])
+        return scrambled(total)
+
+    cdef uint64_t total_with_ties_broken(self) noexcept:
+        """Singling out each like ligand in turn lets marks be read that depend on each other, as across a ring."""
+        cdef int i, j, k, tied = 0
+        cdef uint64_t total = 0
+        memcpy(self.settled, self.colours, self.atom_count * sizeof(uint64_t))
+        for i in range(self.mark_count):
+            self.marks[i].was_read = self.marks[i].is_read
+            tied += not self.marks[i].is_read
+        for i in range(self.mark_count if tied <= MAX_TIES else 0):
+            for j in range(4):
+                if not self.marks[i].was_read and self.has_like(&self.marks[i], j):
+                    memcpy(self.colours, self.settled, self.atom_count * sizeof(uint64_t))
+                    for k in range(self.mark_count):
+                        self.marks[k].is_read = self.marks[k].was_read
+                    self.colours[self.marks[i].ligands[j]] += 1
+                    self.refine()
+                    self.read_marks()
+                    total += self.total()
         return total
+
+    cdef bint has_like(self, Mark* mark, int place) noexcept:
+        cdef int i, v = mark.ligands[place]
+        for i in range(4):
+            if i != place and v >= 0 and mark.ligands[i] >= 0 and self.settled[mark.ligands[i]] == self.settled[v]:
+                return True
+        return False
 
     cdef void settle(self) noexcept:
         cdef int i
-        cdef bint has_grown = True
         memcpy(self.colours, self.bare, self.atom_count * sizeof(uint64_t))
         for i in range(self.mark_count):
             self.marks[i].is_read = False
-        while has_grown:
-            has_grown = False
+        self.read_marks()
+
+    cdef void read_marks(self) noexcept:
+        cdef int i, unread = 1
+        cdef bint has_grown = True
+        while has_grown and unread:
+            has_grown, unread = False, 0
             memcpy(self.scratch, self.colours, self.atom_count * sizeof(uint64_t))
             for i in range(self.mark_count):
                 if not self.marks[i].is_read and self.reads(&self.marks[i]):
                     self.marks[i].is_read = has_grown = True
+                unread += not self.marks[i].is_read
             if has_grown:
                 self.refine()
 

@@ -17,6 +17,7 @@ from graphiso.chemistry.structure import Annotation, Atom, Structure
 
 _DISPLAY_GROUPS = ("SUP", "MUL")  # their atoms are all in the table, so they only change the picture
 _GENERIC_ATOMS = ("A", "AH", "Q", "QH", "X", "XH", "M", "MH")
+_WILDCARDS = ("*", "star_e", "R", "R#")  # RDKit writes * as R
 _R_LABEL = re.compile(r"_?R(\d{1,4})")
 _CARBON = 6
 _DUMMY = Atom(0, 0, 0, 0, 0)
@@ -63,7 +64,7 @@ def _described(atom: Any, plain: Atom, abbreviation: str | None) -> tuple[Atom, 
     label = own.removesuffix("_p")  # CXSMILES marks a pseudo-atom so
     if atom.HasProp("_MolFileRLabel") and not atom.HasProp("molFileAlias"):
         return plain, texts  # RDKit has made the number its isotope
-    if label in ("*", "star_e") or (plain.element and label == Chem.GetPeriodicTable().GetElementSymbol(plain.element)):
+    if label in _WILDCARDS or (plain.element and label == Chem.GetPeriodicTable().GetElementSymbol(plain.element)):
         label = ""
     if label and plain.element == _CARBON and atom.GetDegree() <= 1 and atom.HasProp("molFileAlias"):
         plain = _DUMMY._replace(charge=plain.charge, pi_bonds=plain.pi_bonds)  # the carbon only holds the place

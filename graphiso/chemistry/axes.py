@@ -167,7 +167,7 @@ def _written_order(marks: Marks, end: int) -> list[int]:
     if marks.written:
         return marks.written[end].ligands
     bonds = marks.mol.GetAtomWithIdx(end).GetBonds()
-    if any(bond.IsInRing() or not bond.HasProp("_cxsmilesBondIdx") for bond in bonds):
+    if any(bond.IsInRing() for bond in bonds):
         raise marks.refusal(f"RDKit does not keep the sense of the allene at {marks.name(end)}; give its SMILES")
     before = [bond.GetBeginAtomIdx() for bond in bonds if bond.GetEndAtomIdx() == end]
     return [*before, HYDROGEN, *(bond.GetEndAtomIdx() for bond in bonds if bond.GetBeginAtomIdx() == end)]

@@ -69,7 +69,7 @@ class _Senses:
 
 
 def telling_images(a: Structure, b: Structure, image: list[int], monitor: Monitor) -> tuple[list[list[int]], bool]:
-    """Isomorphisms of the skeletons, and whether they hold the closest fit of both a and its mirror image to b."""
+    """Isomorphisms of the skeletons, and whether they are enough to tell if a, or its mirror image, can fit b."""
     arrangements = _arrangements(a, b, image, monitor)
     images = list(islice(arrangements, _FEW_ARRANGEMENTS))
     if len(images) < _FEW_ARRANGEMENTS:
@@ -79,8 +79,13 @@ def telling_images(a: Structure, b: Structure, image: list[int], monitor: Monito
     images += [_closest(own, b, cells_a, cells_b) for own in (a, a.mirrored)]
     if all(len(_descriptors(own, cells)) == len(own.parities) for own, cells in ((a, cells_a), (b, cells_b))):
         return images, True
-    if len(a.parities) == len(b.parities) and not contrast(a, b, images[-2])[1]:
-        return images, False  # both give the same elements, so no other mapping could make them agree
+    conflicts, open_ones = contrast(a, b, images[-2])
+    if not conflicts or (len(a.parities) == len(b.parities) and not open_ones):
+        return images, not conflicts  # if both give the same elements, no other mapping could make them agree
+    theirs = _descriptors(b, cells_b)
+    fits = ((_descriptors(a, cells_a), images[-2]), (_descriptors(a.mirrored, cells_a), images[-1]))
+    if all(any(theirs.get(fit[v], own) != own for v, own in ours.items()) for ours, fit in fits):
+        return images, True  # the descriptors alone rule out both a match and a mirror image
     rest = list(islice(arrangements, _MAX_ARRANGEMENTS))
     return images + rest, len(rest) < _MAX_ARRANGEMENTS
 

@@ -33,11 +33,14 @@ def without_idle_marks(structure: Structure, linked: Iterable[set[Parity]] = ())
             # A cage can equal its mirror image only if two of its marks have like ligands, or are like each other.
             cages = list(_cages(structure)) if colouring.likenesses() > 1 else []
             together += cages
-        suspects = [{plain[i]} for i in colouring.tied()]
+        tied = colouring.tied()
+        candidates = [[i] for i in tied] + [list(map(plain.index, marks)) for marks in together]
+        if tied and not together and len(plain) == len(structure.parities) and _all_have_twin_ends(structure, tied):
+            # These are idle whatever the others are, so their order has no say.
+            return replace(structure, parities=tuple(parity for i, parity in enumerate(plain) if i not in tied))
+        unflipped = colouring.invariant(()) if candidates else None
+        suspects = [{plain[i] for i in places} for places in candidates if colouring.invariant(places) == unflipped]
         suspects += [{p} for p in structure.parities if p.is_polyhedron and _is_nearly_uniform(p, structure)]
-        for marks in together:
-            if colouring.invariant(map(plain.index, marks)) == colouring.invariant(()):
-                suspects.append(marks)
         idle = _next_idle(structure, suspects) if suspects else None
         if not idle:
             return structure
@@ -63,16 +66,17 @@ def _is_nearly_uniform(parity: Parity, structure: Structure) -> bool:
     return max(kinds.values()) >= len(parity.ligands) - 1
 
 
-def _has_twin_ends(parity: Parity, structure: Structure, degrees: Counter[int]) -> bool:
-    """Whether two ligands are like atoms with no other bond, as in an isopropyl group."""
-    ends = [[structure.atoms[v] for v in group if degrees[v] == 1] for group in parity.groups]
-    return not parity.is_polyhedron and any(len(set(own)) < len(own) for own in ends)
+def _all_have_twin_ends(structure: Structure, places: list[int]) -> bool:
+    """Whether each of these marks has two ligands that are like atoms with no other bond, as in an isopropyl group."""
+    degrees = Counter(chain.from_iterable(structure.bonds))
+    for place in places:
+        ends = [[structure.atoms[v] for v in group if degrees[v] == 1] for group in structure.parities[place].groups]
+        if all(len(set(own)) == len(own) for own in ends):
+            return False
+    return not structure.annotations
 
 
 def _next_idle(structure: Structure, suspects: list[set[Parity]]) -> set[Parity] | None:
-    degrees = Counter(chain.from_iterable(structure.bonds))
-    if not structure.annotations and all(_has_twin_ends(p, structure, degrees) for marks in suspects for p in marks):
-        return set().union(*suspects)  # these are idle whatever the others are, so their order has no say
     form, order = Encoder(structure).form_and_order()
     place = {v: i for i, v in enumerate(order)}
     for marks in sorted(suspects, key=lambda marks: sorted(place[v] for p in marks for v in p.atoms)):

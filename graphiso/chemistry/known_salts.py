@@ -5,10 +5,10 @@ Stored keys depend on this list. An acid or a base stands for its ions too, and 
 
 WATER = {
     "O": "water",
+    "[H+]": "proton",
 }
 
 INORGANIC = {
-    "[H+]": "proton",
     "[Li+]": "lithium",
     "[Na+]": "sodium",
     "[K+]": "potassium",
@@ -33,6 +33,9 @@ INORGANIC = {
     "[MgH2]": "magnesium",
     "[CaH2]": "calcium",
     "N": "ammonium",
+    "P": "phosphonium",
+    "S": "sulfide",
+    "[SeH2]": "selenide",
     "F": "fluoride",
     "Cl": "chloride",
     "Br": "bromide",

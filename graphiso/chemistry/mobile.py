@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from rdkit import rdBase
+from rdkit import Chem, rdBase
 from rdkit.Chem import rdinchi
 
 from graphiso.chemistry.building import as_mol
@@ -76,6 +76,7 @@ def _computed(structure: Structure) -> tuple[Layers, list[list[int]]] | None:
         return None
     try:
         with rdBase.BlockLogs():
+            Chem.AssignRadicals(mol)  # or the library would fill them up with hydrogens
             inchi, _, _, _, details = rdinchi.MolToInchi(mol, "-SNon")
     except (ValueError, RuntimeError):
         return None

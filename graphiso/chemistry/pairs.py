@@ -34,6 +34,8 @@ def pair_of(first: Molecule, second: Molecule, rules: Rules) -> Pair:
     a, b = (_opened_as_written(molecule, rules) for molecule in (first, second))
     if a is not None and b is not None and _are_same(a, b):
         return Pair(own, (a, b))
+    if a is not None and b is not None and not rules.ignore and _are_same(a.flat, b.flat):
+        return Pair(own, (a, b))
     a, b = (_opened(molecule, rules) for molecule in (first, second))
     if a is None or b is None:
         return Pair(own, own)

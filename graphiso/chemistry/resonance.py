@@ -153,11 +153,8 @@ class _System:
 
     def _moves(self, form: Form) -> Iterator[Form]:
         for i, (charge, pi_bonds) in enumerate(form):
-            if abs(charge) != 1 or not self._has_usual_valence(i, form):
-                continue
-            # An onium gives up its charge with a pi bond; an anion or a carbocation does so by gaining one.
-            step = -1 if charge > 0 and self._atoms[i].element != _CARBON else 1
-            if pi_bonds + step < 0:
+            step = self._discharging_step(i, form)
+            if not step or pi_bonds + step < 0:
                 continue
             counts = {j: state[1] for j, state in enumerate(form)}
             counts[i] += step
@@ -170,6 +167,18 @@ class _System:
                         states[i] = (0, pi_bonds + step)
                         states[j] = (form[j][0] + charge, form[j][1] + change)
                         yield self._tidied(states)
+
+    def _discharging_step(self, i: int, form: Form) -> int:
+        """The change in its pi bonds by which the atom gives up its charge, or 0 if it cannot."""
+        element, charge = self._atoms[i].element, form[i][0]
+        if abs(charge) != 1:
+            return 0
+        if self._has_usual_valence(i, form):
+            return -1 if charge > 0 and element != _CARBON else 1
+        if charge > 0 or element < _PHOSPHORUS or element not in _VALENCES:
+            return 0
+        # An anion past its octet, such as a sulfinate with the charge on its sulfur.
+        return -1 if self._valence(i, form) - charge - _VALENCES[element] in (2, 4) else 0
 
     def _valence(self, i: int, form: Form) -> int:
         return self._degrees[i] + self._atoms[i].hydrogens + form[i][1]
@@ -209,7 +218,9 @@ class _System:
             return False
         if element in _HALOGENS:  # RDKit spells perchlorate and its like with charges, whatever the input
             return sum(self._atoms[j].element == _OXYGEN for j in self._around[i]) < self._degrees[i]
-        return not pi_bonds or (self._degrees[i] > 2 and element != _PHOSPHORUS)
+        if element == _PHOSPHORUS and pi_bonds:  # likewise P(=O)=C and P(=O)=N
+            return not any(form[j][1] and self._atoms[j].element in (_CARBON, _NITROGEN) for j in self._around[i])
+        return not pi_bonds or self._degrees[i] > 2
 
     @cached_property
     def _costs(self) -> dict[Form, tuple[tuple[int, ...], ...]]:

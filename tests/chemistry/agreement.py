@@ -57,7 +57,7 @@ def _has_stereo_beyond_inchi(smiles):
     bonds = inchi.partition("/b")[2].partition("/")[0]
     Chem.SetBondStereoFromDirections(mol)
     marked += sum(bool(bond.GetStereo()) for bond in mol.GetBonds())
-    return marked > len(re.findall(r"[-+](?!\d)", f"{layer},{bonds}")) or mol.HasSubstructMatch(_CUMULENE)
+    return marked > len(re.findall(r"[-+](?!\d)", f"{layer},{bonds}")) or "=C=" in smiles
 
 
 def fixed_hydrogens(smiles, rng):

@@ -35,7 +35,7 @@ def group(kind, *more):
 # Each list holds spellings of one thing, and no two lists are of the same.
 CLASSES = [
     ["CNC", v2000(), v3000(), group("SUP", "M  SMT   1 NH"), "CNC |atomProp:0.a.b|", "CNC |$_AV:a;;$|", "CNC |lp:1:1|"],
-    ["CN*", ending_in("*"), "CN* |$;;star_e$|", "CN[*:1]"],
+    ["CN*", ending_in("*"), ending_in("R"), "CN* |$;;star_e$|", "CN[*:1]"],
     [ending_in("C", "A    3", "Boc"), ending_in("Boc"), v3000("Boc"), "CN* |$;;Boc$|", "*NC |$Boc_p;;$|"],
     [ending_in("C", "A    3", "Cbz")],
     [ending_in("R#", "M  RGP  1   3   1"), v3000("R#", "RGROUPS=(1 1)"), "CN* |$;;_R1$|", ending_in("R1"), "CN[1*]"],

@@ -16,6 +16,8 @@ RESONANCE = [
     ["CS(=O)CC", "C[S+]([O-])CC"],
     ["C[S@](=O)CC", "C[S@+]([O-])CC"],
     ["CS(=O)(=O)N", "C[S+2]([O-])([O-])N", "C[S+](=O)([O-])N"],
+    ["CS(=O)[O-]", "C[S-](=O)=O"],
+    ["COP(=O)=O", "CO[P+](=O)[O-]"],
     ["CP(C)(C)=O", "C[P+](C)(C)[O-]"],
     ["CP(C)(C)=CC(C)=O", "C[P+](C)(C)[CH-]C(C)=O", "C[P+](C)(C)C=C(C)[O-]"],
     ["CC(=[NH2+])NC", "CC(N)=[NH+]C", "C[C+](N)NC", "C/C(N)=[NH+]/C"],
@@ -90,7 +92,8 @@ def test_options(ignore, a, b, relation):
 @pytest.mark.parametrize(
     "smiles",
     ["[16OH]C(=O)C", "[2H]/C=C/[1H]", "[2H]N([2H])C(C)=O", "C[C@H]([NH3+])C(=O)[O-]", "CC(=O)O[Na]", "C[S@](=O)CC(N)=O",
-     "C[C@H](O)C(N)=O.C[C@@H](O)C(N)=O", "[2H][C@H](C)C(N)=O", "C/C=N/NC(N)=O", "C/N=C(/C)N", "[H+].[Cl-]", "[H][H]"],
+     "C[C@H](O)C(N)=O.C[C@@H](O)C(N)=O", "[2H][C@H](C)C(N)=O", "C/C=N/NC(N)=O", "C/N=C(/C)N", "[H+].[Cl-]",
+     "[H][H]", "[13C]Cl"],
 )  # fmt: skip
 def test_a_molecule_equals_its_own_inchi(smiles):
     assert compare(smiles, Chem.MolToInchi(Chem.MolFromSmiles(smiles)))

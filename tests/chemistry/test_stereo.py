@@ -5,6 +5,7 @@ from itertools import permutations, product
 
 import pytest
 from chemistry import solids
+from chemistry.renumbering import renumbered
 from rdkit import Chem, rdBase
 
 import graphiso
@@ -143,6 +144,14 @@ def test_groups_count_by_the_stereoisomers_that_they_stand_for(template):
 def test_spellings(a, b, relation):
     assert compare(a, b).relation == relation
     assert (canonical_key(a) == canonical_key(b)) == (relation == "identical")
+
+
+def test_an_allene_in_an_rdkit_molecule_keeps_its_sense_or_is_refused():
+    for text in ("CC=[C@]=CCl", "C(C)=[C@]=C(F)Cl", "BrC(=[C@@]=CF)C"):
+        mol = renumbered(Chem.MolFromSmiles(text, sanitize=False), random.Random(0))
+        assert compare(mol, text)
+    with pytest.raises(graphiso.InputError, match="give its SMILES"):
+        canonical_key(Chem.MolFromSmiles("CC=[C@]=C1CCCO1", sanitize=False))
 
 
 def test_an_atropisomer_is_one_in_space_on_the_page_and_in_cxsmiles():
