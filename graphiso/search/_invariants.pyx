@@ -7,6 +7,7 @@ varies from edge to edge. Either often replaces a whole level of the search tree
 from libc.stdint cimport uint64_t
 from libc.string cimport memset
 
+from graphiso.search._cliques cimport all_cliques, ones
 from graphiso.search._clock cimport spend
 from graphiso.search._coloured cimport ColouredGraph
 from graphiso.search._memory cimport Ints, mix, zeros
@@ -28,14 +29,31 @@ cdef int separate_by_invariant(Partition root, Partition guide) except -1:
     cdef Ints keys = zeros(root.n), scratch = zeros(root.n)
     cdef bint sparse = root.graph.arc_count < SPARSE_DEGREE * <Py_ssize_t>root.n
     cdef uint64_t key
+    cdef Ints digests = None
+    if not sparse and needs_most_vertices(root):
+        digests = zeros(2 * <Py_ssize_t>root.n)
+        all_cliques(root.graph, root.clock, <uint64_t*>digests.data)
     with nogil:
         for v in range(root.n):
             key, degree = 0, root.graph.offsets[v + 1] - root.graph.offsets[v]
             if root.cells[root.vertices[v].cell].size >= MIN_CELL and degree <= MAX_DEGREE:
-                key = ball_growth(root.graph, v, scratch.data) if sparse else cliques(root.graph, v, scratch.data)
-                spend(root.clock, BALL_ARCS + degree * degree)
+                if digests is not None:
+                    key = (<uint64_t*>digests.data)[v]
+                else:
+                    key = ball_growth(root.graph, v, scratch.data) if sparse else cliques(root.graph, v, scratch.data)
+                    spend(root.clock, BALL_ARCS + degree * degree)
             keys.data[v] = 1 + <int>(key >> 40)
         return root.separate(keys.data, guide)
+
+
+cdef bint needs_most_vertices(Partition root) noexcept nogil:
+    """Whether counting cliques for all vertices at once is the quicker way."""
+    cdef int v, needed = 0
+    for v in range(root.n):
+        if root.graph.offsets[v + 1] - root.graph.offsets[v] > MAX_DEGREE:
+            return False
+        needed += root.cells[root.vertices[v].cell].size >= MIN_CELL
+    return needed > root.n // 4
 
 
 cdef uint64_t cliques(ColouredGraph graph, int centre, int* place) noexcept nogil:
@@ -64,12 +82,6 @@ cdef uint64_t cliques(ColouredGraph graph, int centre, int* place) noexcept nogi
                     counts += ones(rows[i][other] & rows[j][other])
         digest += mix(counts)
     return digest
-
-
-cdef inline int ones(uint64_t bits) noexcept nogil:
-    bits -= (bits >> 1) & 0x5555555555555555ULL
-    bits = (bits & 0x3333333333333333ULL) + ((bits >> 2) & 0x3333333333333333ULL)
-    return <int>((((bits + (bits >> 4)) & 0x0F0F0F0F0F0F0F0FULL) * 0x0101010101010101ULL) >> 56)
 
 
 cdef uint64_t ball_growth(ColouredGraph graph, int centre, int* visitor) noexcept nogil:
