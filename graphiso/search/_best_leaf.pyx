@@ -4,12 +4,14 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
+from graphiso.search._memory cimport Ints, copy_of
 from graphiso.search._partition cimport BETTER, SAME, WORSE, Cell, is_discrete, random_member
 from graphiso.search._targets cimport choose_target, descend_to_leaf
 from graphiso.search._walk cimport Walk
 
 cdef enum:
     TIES = 4  # so many equal children in a row suggest an orbit, where looking further gains nothing
+    DEEP = 16  # levels; below a path this long, the search is too dear to repeat for each better child of the root
 
 
 cdef Partition best_leaf(Partition root):
@@ -18,10 +20,34 @@ cdef Partition best_leaf(Partition root):
         descend_to_leaf(root)
     if root.depth == 0:
         return root
+    if root.depth >= DEEP:
+        improve_top(root)
     cdef BestLeafWalk walk = BestLeafWalk(root)
+    walk.sample(root)
     with nogil:
         walk.run(INT64_MAX // 2)
     return walk.best
+
+
+cdef int improve_top(Partition leaf) except -1:
+    """Move to a leaf below the best child of the root, as far as a short look shows."""
+    cdef Partition other = leaf.clone()
+    other.ascend(0)
+    cdef Cell cell = other.cells[leaf.levels[0].target]
+    cdef Ints children = copy_of(other.elements + cell.start, cell.size)
+    cdef int i, order, ties = 0
+    with nogil:
+        for i in range(cell.size):
+            order = other.descend(children.data[i], leaf, True)
+            other.ascend(0)
+            if order == BETTER:
+                leaf.ascend(0)
+                leaf.descend(children.data[i], None, False)
+            ties = ties + 1 if order == SAME else 0
+            if ties == TIES:
+                break
+        descend_to_leaf(leaf)
+    return 0
 
 
 @cython.final

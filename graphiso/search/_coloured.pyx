@@ -9,6 +9,9 @@ from graphiso.search._memory cimport copy_of, from_array, key_of, pair, prefetch
 
 import numpy as np
 
+cdef enum:
+    STAMPED = 1 << 15  # up to this many vertices, an array with an entry for each stays in a processor's cache
+
 
 @cython.final
 cdef class ColouredGraph(Owner):
@@ -57,6 +60,11 @@ cdef class ColouredGraph(Owner):
         if seen == NULL:
             with gil:
                 raise MemoryError
+        if self.kinds == NULL and self.n <= STAMPED:
+            while v < self.n and keeps_neighbours(self, v, other, image, seen):
+                v += 1
+            free(seen)
+            return v == self.n
         while v < self.n and self.keeps_arcs_of(v, other, image, seen):
             v += 1
             if v + 12 < self.n:  # the images lie anywhere in memory
@@ -145,6 +153,9 @@ cdef class ColouredGraph(Owner):
         cdef int i, j, first, degree
         for i in range(self.n):
             name.data[order[i]] = i
+        if self.kinds == NULL and self.n <= STAMPED:
+            write_plain(self, order, scratch.data, words.data)
+            return (<char*>words.data)[:total * sizeof(int)]
         for i in range(self.n):
             first = self.offsets[order[i]]
             degree = self.offsets[order[i] + 1] - first
@@ -189,6 +200,43 @@ cdef class ColouredGraph(Owner):
             (copy_of(self.kinds, self.arc_count) if self.kinds != NULL else zeros(self.arc_count)).toarray(),
             copy_of(self.colours, self.n).toarray(),
         )
+
+
+cdef inline bint keeps_neighbours(
+    ColouredGraph graph, int v, ColouredGraph other, const int* image, int* stamps
+) noexcept nogil:
+    """`keeps_arcs_of` without kinds, as one part of a test of all vertices. `stamps` starts as zeros."""
+    cdef int arc, missed = 0, first = other.offsets[image[v]], last = other.offsets[image[v] + 1]
+    cdef const int* ours = graph.neighbours + graph.offsets[v]
+    cdef const int* theirs = other.neighbours + first
+    if graph is other and image[v] == v:  # an edge that moves is tested from the end that does
+        return True
+    if graph.colours[v] != other.colours[image[v]] or graph.offsets[v + 1] - graph.offsets[v] != last - first:
+        return False
+    for arc in range(last - first):
+        stamps[theirs[arc]] = v + 1
+    for arc in range(last - first):
+        missed |= stamps[image[ours[arc]]] ^ (v + 1)
+    return missed == 0
+
+
+cdef void write_plain(ColouredGraph graph, const int* order, int* ends, int* words) noexcept nogil:
+    """`serialised` without kinds. Each vertex in turn enters its neighbours' lists, which so need no sorting.
+
+    `ends` is scratch: for each vertex, where its list has got to.
+    """
+    cdef int i, v, arc, w, at = 0
+    for i in range(graph.n):
+        v = order[i]
+        write_word(words + at, graph.colours[v])
+        write_word(words + at + 1, graph.offsets[v + 1] - graph.offsets[v])
+        ends[v] = at + 2
+        at += 2 + graph.offsets[v + 1] - graph.offsets[v]
+    for i in range(graph.n):
+        for arc in range(graph.offsets[order[i]], graph.offsets[order[i] + 1]):
+            w = graph.neighbours[arc]
+            write_word(words + ends[w], i)
+            ends[w] += 1
 
 
 cdef inline void write_word(int* place, unsigned int word) noexcept nogil:

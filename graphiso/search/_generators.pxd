@@ -10,6 +10,7 @@ cdef class Generators:
 
     cdef int move(self, int v, int image) except -1 nogil
     cdef int finish(self) except -1 nogil
+    cdef int add(self, const int* image, int n) except -1 nogil
     cdef int adopt(self, Generators other, int g, const int* names) except -1 nogil
     cdef void clear(self) noexcept nogil
     cdef bint keeps_cells(self, int g, Partition partition) noexcept nogil

@@ -27,6 +27,18 @@ cdef class Generators:
         self.count += 1
         return push(self.starts, self.moved.size)
 
+    cdef int add(self, const int* image, int n) except -1 nogil:
+        """A permutation given by all its images."""
+        cdef Py_ssize_t size = self.moved.size
+        cdef int v
+        self.moved.reserve(size + n)
+        self.images.reserve(size + n)
+        for v in range(n):
+            self.moved.data[size], self.images.data[size] = v, image[v]  # kept only if they differ, without a branch
+            size += image[v] != v
+        self.moved.size = self.images.size = size
+        return self.finish()
+
     cdef int adopt(self, Generators other, int g, const int* names) except -1 nogil:
         """Copy a generator of `other`, with its vertices renamed unless `names` is NULL."""
         cdef int i

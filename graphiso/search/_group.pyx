@@ -6,12 +6,12 @@ from graphiso.search._clock cimport Clock
 from graphiso.search._coloured cimport ColouredGraph
 from graphiso.search._invariants cimport separate_by_invariant
 from graphiso.search._generators cimport Generators, Orbits
-from graphiso.search._matcher cimport stabiliser
+from graphiso.search._matcher cimport GroupWalk, begin_group, race
 from graphiso.search._memory cimport Ints, push, zeros
 from graphiso.search._pair cimport classify, members_of
 from graphiso.search._partition cimport Cell, Partition, new_partition
 from graphiso.search._pieces cimport Pieces
-from graphiso.search._targets cimport descend_to_leaf
+from graphiso.search._targets cimport descend_to_leaf, leaf_of_smaller_tree
 
 
 @cython.final
@@ -42,9 +42,14 @@ cdef class Group:
         separate_by_invariant(leaf, None)
         with nogil:
             descend_to_leaf(leaf)
+        cdef GroupWalk walk = begin_group(leaf, 0)
+        cdef Partition better = None if walk.finished else leaf_of_smaller_tree(leaf)
+        if better is not None:
+            leaf, walk = better, begin_group(better, 0)
+        race(walk.goal, walk, walk)
         for depth in range(leaf.depth):
             push(self.base, leaf.levels[depth].vertex)
-        self.generators = stabiliser(leaf, 0)
+        self.generators = walk.strong
 
     cdef add_loose(self, Partition root, Cell cell):
         cdef int i

@@ -35,3 +35,4 @@ cdef class GroupWalk(Matcher):
 cdef Matcher new_matcher(Goal goal, Partition root)
 cdef int race(Goal goal, Matcher matcher, GroupWalk group) except -1
 cdef Generators stabiliser(Partition leaf, int floor)
+cdef GroupWalk begin_group(Partition leaf, int floor)

@@ -9,6 +9,9 @@ from graphiso.search._memory cimport push
 from graphiso.search._partition cimport SAME, is_discrete, random_member
 from graphiso.search._walk cimport Frame
 
+cdef enum:
+    PATIENCE = 48  # passes over the graph without an automorphism, after which the group walk gets help
+
 
 cdef class Goal(Owner):
     """A leaf, and what is known so far about the tree around its path."""
@@ -132,10 +135,18 @@ cdef int race(Goal goal, Matcher matcher, GroupWalk group) except -1:
 
 cdef Generators stabiliser(Partition leaf, int floor):
     """Strong generators of the group that fixes the path to `leaf` down to depth `floor`."""
-    cdef Goal goal = Goal(leaf)
-    cdef GroupWalk group = GroupWalk(goal, floor)
-    cdef int64_t head_start = 16 * (<int64_t>leaf.n + leaf.graph.arc_count + 256)
-    with nogil:
-        group.run(head_start)
-    race(goal, group, group)
+    cdef GroupWalk group = begin_group(leaf, floor)
+    race(group.goal, group, group)
     return group.strong
+
+
+cdef GroupWalk begin_group(Partition leaf, int floor):
+    """The walk after it has run alone for as long as automorphisms come easily. `race` finishes it."""
+    cdef GroupWalk group = GroupWalk(Goal(leaf), floor)
+    cdef int64_t turn = PATIENCE * (<int64_t>leaf.n + leaf.graph.arc_count + 256), found = -1
+    group.sample(leaf)
+    with nogil:
+        while group.automorphism_count > found:
+            found = group.automorphism_count
+            group.run(turn)
+    return group

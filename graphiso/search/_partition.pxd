@@ -39,6 +39,7 @@ cdef class Partition(Owner):
     cdef ColouredGraph graph
     cdef Clock clock
     cdef int n
+    cdef int target_rule  # see `choose_target`; canonical forms and pairs use 0
     cdef int* elements
     cdef Vertex* vertices
     cdef Cell* cells  # numbered in order of creation
@@ -66,6 +67,7 @@ cdef class Partition(Owner):
 
     cdef int refine(self, Partition guide, bint accept_better) except -1 nogil
     cdef int split_by(self, int splitter) except -1 nogil
+    cdef int trace_singleton(self, int splitter, bint is_first) except -1 nogil
     cdef void look_ahead_in(self, Cell cell, int i) noexcept nogil
     cdef void look_ahead_in_queue(self) noexcept nogil
     cdef int only(self, int cell) noexcept nogil

@@ -8,10 +8,14 @@ Stored canonical hashes depend on the order of splits and on the trace. See docs
 """
 
 cimport cython
+from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of
+
+cdef enum:
+    TABLE_STEP = 8  # a leaf that has followed its guide for so many steps mostly follows it to the end
 
 
 cdef Partition new_partition(ColouredGraph graph, Clock clock):
@@ -31,6 +35,24 @@ cdef Partition new_partition(ColouredGraph graph, Clock clock):
     if graph.kinds != NULL:
         made.arcs = Ints.__new__(Ints)
     return made
+
+
+cdef int split_by_many(Partition partition, Cell splitter) except -1 nogil:
+    """`split_by` for far more arcs than vertices, where it is quicker to look for the touched ones afterwards."""
+    cdef int* offsets = partition.graph.offsets
+    cdef int* neighbours = partition.graph.neighbours
+    cdef Vertex* vertices = partition.vertices
+    cdef int i, v, arc, size = 0, work = 0
+    for i in range(splitter.start, splitter.start + splitter.size):
+        v = partition.elements[i]
+        work += offsets[v + 1] - offsets[v]
+        for arc in range(offsets[v], offsets[v + 1]):
+            vertices[neighbours[arc]].count += 1
+    for v in range(partition.n):
+        partition.touched[size] = v
+        size += vertices[v].count != 0
+    partition.split_touched(partition.touched, size, True)
+    return spend(partition.clock, 8 + work // 2 + splitter.size + size)
 
 
 @cython.final
@@ -99,6 +121,7 @@ cdef class Partition(Owner):
         memcpy(self.trace, other.trace, other.step_count * sizeof(uint64_t))
         self.cell_count, self.depth = other.cell_count, other.depth
         self.step_count, self.hash = other.step_count, other.hash
+        self.target_rule = other.target_rule
 
     cdef Partition clone(self):
         cdef Partition twin = new_partition(self.graph, self.clock)
@@ -119,7 +142,7 @@ cdef class Partition(Owner):
         return self.graph.maps_onto(other.graph, image)
 
     cdef int refine(self, Partition guide, bint accept_better) except -1 nogil:
-        cdef int splitter, order = SAME
+        cdef int splitter, order = SAME, discrete_steps = 0
         cdef bint guided = guide is not None
         cdef int end = guide.levels[self.depth].step_count if guided else 0
         cdef uint64_t entry
@@ -130,7 +153,10 @@ cdef class Partition(Owner):
                 break
             if self.n > CACHED:
                 self.look_ahead_in_queue()
-            if self.graph.kinds == NULL:
+            discrete_steps += self.cell_count == self.n
+            if self.graph.kinds == NULL and discrete_steps >= TABLE_STEP:
+                self.trace_singleton(splitter, discrete_steps == TABLE_STEP)
+            elif self.graph.kinds == NULL:
                 self.split_by(splitter)
             else:
                 self.split_by_kind(splitter)
@@ -161,6 +187,8 @@ cdef class Partition(Owner):
         if cell.size == 1:
             self.split_touched(neighbours + offsets[v], offsets[v + 1] - offsets[v], False)
             return spend(self.clock, 8 + offsets[v + 1] - offsets[v])
+        if cell.size * <int64_t>(offsets[v + 1] - offsets[v]) > 4 * <int64_t>self.n:
+            return split_by_many(self, cell)
         for i in range(cell.start, cell.start + cell.size):
             if self.n > CACHED:
                 self.look_ahead_in(cell, i)
@@ -173,6 +201,20 @@ cdef class Partition(Owner):
                 vertices[w].count += 1
         self.split_touched(touched, size, True)
         return spend(self.clock, 8 + work // 2 + cell.size + size)
+
+    cdef int trace_singleton(self, int splitter, bint is_first) except -1 nogil:
+        """`split_by` where all cells are singletons, so that each vertex's term of the trace can come from a table."""
+        cdef int* neighbours = self.graph.neighbours
+        cdef uint64_t* terms = self.pairs
+        cdef uint64_t total = 0
+        cdef int w, arc, v = self.only(splitter), first = self.graph.offsets[v], last = self.graph.offsets[v + 1]
+        if is_first:
+            for w in range(self.n):
+                terms[w] = mix(pair(0, self.vertices[w].cell))
+        for arc in range(first, last):
+            total += terms[neighbours[arc]]
+        self.hash = mix(self.hash ^ total)
+        return spend(self.clock, 8 + last - first)
 
     cdef void look_ahead_in(self, Cell cell, int i) noexcept nogil:
         if i + 12 < cell.start + cell.size:
@@ -232,22 +274,25 @@ cdef class Partition(Owner):
         """Split the touched vertices from the others, and from each other by count if they are `counted`."""
         cdef Vertex* vertices = self.vertices
         cdef int* elements = self.elements
+        cdef Cell* cells = self.cells
+        cdef uint64_t* pairs = self.pairs
         cdef Vertex* vertex
         cdef Cell* cell
+        cdef int ahead = size - 16 if self.n > CACHED else 0  # how far prefetching goes
         cdef int i, place, displaced, hit_count = 0
         cdef uint64_t singletons = 0  # a sum, so that the order of arcs does not matter
         for i in range(size):
-            if i + 16 < size and self.n > CACHED:
+            if i < ahead:
                 prefetch(&vertices[touched[i + 16]])
-                prefetch(&self.cells[vertices[touched[i + 8]].cell])
+                prefetch(&cells[vertices[touched[i + 8]].cell])
                 prefetch(&elements[vertices[touched[i + 8]].position])
             vertex = &vertices[touched[i]]
-            cell = &self.cells[vertex.cell]
+            cell = &cells[vertex.cell]
             if cell.size == 1:
                 singletons += mix(pair(vertex.count, vertex.cell))
                 vertex.count = 0
                 continue
-            self.pairs[hit_count] = pair(vertex.cell, 0)
+            pairs[hit_count] = pair(vertex.cell, 0)
             hit_count += cell.hits == 0
             cell.hits += 1
             place = cell.start + cell.size - cell.hits

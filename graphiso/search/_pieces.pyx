@@ -50,6 +50,8 @@ cdef class Pieces:
         usual_kinds(self.root, number, usual.data, votes.data, joined)
         for i in range(cell.start, cell.start + cell.size):
             v = self.root.elements[i]
+            if linked.sizes[linked.find(v)] == self.root.n:  # in a dense graph, after a few vertices
+                return 0
             for arc in range(offsets[v], offsets[v + 1]):
                 w = self.root.graph.neighbours[arc]
                 end = self.root.vertices[w].cell

@@ -1,12 +1,25 @@
 """Which cell to branch on. The choice depends on the cells alone, never on the names of vertices.
 
-Stored canonical hashes depend on it. See docs/search.md before changing it.
+Stored canonical hashes depend on the rule LARGEST. See docs/search.md before changing it. The others serve groups.
 """
 
+from libc.math cimport log2
 from libc.stdint cimport int64_t
 
 from graphiso.search._clock cimport spend
 from graphiso.search._partition cimport Cell, Level, is_discrete, random_member
+
+cdef enum:  # values of a partition's `target_rule`
+    LARGEST = 0
+    MOST_JOINS = 1
+    SMALLEST = 2
+    MOST_PAIRS = 3
+    RULE_COUNT = 4
+
+cdef enum:
+    SHALLOW = 128  # levels; the other rules look at every cell, which on a longer path costs too much
+
+cdef double WORTH_A_RESTART = 1.5  # bits by which a tree must be smaller
 
 
 cdef int choose_target(Partition partition) except -1 nogil:
@@ -14,6 +27,8 @@ cdef int choose_target(Partition partition) except -1 nogil:
 
     Deep in the tree only a window of cells is looked at, or a path of n levels would cost n^2.
     """
+    if partition.target_rule != LARGEST:
+        return choose_by_other_rule(partition)
     cdef Level* level = &partition.levels[partition.depth]
     cdef int64_t window = 16 + (1 << 24) // (<int64_t>partition.depth + 1) ** 2
     cdef int cell, joins, last, best = -1, most = -1, largest = 0, ties = 0
@@ -31,6 +46,34 @@ cdef int choose_target(Partition partition) except -1 nogil:
                 best, most = cell, joins
     spend(partition.clock, (last - level.first_open) // 4 + 4 * ties)
     return best
+
+
+cdef int choose_by_other_rule(Partition partition) except -1 nogil:
+    """The cell with the highest score; among those, the newest."""
+    cdef int cell, size, best = -1
+    cdef int64_t score, highest = 0, weight = partition.n + 1  # of the first criterion against the second
+    for cell in range(partition.cell_count):
+        size = partition.cells[cell].size
+        if size == 1:
+            continue
+        if partition.target_rule == MOST_JOINS:
+            score = weight * partial_joins(partition, cell) + size
+        elif partition.target_rule == SMALLEST:
+            score = weight * (partition.n - size) + partial_joins(partition, cell)
+        else:
+            score = weight * arcs_into_pairs(partition, cell) + size
+        if score >= highest:
+            best, highest = cell, score
+    spend(partition.clock, partition.cell_count)
+    return best
+
+
+cdef int arcs_into_pairs(Partition partition, int number) noexcept nogil:
+    """How many neighbours a vertex of this cell has in cells of two, which any split settles."""
+    cdef int v = partition.elements[partition.cells[number].start], arc, total = 0
+    for arc in range(partition.graph.offsets[v], partition.graph.offsets[v + 1]):
+        total += partition.cells[partition.vertices[partition.graph.neighbours[arc]].cell].size == 2
+    return total
 
 
 cdef int partial_joins(Partition partition, int number) noexcept nogil:
@@ -51,3 +94,31 @@ cdef int descend_to_leaf(Partition partition) except -1 nogil:
     while not is_discrete(partition):
         partition.descend(random_member(partition, choose_target(partition)), None, False)
     return 0
+
+
+cdef Partition leaf_of_smaller_tree(Partition leaf):
+    """A leaf under the rule whose tree looks smallest, or None if that is hardly better than the tree of `leaf`."""
+    cdef Partition other, best = None
+    cdef double fewest = tree_bits(leaf) - WORTH_A_RESTART
+    cdef int rule
+    if leaf.depth > SHALLOW:
+        return None
+    for rule in range(LARGEST + 1, RULE_COUNT):
+        other = leaf.clone()
+        other.ascend(0)
+        other.target_rule = rule
+        with nogil:
+            while not is_discrete(other) and tree_bits(other) < fewest:
+                other.descend(random_member(other, choose_target(other)), None, False)
+        if tree_bits(other) < fewest:
+            best, fewest = other, tree_bits(other)
+    return best
+
+
+cdef double tree_bits(Partition partition) noexcept nogil:
+    """The logarithm of the number of nodes at this depth, if all paths are like this one."""
+    cdef double bits = 0
+    cdef int depth
+    for depth in range(partition.depth):
+        bits += log2(partition.levels[depth].target_size)
+    return bits

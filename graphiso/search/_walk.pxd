@@ -38,11 +38,15 @@ cdef class Walk(Owner):
     cdef int64_t automorphism_count
     cdef Orbits orbits  # under all automorphisms found; they fix the path down to `spine`
     cdef Orbits local_orbits
+    cdef Generators sampled  # those from sampled_starts[d] up to the next start fix the first path down to depth d
+    cdef Ints sampled_starts
     cdef Mirror mirror
     cdef Tally* tallies
 
     cdef int begin(self, Partition partition) except -1
     cdef int begin_at_leaf(self, Partition leaf, int floor) except -1
+    cdef int sample(self, Partition leaf) except -1
+    cdef int absorb_sampled(self, int depth) except -1 nogil
     cdef int run(self, int64_t work) except -1 nogil
 
     cdef bint enter(self, int v) except -1 nogil

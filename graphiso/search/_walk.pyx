@@ -7,8 +7,11 @@ enter and what to do there.
 from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport push
 from graphiso.search._partition cimport Cell, random_member
+from graphiso.search._sampling cimport sampled_chain
 
 cdef enum:
+    SAMPLED_DEPTH = 3  # on a shorter path, the walk needs no more leaves than sampling does
+    SAMPLED_DEGREE = 12  # below this mean degree, a leaf costs no more than the products for one level
     MIRROR_HEIGHT = 2  # over a lower subtree, walking to a leaf is as quick as the mirror
     RECENT_GENERATORS = 256  # how many are consulted off the first path
     RECENT_MOVES = 1 << 24  # and how much memory they may take
@@ -40,6 +43,23 @@ cdef class Walk(Owner):
                 deepest=leaf.depth, automorphisms_seen=0,
             )
         return self.retreat(leaf.depth - 1)
+
+    cdef int sample(self, Partition leaf) except -1:
+        """After `begin_at_leaf`, and where it pays, start with the automorphisms that random leaves give."""
+        if self.finished or leaf.depth < SAMPLED_DEPTH or leaf.graph.arc_count < SAMPLED_DEGREE * <int64_t>leaf.n:
+            return 0
+        self.sampled_starts = Ints()
+        self.sampled = sampled_chain(leaf, leaf.clone(), self.sampled_starts)
+        return self.absorb_sampled(self.spine)
+
+    cdef int absorb_sampled(self, int depth) except -1 nogil:
+        cdef int g, base = self.children.data[self.frames[depth].first]
+        for g in range(self.sampled_starts.data[depth], self.sampled_starts.data[depth + 1]):
+            if self.orbits.sizes[self.orbits.find(base)] == self.partition.cells[self.frames[depth].cell].size:
+                break
+            self.recent.adopt(self.sampled, g, NULL)
+            self.absorb_latest()
+        return 0
 
     cdef int run(self, int64_t work) except -1 nogil:
         cdef int64_t limit = self.partition.clock.work + work
@@ -103,16 +123,14 @@ cdef class Walk(Owner):
             self.mirror.shared_depth = min(self.mirror.shared_depth, depth)
         if depth < self.spine:
             self.spine = depth
+            if self.sampled is not None:
+                self.absorb_sampled(depth)
             self.orbits.marks[self.orbits.find(self.children.data[frame.first])] = self.partition.n - depth
         return 0
 
     cdef int record_image(self) except -1 nogil:
         """Keep the automorphism that is in `image`."""
-        cdef int v
-        for v in range(self.partition.n):
-            if self.image[v] != v:
-                self.recent.move(v, self.image[v])
-        self.recent.finish()
+        self.recent.add(self.image, self.partition.n)
         return self.absorb_latest()
 
     cdef int absorb_latest(self) except -1 nogil:
