@@ -19,10 +19,11 @@ from graphiso._base import lazy_members
 if TYPE_CHECKING:
     from graphiso.search._clock import Clock
     from graphiso.search._coloured import ColouredGraph
+    from graphiso.search._tiny import tiny_graph6_keys
     from graphiso.search.comparing import Pairing, Surplus, are_isomorphic, compare, refined_cells
     from graphiso.search.encoding import Encoding, edge_code, encode, encode_labelled, encode_plain
     from graphiso.search.groups import Group, group_of
-    from graphiso.search.ordering import canonical_order, canonical_serialisation, serialisation_and_order
+    from graphiso.search.ordering import canonical_order, canonical_serialisation, serialisation_and_order, tiny_key
     from graphiso.search.proving import prove
 else:
     __getattr__, __dir__ = lazy_members(
@@ -30,10 +31,11 @@ else:
         {
             "_clock": "Clock",
             "_coloured": "ColouredGraph",
+            "_tiny": "tiny_graph6_keys",
             "comparing": "Pairing Surplus are_isomorphic compare refined_cells",
             "encoding": "Encoding edge_code encode encode_labelled encode_plain",
             "groups": "Group group_of",
-            "ordering": "canonical_order canonical_serialisation serialisation_and_order",
+            "ordering": "canonical_order canonical_serialisation serialisation_and_order tiny_key",
             "proving": "prove",
         },
     )
@@ -57,4 +59,6 @@ __all__ = [
     "prove",
     "refined_cells",
     "serialisation_and_order",
+    "tiny_graph6_keys",
+    "tiny_key",
 ]

@@ -7,6 +7,8 @@ from graphiso.graph import Indices
 from graphiso.search._canonical import canonical_order as _canonical_order
 from graphiso.search._clock import Clock
 from graphiso.search._coloured import ColouredGraph
+from graphiso.search._tiny import tiny_key as _tiny_key
+from graphiso.search.encoding import Encoding
 
 
 def canonical_order(graph: ColouredGraph, monitor: Monitor | None = None) -> Indices:
@@ -22,3 +24,10 @@ def serialisation_and_order(graph: ColouredGraph, monitor: Monitor | None = None
     """Both from one search."""
     order = _canonical_order(graph, Clock(monitor))
     return graph.serialise(order), order.tolist()
+
+
+def tiny_key(encoding: Encoding) -> bytes | None:
+    """For a simple undirected graph of a few nodes, encoded without attributes, the key of `tiny_graph6_keys`."""
+    node_labels, edge_labels, colours, kinds = encoding.legend
+    is_plain = not node_labels and not edge_labels and colours in ([], [(0, ())]) and kinds in ([], [(0,)])
+    return _tiny_key(encoding.graph) if is_plain else None

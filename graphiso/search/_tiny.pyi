@@ -1,0 +1,6 @@
+from collections.abc import Iterable
+
+from graphiso.search._coloured import ColouredGraph
+
+def tiny_key(graph: ColouredGraph) -> bytes | None: ...
+def tiny_graph6_keys(lines: Iterable[str]) -> list[bytes | None]: ...
