@@ -36,10 +36,10 @@ class Units(enum.Enum):
     """How a pass scales its variables."""
 
     COLUMNS = enum.auto()  # each by its own effect on the value
-    MAGNIFIED = enum.auto()  # the same, with curved boundaries near the centre seen close up
+    RESIDUALS = enum.auto()  # together, so that the residuals are orthonormal
+    MAGNIFIED = enum.auto()  # as COLUMNS, with the curved boundaries near the centre seen close up
+    FACE = enum.auto()  # together, so that the residuals and the tight constraints are orthonormal, and magnified
     CONSTRAINTS = enum.auto()  # as COLUMNS, but none larger than the constants of its constraints
-    FACE = enum.auto()  # together, so that the residuals and the tight constraints are orthonormal
-    RESIDUALS = enum.auto()  # together, so that the residuals are
 
 
 class Pass(NamedTuple):
@@ -94,7 +94,8 @@ class ConvexProgram:
         cones = [cone.widened(width) for cone in posed]
         if count:
             cones[0] = cones[0]._replace(A=cones[0].A + sparse.eye_array(count, width, k=self.width + 1))
-        miss = Cone("second-order", -sparse.eye_array(1 + count, width, k=self.width), np.zeros(1 + count))
+        # The last row is zero, since no solver takes a cone of one row.
+        miss = Cone("second-order", -sparse.eye_array(2 + count, width, k=self.width), np.zeros(2 + count))
         c = np.eye(1, width, self.width).ravel()
         whole = ConeProgram(c, [*cones, miss], np.full(width, math.inf))
         x, y = self._solve(whole)
@@ -111,7 +112,7 @@ class ConvexProgram:
         weights = residuals.term_weights / value
         matrix = sparse.diags_array(weights) @ residuals.matrix
         T = self._change_of_variables(program, centre, matrix, units)
-        scaled = equilibrated(program, centre, T, magnify=units is Units.MAGNIFIED)
+        scaled = equilibrated(program, centre, T, magnify=units in (Units.MAGNIFIED, Units.FACE))
         operator, images, epigraphs = self._epigraphs(weights * residuals.at(centre), matrix @ T)
         width = epigraphs[0].A.shape[1]
         c = np.zeros(width)
