@@ -91,3 +91,9 @@ def test_data_whose_squares_are_no_floats(factor):
     )
     assert scaled.status == "optimal"
     assert np.r_[scaled.lower_bound, scaled.translation] / factor == pytest.approx([plain.value, *plain.translation])
+
+
+def test_least_squares_with_an_intercept_and_columns_in_different_units():
+    A, C = np.random.default_rng(2).normal(size=(2, 9, 3))
+    plain, scaled = (pp.Problem(pp.standard(A * s, C), translation=True).solve() for s in (1, [1e-9, 1, 1e9]))
+    assert (scaled.status, scaled.method, scaled.value) == ("optimal", "closed-form", pytest.approx(plain.value))

@@ -18,13 +18,14 @@ from graphiso.procrustes.conic import Backend, ConicSubproblem, Moments, Size, p
 from graphiso.procrustes.methods.bisection import polish
 from graphiso.procrustes.methods.first_order import search_from
 from graphiso.procrustes.methods.run import Run
-from graphiso.procrustes.model import relative_gap
+from graphiso.procrustes.model import Norm, relative_gap
 
 _NODE_WORK = 80 * 13**4  # the default budget: 80 nodes where X has 12 entries, and fewer as they grow dearer
 _MAX_NODES = 200  # however cheap they are
 _FAIR_GAP = 0.002  # with this much proved, a sixth of the default budget is enough
 _NEAR_GAP = 0.02  # with this much proved, the rest is in sight, and worth more than the default budget
-_OVERTIME = 4  # times the default budget
+_OVERTIME = 4  # times the default budget, where each node takes rounds of cuts
+_SMOOTH_OVERTIME = 12  # and where it takes one small solve
 _CUT_ROUNDS = 2
 _CUTS = 6  # new ones in each round
 _BLIND = 0.05  # the weight of spread that the objective cannot see
@@ -77,7 +78,8 @@ class Brancher:
             return self.budget
         if gap <= _FAIR_GAP:
             return 1 + self.budget // 6
-        return 1 + _OVERTIME * (self.budget - 1)
+        is_smooth = self.moments.norm in (Norm.FROBENIUS, Norm.L2)
+        return 1 + (_SMOOTH_OVERTIME if is_smooth else _OVERTIME) * (self.budget - 1)
 
     def _solve(self, node: _Node) -> Vector | None:
         """Only points better than the best so far matter, so its value caps each signed sum."""

@@ -55,6 +55,8 @@ class ReducedRank:
         for _ in range(_REFINEMENTS if self.is_free else 1):
             R, _ = self.objective.enclosed_residual(self.objective.least_squares(X)._replace(scale=1.0))
             core = self.left.Q.T @ R @ self.right.Q
+            if self.objective.has_translation:  # the left basis is that of a multiple of the centred A
+                core *= len(R)
             if not self.is_free:
                 core = model.RankRegion(self.rank).project(core)
             X[np.ix_(self.left.columns, self.right.columns)] += self.right.combination(self.left.combination(core).T).T
