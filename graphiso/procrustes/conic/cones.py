@@ -48,6 +48,7 @@ class ConeProgram:
     cones: Sequence[Cone]
     extents: Vector
     row_error: float = error_share(6)  # what rounding has done to a row, as a share of the longest in its cone
+    ball: tuple[slice, float] = (slice(0), 0.0)  # some variables, and a bound on their joint length
 
     @cached_property
     def ordered(self) -> list[Cone]:

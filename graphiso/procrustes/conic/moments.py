@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -52,8 +53,18 @@ class Moments:
             c = np.eye(1, self.width, self.width - 1).ravel()
         products = np.full(self.packed, 2 * max(1.0, lifting.radius) ** 2)
         extents = np.r_[base.extents, products, 2 * base.extents[lifting.first_bound] ** 2]
+        ball = slice(self.start, -1), 1 + lifting.radius**2  # ||z z'|| = z'z
         row_error = error_share(self.side + self.residual[..., 0].size)
-        self.program = ConeProgram(c, [], extents, row_error).extended(*cones)
+        self.program = ConeProgram(c, [], extents, row_error, ball).extended(*cones)
+
+    def below(self, value: float) -> ConeProgram:
+        """The program, with the extents that hold where the objective is at most `value`."""
+        lifting = self.lifting
+        most = (value + lifting.error) / lifting.problem.value_unit * (1 + error_share(4))
+        extents = self.program.extents.copy()
+        places = [lifting.first_bound, -1]
+        extents[places] = np.minimum(extents[places], [most, most * most])
+        return replace(self.program, extents=extents)
 
     def matrix(self, x: Vector) -> Matrix:
         return unpack(x[self.start : -1])

@@ -40,7 +40,11 @@ def proved_bound(program: ConeProgram, c: Vector, y: Vector, monitor: Monitor) -
     A, b, extents = program.A, program.b, program.extents
     if np.isfinite(extents).all():
         leftover = np.abs(A.T @ y + c) + product_error(A.T, y)
-        bound = float(sum_below(np.r_[-b * y, -leftover * extents]))
+        charges = leftover * extents
+        places, radius = program.ball
+        together = min(float(sum_above(charges[places])), length_above(leftover[places]) * radius)
+        charges[places] = 0
+        bound = float(sum_below(np.r_[-b * y, -charges, -together]))
     else:
         bound, y = Lagrangian(program, c, np.zeros(len(c)), monitor).best_bound(y, np.zeros(0))
     # The program's own numbers are rounded, so each row may be off by a share of the longest in its cone.

@@ -90,7 +90,7 @@ class Brancher:
             cap = run.incumbent.value / run.problem.value_unit
             forms = node.planes + [cap * one - form for form in node.sums]
             pairs = [(f, g) for i, f in enumerate(forms) for g in [one, *moments.inequalities, *forms[:i]]]
-            program = moments.program.extended(
+            program = moments.below(run.incumbent.value).extended(
                 moments.nonnegative_products(pairs),
                 moments.squares_within_bound(node.squares),
                 *map(moments.localised, forms),
