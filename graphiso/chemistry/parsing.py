@@ -133,7 +133,11 @@ def _cause(record: MoleculeRecord) -> str:
         return f"it holds {feature}, which cannot be compared"
     with rdBase.BlockLogs(), rdBase.CaptureErrorLog() as log:
         _parse(record)
-    lines = [re.sub(r"^\[[\d:]+\] (SMILES Parse Error: |ERROR: )?", "", line) for line in log.messages.splitlines()]
+    try:
+        messages = log.messages
+    except UnicodeDecodeError as error:  # RDKit quotes the input, and may cut it inside a character
+        messages = error.object.decode(errors="replace")
+    lines = [re.sub(r"^\[[\d:]+\] (SMILES Parse Error: |ERROR: )?", "", line) for line in messages.splitlines()]
     cause = re.split(r" (?:while parsing|for input)", lines[0])[0].strip() if lines else ""
     kind = {"smiles": "SMILES", "inchi": "InChI"}.get(record.kind, record.kind.upper())
     return f"this is not valid {kind}: {cause}" if cause else f"this is not valid {kind}"

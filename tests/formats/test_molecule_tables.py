@@ -131,3 +131,9 @@ def test_points_keep_the_extension_xyz(file):
     path = file("cloud.xyz", "0.5 1.0 2.0\n1.5 0.0 2.5\n")
     assert not graphiso.holds_molecules(path)
     assert graphiso.read_matrix(path).shape == (2, 3)
+
+
+def test_a_complaint_that_cuts_a_character_in_two_is_still_an_input_error(file):
+    for padding in ("", "x"):
+        with pytest.raises(InputError, match="not valid SMILES"):
+            chemistry.read(file("a.smi", f"C[CCO {padding}{'é' * 60}\n"))
