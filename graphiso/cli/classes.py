@@ -26,6 +26,8 @@ def classes(
     node_attrs: shared.NodeAttrs = (),
     edge_attrs: shared.EdgeAttrs = (),
     ignore: shared.Ignore = (),
+    salts: shared.Salts = (),
+    chiral_flag: shared.ChiralFlag = False,
     workers: Annotated[
         int | None, Option("--workers N", SOLVING, "How many processes. By default, one for each core.")
     ] = None,
@@ -58,6 +60,8 @@ def classes(
             node_attrs=node_attrs,
             edge_attrs=edge_attrs,
             ignore=ignore,
+            salts=salts,
+            chiral_flag=chiral_flag,
             reading=reading,
             output=output,
             unique=unique,
