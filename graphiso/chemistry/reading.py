@@ -123,6 +123,10 @@ def parse_record(record: MoleculeRecord, *, may_be_empty: bool = False) -> Molec
     else:
         molecule = from_record(record)
     notes = record.notes
+    if record.kind == "mol2" and record.reading and any(atom.GetTotalNumHs() for atom in molecule.mol.GetAtoms()):
+        notes += ("its hydrogens were inferred from its atom types, since the file does not give them all",)
+        reading = replace(record.reading, perceived=("hydrogens",))
+        molecule = replace(molecule, _record=record._replace(reading=reading))
     if not molecule.mol.GetNumAtoms():
         if not may_be_empty:
             raise InputError(f"{record.place}: {NO_STRUCTURE}")

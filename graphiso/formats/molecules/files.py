@@ -68,7 +68,8 @@ def _reading(source: Source) -> MoleculeReading:
     if kind is not None and option is None:
         return MoleculeReading(format=kind, chosen_by="content")
     is_workbook = source.head.startswith(b"PK\x03\x04")
-    if table_format(source.path, option) == "table" or is_workbook:
+    is_piped_table = source.options.structure is not None and not os.path.isfile(source.path)
+    if table_format(source.path, option) == "table" or is_workbook or is_piped_table:
         chosen_by = "option" if option else "extension" if by_extension(extension_of(source.path)) else "content"
         return MoleculeReading(format="xlsx" if is_workbook else "table", chosen_by=chosen_by)
     return MoleculeReading(format="smiles", chosen_by="content")
