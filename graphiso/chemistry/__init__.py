@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from graphiso.chemistry.reading import load as load
     from graphiso.chemistry.reading import parse_record as parse_record
     from graphiso.chemistry.reading import read, read_all
+    from graphiso.chemistry.remarks import warnings_of
     from graphiso.chemistry.standardising import rules_of as rules_of
     from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
     from graphiso.chemistry.structure import ignored as ignored
@@ -49,6 +50,7 @@ else:
             "networks": "as_graph",
             "parsing": "Molecule from_record from_text",
             "proofs": "graphs_of mol1_graphs_of",
+            "remarks": "warnings_of",
             "standardising": "rules_of",
             "poses": "Pose rmsd_all",
             "reading": "load parse_record read read_all",
@@ -73,4 +75,5 @@ __all__ = [
     "read_all",
     "rmsd",
     "rmsd_all",
+    "warnings_of",
 ]

@@ -1,26 +1,57 @@
-"""The warnings that go with a comparison."""
+"""The warnings that go with a molecule, and with a comparison."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from graphiso.chemistry.cages import impossible_pairs
 from graphiso.chemistry.pairs import Pair, has_open_hydrogens
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.perception import chiral_flag_of, inchi_of
-from graphiso.chemistry.standardising import Rules
+from graphiso.chemistry.reading import read
+from graphiso.chemistry.standardising import Rules, rules_of, structure_of
+from graphiso.chemistry.structure import Structure
+
+
+def warnings_of(molecule: Any, ignore: str | Iterable[str] = ()) -> tuple[str, ...]:
+    """What is in doubt about one molecule, and so about its key. `compare` gives the same warnings.
+
+    Parameters
+    ----------
+    molecule
+        Anything that `read` takes.
+    ignore
+        As for `compare`.
+
+    Returns
+    -------
+    tuple of str
+        Each names the molecule, and says how it was read.
+
+    Examples
+    --------
+    >>> warnings_of("CN[*:1]")
+    ('CN[*:1] has map numbers on dummy atoms, which do not count; R labels and isotopes do',)
+    """
+    parsed = read(molecule)
+    return tuple(dict.fromkeys(_own_warnings(parsed, structure_of(parsed, rules_of(ignore)))))
+
+
+def _own_warnings(molecule: Molecule, structure: Structure) -> Iterator[str]:
+    yield from molecule.warnings
+    yield from (f"{molecule.name} {note}" for note in structure.notes)
+    if pairs := impossible_pairs(structure):
+        first, second = (molecule._id(structure.origins[v]) for v in pairs[0])
+        yield (
+            f"{molecule.name} is an impossible cage: the marks at atoms {first} and {second} would turn "
+            "a bridgehead inwards; it is compared as written"
+        )
 
 
 def warnings_on(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules) -> Iterator[str]:
     for molecule, structure in zip(molecules, pair.own, strict=True):
-        yield from molecule.warnings
-        yield from (f"{molecule.name} {note}" for note in structure.notes)
-        if pairs := impossible_pairs(structure):
-            first, second = (molecule._id(structure.origins[v]) for v in pairs[0])
-            yield (
-                f"{molecule.name} is an impossible cage: the marks at atoms {first} and {second} would turn "
-                "a bridgehead inwards; it is compared as written"
-            )
+        yield from _own_warnings(molecule, structure)
         if has_open_hydrogens(molecule) and (pair.compared is not pair.own or "(H" in (inchi_of(molecule) or "")):
             yield (
                 f"{molecule.name} is compared as a standard InChI is, which leaves mobile hydrogens, "

@@ -92,7 +92,7 @@ def _one_form(written: Structure, ignore: frozenset[str]) -> Structure:
         structure = salts.with_ions_apart(structure)
     structure = in_one_spelling(structure, neutralising=neutralising)
     if neutralising:
-        structure = _neutral(structure, "charges" in ignore)
+        structure = in_one_spelling(_neutral(structure, "charges" in ignore), neutralising=True)
     # Saturated, all tautomers are one already.
     if "tautomers" in ignore and "bond-orders" not in ignore:
         if "hydrogens" in ignore:

@@ -4,7 +4,7 @@ import pytest
 
 import graphiso
 from graphiso import InputError
-from graphiso.chemistry import canonical_key, compare
+from graphiso.chemistry import canonical_key, compare, warnings_of
 
 CHAIN = [("C", 0, 0), ("N", 1.3, 0.75), ("C", 2.6, 0)]
 BONDS = ["  1  2  1  0", "  2  3  1  0"]
@@ -103,6 +103,15 @@ def test_parities_count_without_coordinates():
     assert compare(centre([0] * 4, parity=2, scale=0), centre([0, 0, 0, 6])).relation == "enantiomers"
 
 
+def test_a_polyhedron_is_read_from_its_wedges():
+    corners = [("F", 0, 1), ("Cl", 0.87, 0.5), ("Br", -0.87, 0.5), ("I", -0.87, -0.5), ("C", 0.87, -0.5), ("S", 0, -1)]
+    bonds = [f"  1{v:3}  1{wedge:3}" for v, wedge in enumerate([0, 6, 6, 1, 1, 0], 2)]
+    # Seen from F at the top, Cl, Br, I and C run anticlockwise.
+    assert compare(v2000([("Co", 0, 0), *corners], bonds), "F[Co@OH1](Cl)(Br)(I)(C)S")
+    bonds = [f"  1{v:3}  1{wedge:3}" for v, wedge in enumerate([6, 6, 1, 1], 2)]
+    assert compare(v2000([("Pt", 0, 0), *corners[1:5]], bonds), "Cl[Pt@SP1](Br)(I)C")
+
+
 def test_the_chiral_flag_counts_on_request():
     off, on = centre([1, 0, 0, 0]), centre([1, 0, 0, 0], flag=1)
     result = compare(off, on)
@@ -128,6 +137,7 @@ def test_the_chiral_flag_counts_on_request():
 )
 def test_doubts_get_a_warning(text, warning):
     assert warning in compare(text, text).warnings[0]
+    assert warnings_of(text) == compare(text, text).warnings
 
 
 def test_a_possible_cage_gets_none():

@@ -67,6 +67,7 @@ def test_the_spare_slot_can_be_where_networkx_says():
         ("salts", "O=C1[N-]S(=O)(=O)CC1.[Na+]", "O=C1NS(=O)(=O)CC1", "identical"),
         ("salts", "C[C@H](F)CN.Cl |o1:1|", "C[C@@H](F)CN |o1:1|", "identical"),
         ("salts", "C[P@H+](CC)CCC.[Br-]", "C[P@](CC)CCC", "identical"),
+        ("salts", "C[S+](O)CC.[Cl-]", "CS(=O)CC", "identical"),
         ("tautomers", "C[C@H](F)C(C)=O", "C[C@@H](F)C(C)=O", "enantiomers"),
         ("tautomers", "CC/C=C/C(C)=O", "CC/C=C\\C(C)=O", "diastereomers"),
         ("tautomers", "C/C=C/CC(C)=O", "C/C=C\\CC(C)=O", "diastereomers"),
