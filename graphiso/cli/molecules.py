@@ -79,9 +79,9 @@ def comparison_facts(result: Comparison, verbose: bool) -> Iterator[tuple[str, s
     for side, molecule, formula in zip("AB", result.molecules, result.formulas, strict=True):
         yield side, f"{molecule.name}: {formula}"
     yield from reading_facts([molecule.reading for molecule in result.molecules])
-    for side, names in zip("AB", result.stripped, strict=True):
-        if names:
-            counted = (name if count == 1 else f"{count} x {name}" for name, count in Counter(names).items())
+    for side, gone in zip("AB", result.stripped, strict=True):
+        if gone:
+            counted = (name if count == 1 else f"{count} x {name}" for name, count in Counter(gone).items())
             yield "stripped", f"{', '.join(counted)} from {side}"
     if result.ignore:
         yield "ignored", ", ".join(result.ignore)
