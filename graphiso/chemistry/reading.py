@@ -123,9 +123,9 @@ def parse_record(record: MoleculeRecord, *, may_be_empty: bool = False) -> Molec
     else:
         molecule = from_record(record)
     notes = record.notes
-    if record.kind == "mol2" and record.reading and any(atom.GetTotalNumHs() for atom in molecule.mol.GetAtoms()):
-        notes += ("its hydrogens were inferred from its atom types, since the file does not give them all",)
-        reading = replace(record.reading, perceived=("hydrogens",))
+    if record.kind == "mol2" and record.reading and _lacks_hydrogens(molecule.mol):
+        notes += ("it leaves hydrogens out, so their counts and its charges are unreliable (see --ignore)",)
+        reading = replace(record.reading, perceived=("charges", "hydrogens"))
         molecule = replace(molecule, _record=record._replace(reading=reading))
     if not molecule.mol.GetNumAtoms():
         if not may_be_empty:
@@ -134,6 +134,14 @@ def parse_record(record: MoleculeRecord, *, may_be_empty: bool = False) -> Molec
     if not notes:
         return molecule
     return replace(molecule, warnings=(*(f"{record.name}: {note}" for note in notes), *molecule.warnings))
+
+
+def _lacks_hydrogens(mol: Any) -> bool:
+    """MOL2 has no counts of hydrogens, and RDKit may take a missing one for a charge or an unpaired electron."""
+    return any(
+        atom.GetTotalNumHs() or (atom.GetAtomicNum() == 6 and atom.GetTotalValence() < 4 and not atom.GetFormalCharge())
+        for atom in mol.GetAtoms()
+    )
 
 
 def is_path(text: Any) -> bool:

@@ -124,6 +124,6 @@ def test_a_remark_that_does_not_fit_is_refused(file):
 def test_a_mol2_file_without_hydrogens_says_so(file):
     atoms = "1 C1 0 0 0 C.3\n2 O1 1.42 0 0 O.3\n"
     text = f"@<TRIPOS>MOLECULE\nm\n2 1\nSMALL\nNO_CHARGES\n\n@<TRIPOS>ATOM\n{atoms}@<TRIPOS>BOND\n1 1 2 1\n"
-    result = chemistry.compare(file("a.mol2", text), "CO")
+    result = chemistry.compare(file("a.mol2", text), "CO", ["hydrogens", "charges"])
     assert result
-    assert "hydrogens were inferred" in result.warnings[0]
+    assert "leaves hydrogens out" in result.warnings[0]
