@@ -195,7 +195,7 @@ class CvxpyRegion(Region):
 
         rules = self.rules(cp.Constant(X))
         with np.errstate(invalid="ignore", divide="ignore"):
-            worst = max((float(np.max(rule.violation())) for rule in rules), default=0.0)
+            worst = max((self._violation_of(rule) for rule in rules), default=0.0)
         return math.inf if math.isnan(worst) else worst  # NaN: X is outside the domain of some atom
 
     def holds(self, X: Matrix, tolerance: float) -> bool:
@@ -211,7 +211,7 @@ class CvxpyRegion(Region):
                 sides = [[np.asarray(side.value, float) for side in each.args] for each in (rule, nudged, at_zero)]
                 change = max(_largest(moved - side) for side, moved in zip(*sides[:2], strict=True)) / _NUDGE
                 scale = max(map(_largest, sides[2])) or change
-                if not np.max(rule.violation()) <= tolerance * scale + _CANCELLATION * change:
+                if not self._violation_of(rule) <= tolerance * scale + _CANCELLATION * change:
                     return False
         return True
 
@@ -224,6 +224,18 @@ class CvxpyRegion(Region):
                 raise InputError(f"{self.name} needs cvxpy constraints that are convex by its rules")
             if any(variable.id != X.id for variable in rule.variables()):
                 raise InputError(f"{self.name} constraints may depend on no variable but X")
+
+    def _violation_of(self, rule: Any) -> float:
+        """For some cones cvxpy solves a program with its default solver, which may be a MOSEK without a licence."""
+        import cvxpy as cp
+
+        if isinstance(rule, cp.ExpCone):
+            return float(np.max(_outside_exponential_cone(*(np.asarray(side.value) for side in rule.args))))
+        try:
+            return float(np.max(rule.violation()))
+        except Exception as error:  # MOSEK's errors are not cvxpy's
+            kind = type(rule).__name__
+            raise InputError(f"cvxpy cannot evaluate the {kind} in the {self.name} constraint: {error}") from None
 
 
 def excess(difference: Any, relation: str) -> Any:
@@ -238,6 +250,15 @@ def _sums_hold(terms: Matrix, axis: int | None, relation: str, value: Any, toler
     sizes = np.abs(terms).sum(axis) + _DUST * np.abs(X).max()
     allowed = tolerance * np.where(value == 0, sizes, np.abs(value)) + sum_error(terms, axis)
     return bool((excess(terms.sum(axis) - value, relation) <= allowed).all())
+
+
+def _outside_exponential_cone(x: Matrix, y: Matrix, z: Matrix) -> Matrix:
+    """How far it is to y exp(x / y) <= z by the shortest of three ways: to the face y = 0, up in z, or down in x."""
+    to_face = np.sqrt(np.maximum(x, 0) ** 2 + y**2 + np.minimum(z, 0) ** 2)
+    with np.errstate(all="ignore"):
+        up = np.where(y > 0, y * np.exp(x / y) - z, np.inf)
+        down = np.where((y > 0) & (z > 0), x - y * np.log(z / y), np.inf)
+    return np.maximum(np.min([to_face, up, down], axis=0), 0)
 
 
 def _largest(values: Matrix) -> float:

@@ -100,3 +100,18 @@ def test_contradictions(constraints):
 )
 def test_users_objects_show_nothing_of_the_engine(instance, members):
     assert {name for name in dir(instance) if not name.startswith("_")} == members
+
+
+def test_an_exponential_cone_needs_no_solver_but_the_one_asked_for(monkeypatch):
+    A, C = normal(20, (5, 3), (5, 1))
+    x = cp.Variable((3, 1))
+    rule = cp.ExpCone(x[0, 0] + 2, x[1, 0], x[2, 0])
+    optimum = cp.Problem(cp.Minimize(cp.norm(C - A @ x, "fro")), [rule]).solve(cp.CLARABEL, tol_feas=1e-10)
+
+    def unlicensed(*arguments, **options):
+        raise RuntimeError("no licence")
+
+    monkeypatch.setattr(cp.Problem, "solve", unlicensed)
+    problem = pp.Problem(pp.standard(A, C), "fro", pp.Convex(lambda X: cp.ExpCone(X[0, 0] + 2, X[1, 0], X[2, 0])))
+    assert problem.violation(np.linalg.lstsq(A, C)[0]) > 0.1
+    assert_solves(problem.solve(solver="clarabel"), optimum, 1e-5)
