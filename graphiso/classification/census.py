@@ -6,6 +6,8 @@ from array import array
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
+from functools import partial
+from itertools import repeat
 from typing import Any
 
 from graphiso._base import Monitor
@@ -18,7 +20,7 @@ from graphiso.formats import MoleculeRecord, split_number
 
 
 class Census:
-    """Keeps 32 bytes of key for each class, and a few numbers and any name for each record."""
+    """Keeps up to 32 bytes of key for each class, and a few numbers and any name for each record."""
 
     def __init__(
         self, keying: Keying, on_error: Callable[[str], None], monitor: Monitor, *, keep_fields: bool = False
@@ -41,7 +43,8 @@ class Census:
     def take(self, records: Iterable[Any], workers: int | None, executor: Any) -> None:
         if workers is not None and workers < 1:
             raise InputError(f"the number of workers must be at least 1, not {workers}")
-        with closing(spread(self.keying, batches_of(records), workers, executor)) as results:
+        here = partial(self.keying, monitor=self.monitor)
+        with closing(spread(self.keying, batches_of(records), workers, executor, self.monitor, here)) as results:
             for keyed, seen in results:
                 self.seen.update(seen)
                 for own in keyed:
@@ -58,6 +61,8 @@ class Census:
 
     def _add(self, keyed: list[Keyed]) -> None:
         file, picked, compound = self._origins.popleft() if self._origins else (None, None, None)
+        if file is not None and picked is None and compound is None and self._add_all(keyed, file):
+            return
         counts = self.places.counts
         for key, item in keyed:
             if file is not None and picked is None:
@@ -78,6 +83,19 @@ class Census:
             if file is not None:
                 self.places.files.append(file)
                 self.places.numbers.append(picked or counts[file])
+
+    def _add_all(self, keyed: list[Keyed], file: int) -> bool:
+        """`_add` for the next graphs of a file, if all are good and none is kept: the usual case of a large one."""
+        keys = [key for key, _ in keyed if isinstance(key, bytes)]
+        if self.keying.keep_items or len(keys) < len(keyed):
+            return False
+        class_of = self._class_of
+        self.labels.extend([class_of.setdefault(key, len(class_of)) for key in keys])
+        before = self.places.counts[file]
+        self.places.counts[file] += len(keys)
+        self.places.files.extend(repeat(file, len(keys)))
+        self.places.numbers.extend(range(before + 1, before + 1 + len(keys)))
+        return True
 
     def _records(self, paths: Iterable[str]) -> Iterator[Any]:
         for file, given in enumerate(paths):

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
+from graphiso._base import Monitor
 from graphiso.errors import InputError
 from graphiso.formats import (
     Limits,
@@ -28,8 +30,8 @@ from graphiso.formats import (
     split_part,
 )
 from graphiso.graph import Attributes, Graph, Reading, attributes_of
-from graphiso.isomorphism import canonical_bytes, form_of
-from graphiso.search import encode_plain
+from graphiso.isomorphism import form_of
+from graphiso.search import Encoding, encode, encode_plain, tiny_graph6_keys, tiny_key
 
 if TYPE_CHECKING:
     from graphiso.chemistry import Molecule
@@ -39,10 +41,12 @@ ALONE = b""
 
 
 class Lines(NamedTuple):
-    """Numbered lines of a graph6 file. They travel in plain tuples, which pickle several times faster."""
+    """Whole lines of a graph6 file, as one text: any work for each line is the workers'."""
 
     path: str
-    lines: list[tuple[int, str]]
+    first: int
+    """The number of the first line."""
+    text: str
     reading: Reading
 
 
@@ -105,7 +109,7 @@ class Seen:
 
 
 Keyed: TypeAlias = tuple[bytes | str, Any]
-"""The SHA-256 of a canonical form, or the error of a bad record; and, if items are kept, what to write for it."""
+"""Bytes that stand for a class, or the error of a bad record; and, if items are kept, what to write for it."""
 
 
 @dataclass(frozen=True)
@@ -117,40 +121,58 @@ class Keying:
     salts: tuple[str, ...] = ()
     chiral_flag: bool = False
 
-    def __call__(self, batch: list[Any]) -> tuple[list[list[Keyed]], Seen]:
+    def __call__(self, batch: list[Any], monitor: Monitor | None = None) -> tuple[list[list[Keyed]], Seen]:
         """The keys of what each record holds, and what else was seen."""
         seen = Seen()
-        return [list(self._keys(record, seen)) for record in batch], seen
+        return [list(self._keys(record, seen, monitor)) for record in batch], seen
 
-    def _keys(self, record: Any, seen: Seen) -> Iterator[Keyed]:
+    def _keys(self, record: Any, seen: Seen, monitor: Monitor | None) -> Iterator[Keyed]:
         try:
             if isinstance(record, InputError):
                 raise record
             if isinstance(record, Lines):
                 seen.readings.setdefault(record.path, record.reading)
-                yield from (self._line_key(record.path, *line) for line in record.lines)
+                yield from self._line_keys(record, monitor)
             elif is_molecule(record):
                 yield self._molecule_key(record, seen), None
             else:
                 for graph in self._graphs(record):
                     seen.add(graph, is_new=graph is not record)
-                    key = hashlib.sha256(canonical_bytes(graph, self.attributes)).digest()
-                    yield key, graph if self.keep_items else None
+                    yield self._graph_key(graph, monitor), graph if self.keep_items else None
         except InputError as error:
             yield str(error), None
 
-    def _line_key(self, path: str, line: int, text: str) -> Keyed:
+    def _graph_key(self, graph: Graph, monitor: Monitor | None) -> bytes:
+        return self._key(encode(graph, self.attributes), monitor)
+
+    def _key(self, encoding: Encoding, monitor: Monitor | None) -> bytes:
+        if not any(self.attributes) and (key := tiny_key(encoding)):
+            return key
+        return hashlib.sha256(form_of(encoding, self.attributes, monitor)).digest()
+
+    def _line_keys(self, record: Lines, monitor: Monitor | None) -> Iterable[Keyed]:
+        lines = list(map(str.strip, record.text.split("\n")))
+        keys: list[Any] = tiny_graph6_keys(lines) if self._is_plain else [None] * len(lines)
+        if all(keys):
+            return zip(keys, lines if self.keep_items else repeat(None), strict=False)
+        return [
+            (key, text if self.keep_items else None) if key else self._line_key(record.path, number, text, monitor)
+            for number, (key, line) in enumerate(zip(keys, lines, strict=True), record.first)
+            if holds_graph(text := line.removesuffix("\x1a"))
+        ]
+
+    def _line_key(self, path: str, line: int, text: str, monitor: Monitor | None) -> Keyed:
         if self._is_plain and (edges := small_graph6(text)):
-            form = form_of(encode_plain(*edges), self.attributes)
+            key = self._key(encode_plain(*edges), monitor)
         else:
             source = Source(path, self.reading)
             source.detected = ("graph6", "content")
             source.shares_options = True
             try:
-                form = canonical_bytes(finished(graph6.parse_line(source, text, line), source, ""), self.attributes)
+                key = self._graph_key(finished(graph6.parse_line(source, text, line), source, ""), monitor)
             except InputError as error:
                 return str(error), None
-        return hashlib.sha256(form).digest(), text if self.keep_items else None
+        return key, text if self.keep_items else None
 
     @cached_property
     def _is_plain(self) -> bool:
@@ -196,6 +218,11 @@ class Keying:
                 raise InputError(f"{record.place}: {error}") from None
             raise
         return hashlib.sha256(b"molecule" + form).digest()
+
+
+def holds_graph(line: str) -> bool:
+    """Whether a stripped line of graph6 is neither blank nor just a header."""
+    return bool(line) and not line.endswith("6<<")
 
 
 def is_molecule(item: Any) -> bool:

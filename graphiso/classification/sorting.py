@@ -30,6 +30,8 @@ def classes(
     chiral_flag: bool = False,
     workers: int | Literal["all"] | None = None,
     executor: Any = None,
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> list[list[int]]:
     """Sort graphs or molecules into isomorphism classes.
 
@@ -46,6 +48,10 @@ def classes(
         more need a script that is guarded by `if __name__ == "__main__"`.
     executor : optional
         To use instead: a `concurrent.futures` executor, a Dask client, or the address of a Dask scheduler.
+    timeout : float, optional
+        In seconds. An executor's workers finish the batches that they have begun.
+    progress : callable, optional
+        Called now and then with the step and a detail.
 
     Returns
     -------
@@ -56,6 +62,8 @@ def classes(
     ------
     InputError
         At the first item that cannot be read, or if no graph has a named attribute.
+    TimedOutError
+        Past `timeout`.
     """
     if isinstance(graphs, str | os.PathLike):
         raise InputError("classes takes many graphs; for those in one file, pass read_all(path)")
@@ -64,7 +72,8 @@ def classes(
         raise InputError(f"item {len(census.labels)}: {error}")
 
     keying = Keying(name_attributes(node_attrs, edge_attrs), ReadOptions(), **_rules(ignore, salts, chiral_flag))
-    census = Census(keying, refuse, Monitor())
+    census = Census(keying, refuse, Monitor(timeout, progress))
+    census.monitor.step = "sorting"
     with cluster(executor) as client:
         census.take(graphs, _worker_count(workers), client)
     for note in census.seen.all_notes():
@@ -88,6 +97,7 @@ def classify_files(
     on_error: Callable[[str], None] | None = None,
     progress: Progress | None = None,
     keep_fields: bool = False,
+    timeout: float | None = None,
 ) -> Classification:
     """Sort the graphs or molecules in files and folders into classes, passing over those that cannot be read.
 
@@ -95,7 +105,7 @@ def classify_files(
     ----------
     paths : path or iterable of paths
         A folder stands for the files of known formats in and below it, without hidden ones.
-    node_attrs, edge_attrs, ignore, salts, chiral_flag, workers, executor
+    node_attrs, edge_attrs, ignore, salts, chiral_flag, workers, executor, timeout
         As for `classes`.
     reading : ReadOptions, optional
         For every file.
@@ -121,6 +131,8 @@ def classify_files(
     InputError
         If there is no file to read, if no graph has a named attribute, or if an output cannot be written or is
         one of the inputs.
+    TimedOutError
+        Past `timeout`. Nothing is saved then.
     """
     reading = reading or ReadOptions()
     files, skipped = _files(paths, reading.format)
@@ -134,7 +146,7 @@ def classify_files(
 
     rules = _rules(ignore, salts, chiral_flag)
     keying = Keying(name_attributes(node_attrs, edge_attrs), reading, keep_items=unique is not None, **rules)
-    census = Census(keying, keep, Monitor(None, progress), keep_fields=keep_fields or output is not None)
+    census = Census(keying, keep, Monitor(timeout, progress), keep_fields=keep_fields or output is not None)
     census.monitor.step = "sorting"
     with cluster(executor) as client:
         census.take_files(files, _worker_count(workers), client)

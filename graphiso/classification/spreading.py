@@ -26,9 +26,17 @@ _ATTEMPTS = 4  # at a batch that a cluster loses; one that is lost each time is 
 
 
 def spread(
-    work: Callable[[_T], _R], batches: Iterable[_T], workers: int | None, executor: Any, monitor: Monitor | None = None
+    work: Callable[[_T], _R],
+    batches: Iterable[_T],
+    workers: int | None,
+    executor: Any,
+    monitor: Monitor | None = None,
+    work_here: Callable[[_T], _R] | None = None,
 ) -> Generator[_R, None, None]:
-    """The results in order. Processes are started only for more than one batch."""
+    """The results in order. Processes are started only for more than one batch.
+
+    `work_here` takes the place of `work` where that would run in this thread, and so has to watch the time itself.
+    """
     monitor = monitor or Monitor()
     rest = iter(batches)
     first = list(islice(rest, 2))
@@ -36,7 +44,7 @@ def spread(
     if executor is not None:
         yield from _Dispatch(executor, work, monitor).in_order(chain(first, rest), _REMOTE_WINDOW)
     elif count == 1 or len(first) < 2:
-        yield from map(work, chain(first, rest))
+        yield from map(work_here or work, chain(first, rest))
     else:
         pool = ProcessPoolExecutor(count, processes.context(), _start_worker)
         try:
