@@ -7,11 +7,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
-from itertools import repeat
 from typing import Any
 
+import numpy as np
+
 from graphiso._base import Monitor
-from graphiso.classification.keys import ALONE, Keyed, Keying, Seen
+from graphiso.classification.keys import ALONE, BareKeys, Keyed, Keying, Seen
 from graphiso.classification.records import batches_of, records_in
 from graphiso.classification.result import Places
 from graphiso.classification.spreading import spread
@@ -59,10 +60,13 @@ class Census:
                 if (owner, key) not in self.seen.attributes:
                     raise InputError(f'no graph has the {kind} attribute "{key}"')
 
-    def _add(self, keyed: list[Keyed]) -> None:
+    def _add(self, keyed: list[Keyed] | BareKeys) -> None:
         file, picked, compound = self._origins.popleft() if self._origins else (None, None, None)
-        if file is not None and picked is None and compound is None and self._add_all(keyed, file):
-            return
+        if isinstance(keyed, BareKeys):
+            if file is not None and picked is None:
+                self._add_all(keyed.keys, file)
+                return
+            keyed = [(key, None) for key in keyed.keys]
         counts = self.places.counts
         for key, item in keyed:
             if file is not None and picked is None:
@@ -84,18 +88,18 @@ class Census:
                 self.places.files.append(file)
                 self.places.numbers.append(picked or counts[file])
 
-    def _add_all(self, keyed: list[Keyed], file: int) -> bool:
-        """`_add` for the next graphs of a file, if all are good and none is kept: the usual case of a large one."""
-        keys = [key for key, _ in keyed if isinstance(key, bytes)]
-        if self.keying.keep_items or len(keys) < len(keyed):
-            return False
+    def _add_all(self, keys: list[bytes], file: int) -> None:
+        """`_add` for the next graphs of a file. An array takes NumPy's bytes far sooner than single numbers."""
         class_of = self._class_of
-        self.labels.extend([class_of.setdefault(key, len(class_of)) for key in keys])
-        before = self.places.counts[file]
+        labels = [class_of.setdefault(key, len(class_of)) for key in keys]
+        first = self.places.counts[file] + 1
         self.places.counts[file] += len(keys)
-        self.places.files.extend(repeat(file, len(keys)))
-        self.places.numbers.extend(range(before + 1, before + 1 + len(keys)))
-        return True
+        for column, values in (
+            (self.labels, np.array(labels)),
+            (self.places.files, np.full(len(keys), file)),
+            (self.places.numbers, np.arange(first, first + len(keys))),
+        ):
+            column.frombytes(values.astype(column.typecode).tobytes())
 
     def _records(self, paths: Iterable[str]) -> Iterator[Any]:
         for file, given in enumerate(paths):

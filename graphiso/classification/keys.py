@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import repeat
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from graphiso._base import Monitor
@@ -112,6 +111,12 @@ Keyed: TypeAlias = tuple[bytes | str, Any]
 """Bytes that stand for a class, or the error of a bad record; and, if items are kept, what to write for it."""
 
 
+class BareKeys(NamedTuple):
+    """In place of a list of `Keyed`, for lines that are all good and need not be kept."""
+
+    keys: list[bytes]
+
+
 @dataclass(frozen=True)
 class Keying:
     attributes: Attributes
@@ -121,19 +126,23 @@ class Keying:
     salts: tuple[str, ...] = ()
     chiral_flag: bool = False
 
-    def __call__(self, batch: list[Any], monitor: Monitor | None = None) -> tuple[list[list[Keyed]], Seen]:
+    def __call__(self, batch: list[Any], monitor: Monitor | None = None) -> tuple[list[list[Keyed] | BareKeys], Seen]:
         """The keys of what each record holds, and what else was seen."""
         seen = Seen()
-        return [list(self._keys(record, seen, monitor)) for record in batch], seen
+        results: list[list[Keyed] | BareKeys] = []
+        for record in batch:
+            if isinstance(record, Lines):
+                seen.readings.setdefault(record.path, record.reading)
+                results.append(self._line_keys(record, monitor))
+            else:
+                results.append(list(self._keys(record, seen, monitor)))
+        return results, seen
 
     def _keys(self, record: Any, seen: Seen, monitor: Monitor | None) -> Iterator[Keyed]:
         try:
             if isinstance(record, InputError):
                 raise record
-            if isinstance(record, Lines):
-                seen.readings.setdefault(record.path, record.reading)
-                yield from self._line_keys(record, monitor)
-            elif is_molecule(record):
+            if is_molecule(record):
                 yield self._molecule_key(record, seen), None
             else:
                 for graph in self._graphs(record):
@@ -150,11 +159,11 @@ class Keying:
             return key
         return hashlib.sha256(form_of(encoding, self.attributes, monitor)).digest()
 
-    def _line_keys(self, record: Lines, monitor: Monitor | None) -> Iterable[Keyed]:
+    def _line_keys(self, record: Lines, monitor: Monitor | None) -> list[Keyed] | BareKeys:
         lines = list(map(str.strip, record.text.split("\n")))
         keys: list[Any] = tiny_graph6_keys(lines) if self._is_plain else [None] * len(lines)
-        if all(keys):
-            return zip(keys, lines if self.keep_items else repeat(None), strict=False)
+        if all(keys) and not self.keep_items:
+            return BareKeys(keys)
         return [
             (key, text if self.keep_items else None) if key else self._line_key(record.path, number, text, monitor)
             for number, (key, line) in enumerate(zip(keys, lines, strict=True), record.first)

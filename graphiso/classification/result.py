@@ -72,6 +72,14 @@ class Classification:
         """The names of the records in each class. On millions of records, `labels` and `name` spare the memory."""
         return [[self.name(record) for record in group] for group in grouped(self.labels)]
 
+    def _repr_html_(self) -> str:
+        from graphiso._base import as_html, counted
+
+        detail = counted(len(self.labels), "record")
+        if self.errors:
+            detail += f", and {len(self.errors):,} that could not be read"
+        return as_html(self, counted(len(self.sizes), "class", "classes"), detail)
+
     def name(self, record: int) -> str:
         """A record's name as `read` takes it: "one.graphml", or "many.g6#3"."""
         return self._places.name(record)

@@ -8,7 +8,7 @@ from functools import partial
 from typing import NoReturn
 
 from graphiso.cli.status import Exit
-from graphiso.cli.terminal import report_error
+from graphiso.cli.terminal import OutputError, report_error
 from graphiso.errors import InputError, MissingExtraError, SolverError, TimedOutError
 
 __all__ = ["main", "run"]
@@ -33,7 +33,7 @@ def run(arguments: list[str]) -> int:
         return report_error(str(error), Exit.BAD_INPUT, as_json)
     except TimedOutError as error:
         return report_error(str(error), Exit.UNDECIDED, as_json)
-    except SolverError as error:
+    except (SolverError, OutputError) as error:
         return report_error(str(error), Exit.INTERNAL_ERROR, as_json)
     except MemoryError:
         return report_error("out of memory", Exit.INTERNAL_ERROR, as_json)
@@ -47,7 +47,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _call_for(arguments: list[str]) -> Callable[[], Exit]:
-    """Importing Typer takes longer than deciding a small pair, so `check A B [--json]` goes round it.
+    """Importing Typer takes longer than deciding a small pair, so `check A B` and `classes FILES` go round it.
 
     The defaults are those of the function, which Typer also reads.
     """
@@ -56,6 +56,10 @@ def _call_for(arguments: list[str]) -> Callable[[], Exit]:
             from graphiso.cli.check import check
 
             return partial(check, a, b, as_json="--json" in arguments)
+        case ["classes", *files] if arguments[0] == "classes" and files and not any(f.startswith("-") for f in files):
+            from graphiso.cli.classes import classes
+
+            return partial(classes, tuple(files), as_json="--json" in arguments)
     from graphiso.cli.app import parse
 
     return parse(arguments)

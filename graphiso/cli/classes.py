@@ -34,6 +34,7 @@ def classes(
     scheduler: Annotated[
         str | None, Option("--scheduler ADDRESS", SOLVING, "Run on this Dask cluster instead.")
     ] = None,
+    timeout: shared.Timeout = None,
     output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the groups as .csv or .json.")] = None,
     unique: Annotated[
         str | None,
@@ -47,7 +48,7 @@ def classes(
 ) -> Exit:
     """Sort the graphs or molecules in files and folders into classes.
 
-    A bad record is reported and passed over. Exit status: 0, or 2 if there was one.
+    A bad record is reported and passed over. Exit status: 0, or 2 if there was one; 3 if time ran out.
 
     Examples:
         graphiso classes networks/ --output groups.csv
@@ -69,6 +70,7 @@ def classes(
             executor=scheduler,
             on_error=_report,
             progress=progress,
+            timeout=timeout,
             keep_fields=as_json,
         )
     status = Exit.BAD_INPUT if result.errors else Exit.YES

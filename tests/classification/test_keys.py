@@ -1,5 +1,7 @@
 """One class for one graph, by whatever route its key is made; and the time limit."""
 
+import pickle
+
 import networkx as nx
 import pytest
 
@@ -43,3 +45,10 @@ def test_classes_can_be_stopped_within_one_graph():
         graphiso.classes([make.rook(30)], progress=stop)
     with pytest.raises(TimedOutError):
         graphiso.classes([make.rook(3)], timeout=0)
+
+
+def test_a_classification_can_be_pickled_and_shown(tmp_path):
+    (tmp_path / "a.g6").write_text("A_\nA?\nA_\n")
+    found = pickle.loads(pickle.dumps(graphiso.classify_files([tmp_path / "a.g6", f"{tmp_path / 'a.g6'}#2"])))
+    assert [[name[-1] for name in names] for names in found.classes] == [["1", "3"], ["2", "2"]]
+    assert "2 classes" in found._repr_html_()
