@@ -14,6 +14,7 @@ from dataclasses import replace
 from itertools import product
 from operator import itemgetter
 
+from graphiso._base import Monitor
 from graphiso.chemistry.parities import AXIS, BIPYRAMID, HYDROGEN, LONE_PAIR, OCTAHEDRON, SQUARE, Parity, turned
 from graphiso.chemistry.structure import Structure
 from graphiso.graph import Attributes, Graph
@@ -68,10 +69,10 @@ class Encoder:
         codes = list(map(_CODES.__getitem__, self.links)) if any(self.links) else None
         return encode_labelled(self.labels, self.tails, self.heads, codes)
 
-    def form(self) -> bytes:
+    def form(self, monitor: Monitor | None = None) -> bytes:
         """Equal exactly for structures that are the same."""
         graph, legend = self.encoded()
-        return repr(legend).encode() + canonical_serialisation(graph)
+        return repr(legend).encode() + canonical_serialisation(graph, monitor)
 
     def form_and_order(self) -> tuple[bytes, list[int]]:
         """The form, and the vertices in its order."""

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from graphiso._base import Monitor
+from graphiso._base import Monitor, Progress
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.perception import plain_structure
@@ -28,6 +28,8 @@ def canonical_key(
     scheme: str | None = None,
     salts: str | Iterable[str] = (),
     chiral_flag: bool = False,
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> str:
     """Text that is equal exactly for molecules that `compare` calls identical. It is safe to store.
 
@@ -42,17 +44,25 @@ def canonical_key(
     scheme
         "graphiso-mol1" gives the key of that scheme, right or wrong, so that a stored collection can be migrated.
         By default a molecule has that same key wherever it is right.
+    timeout, progress
+        As for `compare`. They apply to the search for the canonical order, and not within RDKit.
 
     Returns
     -------
     str
         A scheme's name, a colon and 64 hexadecimal digits.
 
+    Raises
+    ------
+    TimedOutError
+        Past `timeout`.
+
     Examples
     --------
     >>> canonical_key("CS(C)=O") == canonical_key("C[S+](C)[O-]")
     True
     """
+    monitor = Monitor(timeout, progress)
     rules = rules_of(ignore, salts, chiral_flag)
     if scheme is None or scheme == EXTENDED_SCHEME:
         structure = _structure_from(molecule, rules)
@@ -64,8 +74,9 @@ def canonical_key(
         from graphiso.chemistry import mol1
 
         structure = mol1.structure_of(read(molecule), rules.ignore)
+    monitor.begin("canonical form")
     encoder = Encoder(structure)
-    digest = hashlib.sha256(_header(rules.ignore) + encoder.form()).hexdigest()
+    digest = hashlib.sha256(_header(rules.ignore) + encoder.form(monitor)).hexdigest()
     return f"{EXTENDED_SCHEME if encoder.is_extended else SCHEME}:{digest}"
 
 
@@ -79,10 +90,14 @@ def _structure_from(source: Any, rules: Rules) -> Structure:
 
 
 def canonical_bytes(
-    molecule: Molecule, ignore: frozenset[str], salts: tuple[str, ...] = (), chiral_flag: bool = False
+    molecule: Molecule,
+    ignore: frozenset[str],
+    salts: tuple[str, ...] = (),
+    chiral_flag: bool = False,
+    monitor: Monitor | None = None,
 ) -> bytes:
     """What the key is the digest of."""
-    return _header(ignore) + Encoder(structure_of(molecule, Rules(ignore, salts, chiral_flag))).form()
+    return _header(ignore) + Encoder(structure_of(molecule, Rules(ignore, salts, chiral_flag))).form(monitor)
 
 
 def _header(ignore: frozenset[str]) -> bytes:

@@ -143,7 +143,7 @@ class Keying:
             if isinstance(record, InputError):
                 raise record
             if is_molecule(record):
-                yield self._molecule_key(record, seen), None
+                yield self._molecule_key(record, seen, monitor), None
             else:
                 for graph in self._graphs(record):
                     seen.add(graph, is_new=graph is not record)
@@ -208,7 +208,7 @@ class Keying:
         else:
             yield load(record, self.reading)
 
-    def _molecule_key(self, record: Any, seen: Seen) -> bytes:
+    def _molecule_key(self, record: Any, seen: Seen, monitor: Monitor | None) -> bytes:
         from graphiso import chemistry
 
         if isinstance(record, MoleculeRecord):
@@ -221,7 +221,7 @@ class Keying:
         if not molecule.mol.GetNumAtoms():
             return ALONE
         try:
-            form = chemistry.canonical_bytes(molecule, self.ignore, self.salts, self.chiral_flag)
+            form = chemistry.canonical_bytes(molecule, self.ignore, self.salts, self.chiral_flag, monitor)
         except InputError as error:
             if isinstance(record, MoleculeRecord) and not str(error).startswith((record.place, record.name)):
                 raise InputError(f"{record.place}: {error}") from None

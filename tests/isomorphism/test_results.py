@@ -40,3 +40,10 @@ def test_a_pickled_result_still_gives_its_certificate(weight, heads):
     assert copy.verdict == result.verdict
     assert graphiso.verify(copy.certificate, a, b)
     assert pickle.loads(pickle.dumps(copy)).certificate == copy.certificate
+
+
+def test_a_molecules_key_has_a_time_limit():
+    pytest.importorskip("rdkit")
+    assert graphiso.chemistry.canonical_key("CCO", timeout=60) == graphiso.chemistry.canonical_key("OCC")
+    with pytest.raises(TimedOutError):
+        graphiso.chemistry.canonical_key("CCO", timeout=0)
