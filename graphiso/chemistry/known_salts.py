@@ -55,6 +55,8 @@ INORGANIC = {
     "OB(O)O": "borate",
     "F[B-](F)(F)F": "tetrafluoroborate",
     "F[P-](F)(F)(F)(F)F": "hexafluorophosphate",
+    "F[Si-2](F)(F)(F)(F)F": "hexafluorosilicate",
+    "Cl[I-]Cl": "dichloroiodate",
     "F[Sb-](F)(F)(F)(F)F": "hexafluoroantimonate",
 }
 
@@ -67,6 +69,7 @@ SOLVENTS = {
     "CC(C)(C)O": "tert-butanol",
     "OCCO": "ethylene glycol",
     "CC(O)CO": "propylene glycol",
+    "OCC(O)CO": "glycerol",
     "CC(C)=O": "acetone",
     "CCC(C)=O": "butanone",
     "CC#N": "acetonitrile",
@@ -152,6 +155,8 @@ COUNTER_IONS = {
     "NC(CO)(CO)CO": "tromethamine",
     "CNCC(O)C(O)C(O)C(O)CO": "meglumine",
     "C1CNCCN1": "piperazine",
+    "C1CCNCC1": "piperidine",
+    "CCCCNCCCC": "dibutylamine",
     "C1COCCN1": "morpholine",
     "c1ccncc1": "pyridine",
     "c1ccccc1CNCCNCc1ccccc1": "benzathine",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
 from rdkit import Chem, rdBase
 
@@ -13,53 +13,53 @@ from graphiso.chemistry.cages import with_telling_marks
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.parities import Parity
 from graphiso.chemistry.parsing import Molecule
-from graphiso.chemistry.structure import Atom, Structure, skeleton_of
+from graphiso.chemistry.structure import Annotation, Atom, Structure, skeleton_of
 from graphiso.search import group_of
 
 _ROUNDS = 3  # RDKit's choice is nearly always its own choice again; where not, a round or two more reach such a one
 _MAX_IMAGES = 5_000  # of the chosen tautomer, under the skeleton's symmetry
-_CARBON = 6
-_SANITISING = (
-    Chem.SanitizeFlags.SANITIZE_SYMMRINGS
-    | Chem.SanitizeFlags.SANITIZE_FINDRADICALS
-    | Chem.SanitizeFlags.SANITIZE_SETAROMATICITY
-    | Chem.SanitizeFlags.SANITIZE_SETCONJUGATION
-    | Chem.SanitizeFlags.SANITIZE_SETHYBRIDIZATION
-)
+_FEW_HETEROATOMS = 3  # with no more, the list of tautomers is not checked for being cut short
+_CARBON, _PHOSPHORUS = 6, 15
+_SANITISING = Chem.SanitizeFlags.SANITIZE_ALL ^ Chem.SanitizeFlags.SANITIZE_PROPERTIES
+_SANITISING ^= Chem.SanitizeFlags.SANITIZE_CLEANUP_ORGANOMETALLICS
+
+Labels: TypeAlias = tuple[Atom, ...]
 
 
 def as_one_tautomer(structure: Structure) -> Structure:
     atoms = list(structure.atoms)
     for fragment in structure.fragments():
-        chosen = _chosen(replace(structure.flat.restricted(fragment), notes=()))
+        chosen = _chosen(replace(structure.flat.restricted(fragment), notes=(), annotations=()))
         structure = structure.noting(*chosen.notes)
         for v, atom in zip(fragment, chosen.atoms, strict=True):
             atoms[v] = atom
+    chosen = replace(structure, atoms=atoms)
     if not structure.parities and not structure.annotations:
-        return replace(structure, atoms=atoms)
-    images = _images(replace(structure, atoms=atoms))
+        return chosen
+    placings = _placings(chosen)
     around = structure.neighbours()
-    kept = tuple(
-        p for p in structure.parities if not any(_is_lost(p, structure.atoms, image, around) for image in images)
-    )
-    structure = replace(structure, parities=kept)
-    if len(images) == 1:
-        return replace(structure, atoms=atoms)
-    # RDKit saw no stereo, so it cannot have chosen between two ends that only stereo tells apart.
-    saturated = _saturated(structure)
-    if not any(parity.group for parity in kept):
-        saturated = with_telling_marks(saturated)
-    _, order = Encoder(saturated).form_and_order()
-    order = [v for v in order if v < len(atoms)]
-    return replace(structure, atoms=list(min(images, key=lambda image: [image[v] for v in order])))
+    lost = {p for p in structure.parities for placing in placings if _is_lost(p, structure.atoms, placing, around)}
+    chosen = replace(chosen, parities=tuple(parity for parity in structure.parities if parity not in lost))
+    return chosen if len(placings) == 1 else replace(chosen, atoms=list(_first_placing(chosen, placings)))
 
 
-def _is_lost(parity: Parity, before: list[Atom], after: tuple[Atom, ...], around: list[list[int]]) -> bool:
+def _is_lost(parity: Parity, before: list[Atom], after: Labels, around: list[list[int]]) -> bool:
     """Whether it marks the double bond of an enol, an imine or the like, which the chosen tautomer does not have."""
     if not parity.is_flat or all(after[v].pi_bonds for v in parity.atoms):
         return False
     nearby = [w for v in parity.atoms for w in around[v]]
     return any(before[v].element != _CARBON and before[v].hydrogens != after[v].hydrogens for v in nearby)
+
+
+def _first_placing(structure: Structure, placings: list[Labels]) -> Labels:
+    """RDKit saw no stereo and no labels, so it cannot have chosen between two ends that only those tell apart."""
+    blend = _saturated(structure)
+    if not any(parity.group for parity in structure.parities):
+        blend = replace(blend, parities=with_telling_marks(structure).parities)
+    states = [Annotation(repr(sorted(set(own))), (v,)) for v, own in enumerate(zip(*placings, strict=True))]
+    _, order = Encoder(replace(blend, annotations=(*blend.annotations, *states))).form_and_order()
+    order = [v for v in order if v < len(structure.atoms)]
+    return min(placings, key=lambda placing: [placing[v] for v in order])
 
 
 def _saturated(structure: Structure) -> Structure:
@@ -68,8 +68,18 @@ def _saturated(structure: Structure) -> Structure:
     return replace(structure, atoms=atoms)
 
 
-def _images(structure: Structure) -> list[tuple[Atom, ...]]:
-    """The atoms' labels, as each symmetry of the bare skeleton moves them."""
+def _placings(structure: Structure) -> list[Labels]:
+    """This tautomer, and those that are the same but for a symmetry of the bare skeleton."""
+    own, *others = _images(structure)
+    for fragment in structure.fragments():
+        if any(other[v] != own[v] for other in others for v in fragment):
+            reached = _hydrogen_counts(structure.flat.restricted(fragment))
+            others = [other for other in others if tuple(other[v].hydrogens for v in fragment) in reached]
+    return [own, *others]
+
+
+def _images(structure: Structure) -> list[Labels]:
+    """The atoms' labels, as each symmetry of the bare skeleton moves them. Not all of these are tautomers."""
     count = len(structure.atoms)
     group = group_of(Encoder(replace(_saturated(structure).flat, annotations=())).encoded())
     generators = [group.moves(number) for number in range(len(group.levels))]
@@ -84,36 +94,63 @@ def _images(structure: Structure) -> list[tuple[Atom, ...]]:
     return images
 
 
+def _hydrogen_counts(fragment: Structure) -> set[tuple[int, ...]]:
+    """Of each atom, in each tautomer."""
+    found = {tuple(atom.hydrogens for atom in fragment.atoms)}
+    try:
+        with rdBase.BlockLogs():
+            mol = _prepared(fragment)
+            for atom in mol.GetAtoms():  # or RDKit would list only one of two that look alike
+                atom.SetAtomMapNum(atom.GetIdx() + 1)
+            listed = list(_enumerator().Enumerate(mol))
+    except (ValueError, RuntimeError):
+        return found  # `_chosen` has failed in the same way, and made a note of it
+    return found | {tuple(atom.GetTotalNumHs() for atom in tautomer.GetAtoms()) for tautomer in listed}
+
+
 def _chosen(fragment: Structure) -> Structure:
-    if not any(atom.pi_bonds or atom.element == 15 for atom in fragment.atoms):  # P-OH is a tautomer of PH=O
+    if not any(atom.pi_bonds or atom.element == _PHOSPHORUS for atom in fragment.atoms):  # P-OH is PH=O
         return fragment
-    for _ in range(_ROUNDS):
-        form, order = Encoder(replace(fragment, annotations=())).form_and_order()
-        atoms, doubt = _rdkit_choice(fragment.restricted(order))  # in canonical order, so the input's has no say
+    form, order = Encoder(fragment).form_and_order()
+    for number in range(_ROUNDS):
+        try:
+            with rdBase.BlockLogs():
+                mol = _prepared(fragment.restricted(order))  # in canonical order, so that the input's has no say
+                if number == 0 and _is_cut_short(mol, fragment):
+                    fragment = fragment.noting("has too many tautomers to list, so another of them may get another key")
+                mol = _enumerator().Canonicalize(mol)
+                Chem.Kekulize(mol, clearAromaticFlags=True)
+        except (ValueError, RuntimeError) as error:
+            return fragment.noting(f"is compared as the tautomer that is written, as no other can be listed ({error})")
+        atoms = skeleton_of(Molecule(mol, "")).atoms
         fragment = replace(fragment, atoms=[atom for _, atom in sorted(zip(order, atoms, strict=True))])
-        if doubt:
-            return fragment.noting(doubt)
-        if Encoder(replace(fragment, annotations=())).form() == form:
+        before = form
+        form, order = Encoder(fragment).form_and_order()
+        if form == before or fragment.notes:
             break
     return fragment
 
 
-def _rdkit_choice(fragment: Structure) -> tuple[list[Atom], str]:
-    """The atoms of the tautomer, and a note if the choice is in doubt."""
+def _is_cut_short(mol: Any, fragment: Structure) -> bool:
+    if sum(atom.element != _CARBON for atom in fragment.atoms) <= _FEW_HETEROATOMS:
+        return False
+    return bool(_enumerator().Enumerate(mol).status.name != "Completed")
+
+
+def _prepared(fragment: Structure) -> Any:
+    """As RDKit would parse it, with hydrogens implicit where they can be. Its choice among equals depends on that."""
     mol = as_mol(replace(fragment, bonds=sorted((min(bond), max(bond)) for bond in fragment.bonds)))
     if mol is None:
-        return fragment.atoms, "has no Kekulé form, so it is compared as the tautomer that is written"
-    try:
-        with rdBase.BlockLogs():
-            Chem.SanitizeMol(mol, _SANITISING)
-            listed = _enumerator().Enumerate(mol)
-            chosen = _enumerator().PickCanonical(listed)
-            Chem.Kekulize(chosen, clearAromaticFlags=True)
-    except (ValueError, RuntimeError) as error:
-        return fragment.atoms, f"is compared as the tautomer that is written, as RDKit cannot list the others ({error})"
-    is_whole = listed.status.name == "Completed"
-    doubt = "" if is_whole else "has too many tautomers to list, so another of them may get another key"
-    return skeleton_of(Molecule(chosen, "")).atoms, doubt
+        raise ValueError("it has no Kekulé form")
+    for atom, own in zip(mol.GetAtoms(), fragment.atoms, strict=True):
+        atom.SetNoImplicit(False)
+        atom.SetNumExplicitHs(0)
+        atom.UpdatePropertyCache(strict=False)
+        if atom.GetTotalNumHs() != own.hydrogens:
+            atom.SetNoImplicit(True)
+            atom.SetNumExplicitHs(own.hydrogens)
+    Chem.SanitizeMol(mol, _SANITISING)
+    return mol
 
 
 @cache

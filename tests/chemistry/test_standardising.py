@@ -72,6 +72,8 @@ def test_the_spare_slot_can_be_where_networkx_says():
         ("tautomers", "CC/C=C/C(C)=O", "CC/C=C\\C(C)=O", "diastereomers"),
         ("tautomers", "C/C=C/CC(C)=O", "C/C=C\\CC(C)=O", "diastereomers"),
         ("tautomers", "C/C=C(/C)O", "CCC(C)=O", "identical"),
+        ("tautomers", "C=C[C@H](CC)O", "C=C[C@@H](CC)O", "enantiomers"),
+        ("tautomers", "C1CCCC/C=C/CC1", "C1CCCC/C=C\\CC1", "diastereomers"),
         ("tautomers", "F[C@H](C)N=CN[C@H](C)F", "F[C@H](C)NC=N[C@H](C)F", "identical"),
         ("tautomers", "F[C@H](C)N=CN[C@@H](C)F", "F[C@H](C)NC=N[C@@H](C)F", "identical"),
         ("tautomers salts", "[O-]c1ccncc1.[K+]", "O=c1cc[nH]cc1", "identical"),
