@@ -122,7 +122,7 @@ def _on_columns(rule: pp.Linear, n: int, rows: bool) -> pp.Linear:
 
 
 def _recovery(search: ColumnSearch, rows: bool, timed_out: bool) -> Recovery:
-    if timed_out:
+    if timed_out and not search.is_optimal:
         status = pp.Status.TIMED_OUT
     elif search.best is None:
         status = pp.Status.INFEASIBLE if math.isinf(search.lower_bound) else pp.Status.NOT_FOUND

@@ -22,10 +22,11 @@ _MAX_BRANCHED = 40  # columns; past this, l2 and l-infinity keep the gap that th
 _CUT_ROUNDS = 60
 _REWEIGHED_PAIRS = 10**6  # over all rounds of reweighing, each of which is a whole assignment
 _TREE_WORK = 10**10  # entries that branch and bound may read: some ten seconds
-_GAPS = (1e-3, 1e-2, 3e-2, 0.1, 0.3)  # of the level, to settle for in turn when that is not enough
+_GROWTHS = (0.003, 0.01, 0.03, 0.06, 0.1, 0.2, 0.4, 1, 3)  # of the bound, to which the caps rise in turn
 _MAX_SUMS = 300  # of the objective in the tree
 _MAX_SUM_ENTRIES = 10**7
-_NEAR_TIES = 2000  # permutations that floats cannot tell from the best, and that are compared exactly
+_FEW_TIES = 20
+_MANY_TIES = 2000  # permutations that floats cannot tell from the best, and that are compared exactly
 _NEAR = 1e-10  # of the level: past that many, what is this near to the best is let go
 
 
@@ -46,6 +47,7 @@ class ColumnSearch:
         self.method = "linear-assignment"
         self._level = math.inf  # of `best`
         self._ceiling = math.inf  # floats give no permutation that is as good a higher level
+        self._floor = 0.0  # the level of `lower_bound`
         self._is_proved = False  # that no permutation is better in exact arithmetic
         self._is_tied = False  # another permutation is exactly as good as `best`
         self._is_close = False  # another is, or may be, within rounding of it
@@ -81,6 +83,8 @@ class ColumnSearch:
                 return
         self._keep(order, method)
         self._is_close = is_near
+        if not is_near:
+            self._near_ties = 0
 
     def _keep(self, order: Order, method: str) -> None:
         self.best = order
@@ -94,6 +98,7 @@ class ColumnSearch:
         return bool(chosen(self.allowed, order).all()) and all(meets(rule, order) for rule in self.constraints)
 
     def _prove(self, level: float) -> None:
+        self._floor = max(self._floor, level)
         self.lower_bound = max(self.lower_bound, self.costs.value_below(level))
 
     def _conclude(self, unique: bool | None) -> None:
@@ -203,43 +208,51 @@ class ColumnSearch:
         self.monitor.poll(f"value {self.value:.6g}, bound {self.lower_bound:.6g}")
 
     def _branch(self, costs: Matrix) -> None:
-        """Until the best is proved and so is whether it has a rival. If that is too much, settle for a gap."""
+        """Until the best is proved, and so is whether it has a rival.
+
+        A tree is small under a low cap. So caps that rise from the bound come first: each raises the bound, or
+        finds a good permutation where a search without one would wander.
+        """
         sums = _Sums(self, costs)
-        if self._exhaust(sums, 0.0, _TREE_WORK) or self.best is None or self.is_optimal:
-            return
-        for gap in _GAPS:
-            if self.costs.value_below(self._level * (1 - gap)) <= self.lower_bound:
-                return
-            if self._exhaust(sums, gap, _TREE_WORK // 10):
+        floor = self._floor
+        unit = floor or float(sums.pair_costs.mean())
+        for growth in _GROWTHS:
+            cap = floor + growth * unit
+            if cap >= self._level:
+                break
+            is_complete = self._exhaust(sums, cap, _FEW_TIES, _TREE_WORK // 20)
+            if not is_complete and self.best is not None:
+                break
+        # Ties with a permutation that will be beaten are not worth listing, so only a second pass takes many.
+        for ties in (_FEW_TIES, _MANY_TIES):
+            is_decided = self._is_proved and (self.unique is not None or self._is_close)
+            if is_decided or math.isinf(self.lower_bound) or not self._exhaust(sums, math.inf, ties, _TREE_WORK):
                 return
 
-    def _exhaust(self, sums: _Sums, gap: float, budget: int) -> bool:
+    def _exhaust(self, sums: _Sums, cap: float, ties: int, budget: int) -> bool:
+        """Search the levels up to `cap`, and say whether that came to its end."""
         seen = set[bytes]()
         doubts = self._doubts
-        let_go = math.inf  # the least level from which better permutations were given up
+        let_go = cap  # the least level from which permutations were given up unseen
 
         def require() -> None:
             nonlocal let_go
-            share = max(gap, _NEAR if self._near_ties > _NEAR_TIES else 0.0)
-            if self.best is None:
-                capacity = math.inf
-            elif self._is_tied and self.costs.is_exact(self.best):
+            capacity = self._ceiling
+            if self._is_tied and self.is_exact:
                 capacity = -1.0
-            elif self._is_tied and self.costs.is_summed_exactly(self._level) and not gap:
+            elif self._is_tied and self.costs.is_summed_exactly(self._level):
                 capacity = self._level - 0.5
-            elif share:
-                capacity = self._level * (1 - share)
+            elif self._near_ties > ties:
+                capacity = self._level * (1 - _NEAR)
                 let_go = min(let_go, capacity)
-            else:
-                capacity = self._ceiling
-            tree.require(*sums.within(capacity))
+            tree.require(*sums.within(min(capacity, cap)))
 
         def judge(order: Order) -> bool:
             if order.tobytes() not in seen:
                 seen.add(order.tobytes())
-                before = self._level, self._is_tied, self._near_ties > _NEAR_TIES
+                before = self._level, self._is_tied, self._near_ties > ties
                 self.offer(order, "branch and bound")
-                if sums.learn(order) or before != (self._level, self._is_tied, self._near_ties > _NEAR_TIES):
+                if sums.learn(order) or before != (self._level, self._is_tied, self._near_ties > ties):
                     require()
                 self._poll()
             return not (self._is_proved and self._is_tied)
@@ -247,9 +260,9 @@ class ColumnSearch:
         tree = CapacityTree(len(self.allowed), sums.room, judge, self._poll)
         require()
         is_complete = tree.exhaust(budget)
-        if is_complete and self.best is None:
+        if is_complete and self.best is None and math.isinf(cap):
             self.lower_bound = math.inf
-        elif is_complete and math.isinf(let_go) and self._doubts == doubts:
+        elif is_complete and let_go > self._ceiling and self._doubts == doubts:
             self._conclude(None if self._is_close and not self.costs.is_whole else True)
         elif is_complete:
             self._prove(min(let_go, self._level * (1 - 3 * self.costs.error)))
