@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 from graphiso import procrustes as pp
 from graphiso._base import Matrix, Monitor, Vector
-from graphiso.matching.instance import Instance
+from graphiso.matching.instance import Instance, patiently
 from graphiso.procrustes import Norm, error_share, length_above
 
 _MAX_SPECTRUM = 2000  # rows, past which a decomposition takes longer than the search
@@ -30,7 +30,8 @@ def least_products(F: Matrix, D: Matrix, linear: Matrix, free: int, monitor: Mon
         theirs, their_error = _spectrum(-D, is_symmetric, monitor)
         error = our_error * length_above(D) + their_error * length_above(ours)
         bounds.append(pp.sum_below(np.r_[-ours * theirs, linear.min(axis=1), -error * (1 + error_share(2))]))
-    in_entries = error_share(2) * (length_above(F) * length_above(D) + np.abs(linear).max(axis=1).sum())
+    size = patiently(monitor, len(F), lambda: length_above(F) * length_above(D) + np.abs(linear).max(axis=1).sum())
+    in_entries = error_share(2) * size
     return float(pp.round_down(max(bounds) - in_entries))
 
 
@@ -68,12 +69,12 @@ def _is_symmetric(M: Matrix) -> bool:
 
 def _by_rows(F: Matrix, D: Matrix, linear: Matrix, k: int, monitor: Monitor) -> float:
     """Gilmore and Lawler: the product of two rows is least when they are sorted in opposite orders."""
-    X = monitor.wait_for(lambda: _sorted_rows(F, k))
-    Y = -monitor.wait_for(lambda: _sorted_rows(-D, k))
-    costs = monitor.wait_for(lambda: X[:k] @ Y[:k].T) + linear[:k, :k]
+    X = patiently(monitor, len(F), lambda: _sorted_rows(F, k))
+    Y = -patiently(monitor, len(F), lambda: _sorted_rows(-D, k))
+    costs = patiently(monitor, len(F), lambda: X[:k] @ Y[:k].T) + linear[:k, :k]
     seeded = np.einsum("ij,ij->i", X[k:], Y[k:]) + linear.diagonal()[k:]
     # A permutation takes each row of X and of Y once, so Cauchy and Schwarz bound the error of all its products.
-    error = error_share(len(F) + 2) * length_above(X) * length_above(Y)
+    error = error_share(len(F) + 2) * patiently(monitor, len(F), lambda: length_above(X) * length_above(Y))
     error += error_share(1) * np.abs(linear).max(axis=1).sum() + F.size * math.ulp(0.0)
     return float(pp.sum_below(np.r_[pp.least_sum_below(costs, monitor), seeded, -error]))
 
@@ -88,8 +89,8 @@ def _sorted_rows(M: Matrix, free: int) -> Matrix:
 def _spectrum(M: Matrix, is_symmetric: bool, monitor: Monitor) -> tuple[Vector, float]:
     """Sorted eigenvalues or singular values, and a bound on the length of their error (Hoffman, Wielandt, Mirsky)."""
     if is_symmetric:
-        values, U = monitor.wait_for(lambda: np.linalg.eigh(M))
+        values, U = patiently(monitor, len(M), lambda: np.linalg.eigh(M))
         Vt = U.T
     else:
-        U, values, Vt = monitor.wait_for(lambda: np.linalg.svd(M))
-    return values, monitor.wait_for(lambda: pp.decomposition_error(M, U, values, Vt.T))
+        U, values, Vt = patiently(monitor, len(M), lambda: np.linalg.svd(M))
+    return values, patiently(monitor, len(M), lambda: pp.decomposition_error(M, U, values, Vt.T))

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import Matrix, Monitor, PathLike, Progress, Vector, choice, nonnegative, whole
+from graphiso._base import Monitor, PathLike, Progress, Vector, choice, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import (
@@ -27,7 +27,7 @@ from graphiso.graph import (
     require_attributes,
 )
 from graphiso.matching.costs import Distances
-from graphiso.matching.instance import Instance, differ
+from graphiso.matching.instance import Instance, differ, permuted
 from graphiso.matching.other_norms import NormSearch
 from graphiso.matching.solver import Solver
 from graphiso.permutations import Permutation, as_exact_matrix
@@ -237,9 +237,14 @@ def _instance(
 
 
 def _weights(graph: Graph, key: str) -> Vector:
+    column = graph.edge_attrs.get(key)
+    if column is None and not graph.hyperedges:
+        return np.ones(graph.edge_count)
+    if column is not None and not graph.hyperedges and set(map(type, column)) <= {float, np.float64}:
+        floats = np.asarray(column, float)  # a dense matrix has too many to take one by one
+        if np.isfinite(floats).all():
+            return floats
     numbers = [top if bottom == 1 else top / bottom for top, bottom in edge_weights(graph, key)]
-    if not numbers:
-        return np.zeros(0)
     return as_exact_matrix(np.array(numbers, object), f"the column of weights of {graph.name or 'a graph'}").ravel()
 
 
@@ -270,21 +275,21 @@ def _isomorphism(instance: Instance, monitor: Monitor) -> Permutation | None:
 
 
 def _edits(instance: Instance, image: Permutation, ids: list[list[Node]], *, directed: bool) -> Iterator[Edit]:
-    A: Matrix = instance.A
-    B: Matrix = instance.B[np.ix_(image, image)]
+    A, B = instance.A, permuted(instance.B, image)
     changed = A != B
     if instance.edge_labels is not None:
-        changed |= differ(instance.edge_labels[0], instance.edge_labels[1][np.ix_(image, image)])
+        changed |= differ(instance.edge_labels[0], permuted(instance.edge_labels[1], image))
+    ours, theirs = ids[0], [ids[1][v] for v in image.tolist()]
 
-    def ends(*vertices: int) -> list[tuple[Node, ...] | None]:
-        both = [tuple(ids[0][v] for v in vertices), tuple(ids[1][image[v]] for v in vertices)]
-        return [None if any(node is None for node in own) else own for own in both]
+    def ends(nodes: list[Node], v: int, w: int) -> tuple[Node, ...] | None:
+        return None if nodes[v] is None or nodes[w] is None else (nodes[v], nodes[w])
 
-    for v, w in np.argwhere(changed if directed else np.triu(changed)).tolist():
-        kind = "add" if not A[v, w] and B[v, w] else "remove" if A[v, w] and not B[v, w] else "change"
-        ours, theirs = ends(v, w)
-        yield Edit(kind, ours, theirs, float(A[v, w]), float(B[v, w]))
+    places = np.nonzero(changed if directed else np.triu(changed))
+    for v, w, old, new in zip(*(column.tolist() for column in (*places, A[places], B[places])), strict=True):
+        kind = "change"
+        if bool(old) != bool(new):
+            kind = "add" if new else "remove"
+        yield Edit(kind, ends(ours, v, w), ends(theirs, v, w), old, new)
     if instance.node_labels is not None:
         for v in np.flatnonzero(differ(instance.node_labels[0], instance.node_labels[1][image])).tolist():
-            ours, theirs = ends(v)
-            yield Edit("relabel", ours, theirs, 1.0, 1.0)
+            yield Edit("relabel", (ours[v],), (theirs[v],), 1.0, 1.0)

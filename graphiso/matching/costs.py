@@ -13,7 +13,7 @@ import numpy as np
 from graphiso._base import Matrix, Monitor
 from graphiso.errors import InputError
 from graphiso.matching import bounds
-from graphiso.matching.instance import Instance, Terms, differ, free_terms
+from graphiso.matching.instance import Instance, Terms, differ, free_terms, permuted
 from graphiso.matching.relaxation import Relaxation
 from graphiso.permutations import Permutation
 from graphiso.procrustes import EXACT_BELOW, Quadratic, are_whole, as_integers, error_share
@@ -34,8 +34,9 @@ class Span(NamedTuple):
 
 
 class Costs(ABC):
-    """A cost for each permutation of the `free` vertices."""
+    """A cost for each permutation of the `free` vertices, of `size` in all."""
 
+    size: int
     free: int
     is_whole: bool
     step: int = 1
@@ -74,6 +75,7 @@ class Distances(Costs):
     def __init__(self, instance: Instance) -> None:
         _require_moderate(instance.A, instance.B)
         self.instance = instance
+        self.size = instance.n
         self.free = instance.free
         self.is_whole = are_whole(instance.A, instance.B)
         self.step = 1 if instance.has_labels else 2  # the square is a constant less twice a product
@@ -87,15 +89,15 @@ class Distances(Costs):
 
     def _span_of(self, rows: Permutation, images: Permutation, exactly: bool) -> Span:
         instance = self.instance
-        block, image = np.ix_(rows, rows), np.ix_(images, images)
-        ours, theirs = instance.A[block], instance.B[image]
+        ours, theirs = permuted(instance.A, rows), permuted(instance.B, images)
         changed = ours != theirs
         ours, theirs = ours[changed], theirs[changed]
         labels = 0
         if instance.node_labels is not None:
             labels += int(differ(instance.node_labels[0][rows], instance.node_labels[1][images]).sum())
         if instance.edge_labels is not None:
-            labels += int(differ(instance.edge_labels[0][block], instance.edge_labels[1][image]).sum())
+            marked = permuted(instance.edge_labels[0], rows), permuted(instance.edge_labels[1], images)
+            labels += int(differ(*marked).sum())
         if exactly and len(ours) <= _MAX_EXACT_TERMS:
             wholes, denominator = as_integers(ours, theirs)
             exact = labels + Fraction(int(((wholes[0] - wholes[1]) ** 2).sum()), denominator**2)
@@ -114,6 +116,7 @@ class Distances(Costs):
         if instance.node_labels is not None:
             labels = differ(instance.node_labels[0][:, None], instance.node_labels[1]) * 1.0
         products = bounds.least_products(A, -2 * B, labels, self.free, monitor)
+        monitor.poll()
         return _dot(A, A, self.is_whole).low + _dot(B, B, self.is_whole).low + Fraction(products)
 
     def relaxation(self, monitor: Monitor) -> Relaxation:
@@ -154,6 +157,7 @@ class Products(Costs):
         self.A = A
         self.B = B
         self.linear = linear
+        self.size = len(A)
         self.free = free
         self.is_whole = are_whole(A, B, linear)
 
@@ -171,13 +175,13 @@ class Products(Costs):
     def estimate(self, permutation: Permutation) -> float:
         F, D, linear = self._moved
         p = self._completed(permutation)
-        return float(np.vdot(F, D[np.ix_(p, p)]) + linear[np.arange(len(p)), p].sum())
+        return float(np.vdot(F, permuted(D, p)) + linear[np.arange(len(p)), p].sum())
 
     def span(self, permutation: Permutation, *, exactly: bool = False) -> Span:
         return self._span_of(np.arange(len(self.A)), self._completed(permutation), exactly)
 
     def _span_of(self, rows: Permutation, images: Permutation, exactly: bool) -> Span:
-        products = _dot(self.A[np.ix_(rows, rows)], self.B[np.ix_(images, images)], self.is_whole, exactly)
+        products = _dot(permuted(self.A, rows), permuted(self.B, images), self.is_whole, exactly)
         own = _dot(self.linear[rows, images], np.ones(len(rows)), self.is_whole, exactly)
         return Span(products.low + own.low, products.high + own.high)
 

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import svds
 
-from graphiso._base import Matrix
+from graphiso._base import Matrix, Monitor
 from graphiso.permutations import Permutation
 from graphiso.procrustes import Norm, norm_of
+
+_T = TypeVar("_T")
+_MAX_BRIEF = 400  # rows, up to which no product, decomposition or assignment takes a fifth of a second
+_MAX_DECOMPOSED = 500  # rows, past which the l2 norm comes from Lanczos steps, or it would outlast a time limit
 
 
 class Terms(NamedTuple):
@@ -50,7 +57,7 @@ class Instance:
         """A - P'BP, for one permutation or a stack. A label that differs adds 1 to the square of its entry."""
         p = self.completed(permutations)
         rows, columns = p[..., :, None], p[..., None, :]
-        R = self.A - self.B[rows, columns]
+        R = self.A - (permuted(self.B, p) if p.ndim == 1 else self.B[rows, columns])
         if not self.has_labels:
             return R
         extra = np.zeros_like(R)
@@ -61,7 +68,13 @@ class Instance:
         return np.where(extra > 0, np.copysign(np.sqrt(R * R + extra), R), R)
 
     def value(self, permutation: Permutation, norm: Norm = Norm.FROBENIUS) -> float:
-        return norm_of(self.residual(permutation), norm)
+        R = self.residual(permutation)
+        if norm is Norm.L2 and self.n > _MAX_DECOMPOSED and R.any():
+            size = np.abs(R).max()
+            start = np.random.default_rng(0).standard_normal(self.n)
+            scaled = sparse.csr_array(R / size) if np.count_nonzero(R) < R.size / 10 else R / size
+            return float(size * svds(scaled, k=1, v0=start, return_singular_vectors=False)[0])
+        return norm_of(R, norm)
 
     @cached_property
     def products(self) -> list[tuple[Matrix, Matrix]]:
@@ -90,6 +103,18 @@ def free_terms(products: list[tuple[Matrix, Matrix]], linear: Matrix) -> Terms:
         if k < len(F):
             linear = linear + F[:k, k:] @ D[:k, k:].T + F[k:, :k].T @ D[k:, :k]
     return Terms([(F[:k, :k], D[:k, :k]) for F, D in products], linear)
+
+
+def patiently(monitor: Monitor, n: int, call: Callable[[], _T]) -> _T:
+    """Native work on matrices of n rows. Where it may last long, it runs in a thread, so that a time limit holds."""
+    return monitor.wait_for(call) if n > _MAX_BRIEF else call()
+
+
+def permuted(M: NDArray[Any], order: Permutation) -> NDArray[Any]:
+    """These rows and columns. In the given order it is M itself, not a copy."""
+    if len(order) == len(M) and np.array_equal(order, np.arange(len(M))):
+        return M
+    return M.take(order, axis=0).take(order, axis=1)
 
 
 def differ(ours: NDArray[Any], theirs: NDArray[Any]) -> NDArray[np.bool_]:

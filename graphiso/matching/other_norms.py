@@ -9,7 +9,7 @@ import numpy as np
 
 from graphiso._base import Matrix, Monitor
 from graphiso.matching import bounds
-from graphiso.matching.instance import Instance
+from graphiso.matching.instance import Instance, patiently
 from graphiso.permutations import Permutation
 from graphiso.procrustes import EXACT_BELOW, ROUNDING_GAP, Norm, are_whole, error_share, is_within_gap
 
@@ -80,7 +80,7 @@ class NormSearch:
         """Keep the best of these if it is better, and return a bound on them all."""
         self.monitor.poll()
         if self.norm is Norm.L2:
-            values = self.monitor.wait_for(lambda: bounds.norms_below(residuals, self.norm))
+            values = patiently(self.monitor, self.instance.n, lambda: bounds.norms_below(residuals, self.norm))
             candidate = batch[values.argmin()]
         else:
             values = bounds.norms_below(residuals, self.norm)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +12,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from graphiso._base import Matrix, Monitor
-from graphiso.matching.instance import Terms
+from graphiso.matching.instance import Terms, patiently
 from graphiso.permutations import Permutation
 
 _SINKHORN_STEPS = 30
@@ -34,17 +36,23 @@ class Relaxation:
 
     def gradient(self, P: Matrix) -> Matrix:
         """Of the objective, which is indefinite between the permutations."""
-        return sum((F @ (D @ P.T).T for F, D in self.products), self.linear)
+        return self._wait(lambda: sum((F @ (D @ P.T).T for F, D in self.products), self.linear))
+
+    def _wait(self, call: Callable[..., Any], *arguments: Any) -> Any:
+        return patiently(self.monitor, self.n, partial(call, *arguments))
+
+    def _curvature(self, P: Matrix) -> Matrix:
+        return self.squares[0] @ P + (self.squares[1] @ P.T).T
 
     def convex_solution(self, steps: int) -> Matrix:
         """Mirror descent on ||AP - PB||^2, with a pull towards vertices that look alike."""
         logits, P = np.zeros((self.n, self.n)), np.full((self.n, self.n), 1 / self.n)
         for step in range(steps):
             self.monitor.poll("convex relaxation")
-            slope = self.gradient(P) + self.squares[0] @ P + (self.squares[1] @ P.T).T
-            slope += self.unlikeness * _spread(slope)
-            logits -= slope / (_spread(slope) * math.sqrt(step + 1))
-            P = _balanced(logits)
+            slope = self.gradient(P) + self._wait(self._curvature, P)
+            slope += self.unlikeness * self._wait(_spread, slope)
+            logits -= slope / (self._wait(_spread, slope) * math.sqrt(step + 1))
+            P = self._wait(_balanced, logits)
         return P
 
     def sharpened(self, P: Matrix, steps: int) -> Permutation:
@@ -52,22 +60,22 @@ class Relaxation:
         slope = self.gradient(P)
         for hardness in np.geomspace(20, 300, steps) * math.log(self.n + 1):
             self.monitor.poll("rank reduction")
-            slope = self.gradient(_balanced(slope * (-hardness / (float(np.ptp(slope)) or 1.0))))
-        return linear_sum_assignment(slope)[1]
+            slope = self.gradient(self._wait(_balanced, slope * (-hardness / (float(np.ptp(slope)) or 1.0))))
+        return self._wait(linear_sum_assignment, slope)[1]
 
     def descended(self, P: Matrix, steps: int) -> Permutation:
         """Frank and Wolfe's method with exact line search, which is cheap on small problems."""
         slope = self.gradient(P)
         for _ in range(steps):
             self.monitor.poll("rank reduction")
-            direction = np.eye(self.n)[linear_sum_assignment(slope)[1]] - P
+            direction = np.eye(self.n)[self._wait(linear_sum_assignment, slope)[1]] - P
             change = self.gradient(direction) - self.linear
             gain, curvature = -np.vdot(slope, direction), np.vdot(change, direction)
             length = min(1.0, gain / curvature) if curvature > 0 else 1.0
             P, slope = P + length * direction, slope + length * change
             if length * np.abs(direction).max() < 0.01:
                 break
-        return linear_sum_assignment(P, maximize=True)[1]
+        return self._wait(linear_sum_assignment, -P)[1]
 
 
 def _compact(M: Matrix) -> Any:

@@ -14,6 +14,7 @@ from graphiso._base import Matrix, Monitor
 from graphiso.errors import TimedOutError
 from graphiso.matching._swaps import Swaps
 from graphiso.matching.costs import Costs, Span
+from graphiso.matching.instance import patiently
 from graphiso.permutations import Permutation
 from graphiso.procrustes import (
     MAX_QUADRATIC,
@@ -126,7 +127,7 @@ class Solver:
 
     def _starts(self) -> list[Permutation]:
         """Best first."""
-        relaxation = self.monitor.wait_for(lambda: self.costs.relaxation(self.monitor))
+        relaxation = patiently(self.monitor, self.costs.size, partial(self.costs.relaxation, self.monitor))
         centre = relaxation.convex_solution(20)
         starts = [relaxation.sharpened(centre, 50)]
         values = [self.offer(starts[0], "relaxation")]
@@ -153,14 +154,11 @@ class Solver:
             left, right = np.array([F / scale for F, _ in products]), np.array([D for _, D in products])
             return Swaps(left, right, linear / scale, self.clock)
 
-        return self.monitor.wait_for(build)
+        return patiently(self.monitor, self.costs.size, build)
 
     def _improved(self, start: Permutation, search: Callable[[], None]) -> tuple[float, Permutation]:
         swaps = self._swaps
-        if len(start) > _SMALL:
-            self.monitor.wait_for(partial(swaps.start, start))
-        else:
-            swaps.start(start)
+        patiently(self.monitor, len(start), partial(swaps.start, start))
         try:
             search()
         finally:
@@ -210,7 +208,7 @@ class Solver:
 
     def _branch(self, max_nodes: int) -> None:
         self.monitor.begin("branch and bound")
-        quadratic = self.monitor.wait_for(self.costs.quadratic)
+        quadratic = patiently(self.monitor, self.costs.size, self.costs.quadratic)
         search = QuadraticSearch(quadratic, self.best, self.monitor, self._polished)
         search.prove(self.span.high - self._bound)
         try:
