@@ -18,7 +18,7 @@ from graphiso.matching.relaxation import Relaxation
 from graphiso.permutations import Permutation
 from graphiso.procrustes import EXACT_BELOW, Quadratic, are_whole, as_integers, error_share
 
-_MAX_ENTRY = 1e100  # the starts take cubes of entries, which must stay finite
+_MAX_ENTRY = 1e70  # the starts take fourth powers of entries, which must stay finite
 _MAX_EXACT_TERMS = 50_000  # that are not zero, of a sum in Python's integers: a tenth of a second
 
 
@@ -200,12 +200,13 @@ class Products(Costs):
         return Fraction(products) + constant - self.A.size * Fraction(c) * Fraction(d)
 
     def relaxation(self, monitor: Monitor) -> Relaxation:
-        """The sum is ||A - P'(c - s B)P||^2 / 2s plus a constant. Like means and spreads give the best starts."""
+        """The sum is ||A - P'(c - B)P||^2 / 2 plus a constant. Like means and spreads give the best starts."""
         F, D, linear = self._moved
-        stretch = float(F.std() / D.std()) if F.std() and D.std() else 1.0
-        B = F.mean() + stretch * (D.mean() - D)
-        k = self.free
-        return Relaxation(F, B, free_terms([(F, -2 * B)], 2 * stretch * linear[:k, :k]), monitor)
+        spreads = [max(float(M.std()), 1 / _MAX_ENTRY) for M in (F, D)]
+        A = F / spreads[0]
+        B = A.mean() + (D.mean() - D) / spreads[1]
+        own = np.minimum(2 * linear[: self.free, : self.free] / math.prod(spreads), _MAX_ENTRY)
+        return Relaxation(A, B, free_terms([(A, -2 * B)], own), monitor)
 
     def terms(self) -> Terms:
         k = self.free

@@ -35,7 +35,7 @@ class NormSearch:
 
     @property
     def _is_exact(self) -> bool:
-        return self._is_whole and self.value < EXACT_BELOW
+        return self._is_whole and self.value < EXACT_BELOW / 4  # so that `norms_below` keeps sums apart
 
     @property
     def lower_bound(self) -> float:
@@ -79,12 +79,8 @@ class NormSearch:
     def _offer_least(self, batch: Permutation, residuals: Matrix, method: str) -> float:
         """Keep the best of these if it is better, and return a bound on them all."""
         self.monitor.poll()
-        if self.norm is Norm.L2:
-            values = patiently(self.monitor, self.instance.n, lambda: bounds.norms_below(residuals, self.norm))
-            candidate = batch[values.argmin()]
-        else:
-            values = bounds.norms_below(residuals, self.norm)
-            candidate = batch[np.linalg.norm(residuals, 1 if self.norm is Norm.L1 else np.inf, (1, 2)).argmin()]
+        values = patiently(self.monitor, self.instance.n, lambda: bounds.norms_below(residuals, self.norm))
+        candidate = batch[values.argmin()]
         value = self.instance.value(candidate, self.norm)
         if value < self.value * (1 if self._is_exact else 1 - 1e-14):
             self.best, self.value, self.method = candidate, value, method

@@ -225,4 +225,4 @@ class Solver:
 def _typical(M: Matrix) -> float:
     """A power of two near the median size of the entries that are not zero. Dividing by it rounds nothing."""
     sizes = np.abs(M[M != 0])
-    return math.ldexp(1.0, max(-400, math.frexp(float(np.median(sizes)))[1])) if len(sizes) else 1.0
+    return math.ldexp(1.0, max(-200, math.frexp(float(np.median(sizes)))[1])) if len(sizes) else 1.0

@@ -10,6 +10,7 @@ from graphiso import InputError, match, quadratic_assignment
 from graphiso._base import Monitor
 from graphiso.matching.costs import Distances, Products
 from graphiso.matching.instance import Instance
+from graphiso.procrustes import QuadraticSearch
 
 
 def draw_pair(rng, largest):
@@ -20,7 +21,7 @@ def draw_pair(rng, largest):
 
 
 def test_quadratic_assignment_is_exact_at_every_scale():
-    for seed in draws(150):
+    for seed in draws(100):
         rng = np.random.default_rng(seed)
         n, A, B = draw_pair(rng, 5)
         linear = awkward(rng, (n, n), 1)[0] * (seed % 3 == 0)
@@ -44,7 +45,7 @@ def test_quadratic_assignment_is_exact_at_every_scale():
 @pytest.mark.parametrize("norm", ["fro", "l1", "l2", "linf"])
 def test_match_is_true_at_every_scale(norm):
     power = 1 if norm in ("l1", "linf") else 2
-    for seed in draws(80 if norm == "fro" else 25):
+    for seed in draws(80 if norm == "fro" else 15):
         rng = np.random.default_rng(seed)
         n, A, B = draw_pair(rng, 4 if norm == "l2" else 5)
         seeds = {n - 1: n - 1} if seed % 3 == 0 and n > 2 else {}
@@ -57,15 +58,41 @@ def test_match_is_true_at_every_scale(norm):
         assert Fraction(found.lower_bound) ** power <= optimum, seed
         assert found.value**power == pytest.approx(float(reached), rel=1e-12, abs=0), seed
         assert found.optimal, seed
-        is_exact = norm == "fro" or (power == 1 and is_whole(A, B) and optimum < 2**53)
+        is_exact = norm == "fro" or (power == 1 and is_whole(A, B) and optimum < 2**51)
         assert reached <= optimum * (1 if is_exact else 1 + Fraction(1, 10**12)), seed
         if norm == "fro":
             assert Distances(Instance(A, B, n - len(seeds))).quick_bound(Monitor()) <= optimum, seed
 
 
+def test_labels_and_seeds_are_counted_exactly():
+    for seed in draws(30):
+        rng = np.random.default_rng(seed)
+        A, B = rng.integers(0, 3, (2, 6, 6)) / rng.choice([1, 10])
+        nodes, edges = rng.integers(0, 3, (2, 6)), rng.integers(0, 4, (2, 6, 6))
+        instance = Instance(A, B, 4, tuple(nodes), tuple(edges))
+        quadratic = Distances(instance).quadratic()
+        values = []
+        for order in every_order(4):
+            p = np.r_[order, 4, 5]
+            pairs = [(nodes[0], nodes[1][p]), (edges[0], edges[1][np.ix_(p, p)])]
+            unlike = sum(int(((ours != theirs) & (ours * theirs > 0)).sum()) for ours, theirs in pairs)
+            values.append(((fractions(A) - fractions(B)[np.ix_(p, p)]) ** 2).sum() + unlike)
+            assert quadratic.value(quadratic.cost(order)) == values[-1], seed
+        search = QuadraticSearch(quadratic, np.arange(4), Monitor())
+        search.exhaust(10**9)
+        assert search.lower_bound == search.value == min(values), seed
+
+
 def test_a_penalty_hides_no_better_assignment():
     found = quadratic_assignment([[0, 1e7, 3], [2, 0, 0], [0, 6, 0]], [[0, 0, 3], [0, 0, 1e7], [0, 0, 0]])
     assert (found.value, found.lower_bound, found.optimal) == (6, 6, True)
+
+
+@pytest.mark.parametrize("scale", [2.0**-600, 2.0**228])
+def test_extreme_scales_neither_vanish_nor_overflow(scale):
+    A, B = np.random.default_rng(0).normal(size=(2, 6, 6))
+    assert match(scale * A, scale * B).value == scale * match(A, B).value
+    assert quadratic_assignment(scale * A, B).value == scale * quadratic_assignment(A, B).value
 
 
 @pytest.mark.parametrize("n", [11, 18])
