@@ -23,17 +23,18 @@ _MAX_NEWTON_STEPS = 60
 _CLOSE = 1e-4  # of a bound: a method stops when it can add no more than this
 
 
-def bound_early(run: Run, manifold: Manifold, start: Matrix) -> None:
-    """Under a time limit, a few rounds before any descent, since one descent may take all of it."""
+def bound_early(run: Run, manifold: Manifold, start: Matrix) -> Matrix:
+    """Under a time limit, a few rounds before any descent, since one may take all of it. Return a better start."""
     shape = run.problem.shape
     if run.monitor.timeout is None or not _is_within_reach(run.problem) or max(shape) > 2 * min(shape):
-        return
+        return start
     _offer(run, manifold, start, "first-order")
     squares = structured.Squares.of(run.problem)
     if squares is not None:
         _offer(run, manifold, _bound_squares(run, squares, is_brief=True), "eigenvalue-bound")
     if squares is None or not run.problem.objective.is_frobenius:
         _bound_hull(run, manifold, is_brief=True)
+    return start if run.incumbent.best is None else run.incumbent.best.X
 
 
 def bound_on_manifold(run: Run, manifold: Manifold) -> bool:

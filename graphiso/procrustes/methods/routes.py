@@ -170,7 +170,8 @@ def _auto(run: Run) -> None:
             _search_and_bound(run, problem.manifold, starts)
             return
         if not liftable:
-            bound_early(run, problem.manifold, starts[0])
+            starts[0] = bound_early(run, problem.manifold, starts[0])
+            run.monitor.begin("first-order")
         search_from(run, problem.manifold, starts)
         if not (liftable or incumbent.is_done):
             bound_on_manifold(run, problem.manifold)
@@ -206,9 +207,10 @@ def _assign(run: Run) -> bool:
 def _search_and_bound(run: Run, manifold: Manifold, starts: list[Matrix]) -> None:
     """The bound comes before most of the starts, which seldom gain as much, so that a time limit cannot cut it off."""
     early = 1 + len(starts) // _EARLY_SHARE
-    bound_early(run, manifold, starts[0])
+    first = bound_early(run, manifold, starts[0])
     if not run.incumbent.is_done:
-        search_from(run, manifold, starts[:early])
+        run.monitor.begin("first-order")
+        search_from(run, manifold, [first, *starts[1:early]])
     if not (run.incumbent.is_done or bound_on_manifold(run, manifold)):
         _bound_without_lifting(run)
     if not run.incumbent.is_done:
