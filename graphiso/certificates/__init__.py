@@ -9,14 +9,26 @@ from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
     from graphiso.certificates.document import Certificate, Rejection, field, issue, sealed
+    from graphiso.certificates.question import Question
     from graphiso.certificates.verifier import Verification, opened, verify_graphs
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
             "document": "Certificate Rejection field issue sealed",
+            "question": "Question",
             "verifier": "Verification opened verify_graphs",
         },
     )
 
-__all__ = ["Certificate", "Rejection", "Verification", "field", "issue", "opened", "sealed", "verify_graphs"]
+__all__ = [
+    "Certificate",
+    "Question",
+    "Rejection",
+    "Verification",
+    "field",
+    "issue",
+    "opened",
+    "sealed",
+    "verify_graphs",
+]

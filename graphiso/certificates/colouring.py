@@ -1,4 +1,4 @@
-"""Two graphs side by side, with one colouring that every isomorphism in question must keep."""
+"""The reference verifier's two graphs side by side, with one colouring that every isomorphism in question keeps."""
 
 from __future__ import annotations
 
@@ -68,6 +68,14 @@ class Colouring:
         """Suppose that the isomorphism joins v and w, which have one colour."""
         if len(self.classes[self.colour[v]]) > 2:
             self._refine(deque([self._split([v, w])]))
+
+    def separate(self, values: Mapping[int, Hashable]) -> None:
+        """Split the colours by a value that every isomorphism keeps."""
+        for (old, _), part in _grouped((v, (self.colour[v], value)) for v, value in values.items()).items():
+            if len(part) < len(self.classes[old]):
+                self._split(part)
+        self.is_balanced = all(map(_is_even, self.classes))
+        self._refine(deque(range(len(self.classes))))
 
     def undo(self, colour_count: int) -> None:
         """Go back to a balanced colouring, known by its number of colours."""

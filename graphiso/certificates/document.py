@@ -12,7 +12,9 @@ from graphiso.certificates.tables import digest
 from graphiso.graph import Attributes, Graph
 
 FORMAT = "graphiso-certificate"
-VERSION = 1
+VERSIONS = (1, 2)
+RULE_VERSIONS = {"refinement": 1, "cases": 1, "pieces": 1, "weights": 1, "balls": 2, "cliques": 2, "parity": 2}
+"""The first version that has each rule. A certificate is written in the earliest version that has all of its own."""
 
 _T = TypeVar("_T")
 
@@ -48,10 +50,11 @@ class Certificate(dict[str, Any]):
 
 def issue(verdict: str, a: Graph, b: Graph, attributes: Attributes, **proof: Any) -> Certificate:
     bound = bound_attributes(attributes, proof.get("weight"))
+    version = max((RULE_VERSIONS.get(step["rule"], 1) for step in proof.get("steps", ())), default=1)
     return sealed(
         {
             "format": FORMAT,
-            "version": VERSION,
+            "version": version,
             "verdict": verdict,
             "node_attrs": list(attributes.node),
             "edge_attrs": list(attributes.edge),

@@ -1,65 +1,55 @@
-"""Checks the steps of a proof that two graphs differ.
+"""The reference verifier: the rules of docs/certificates.md in plain Python, written to be read.
 
-Each step claims: no isomorphism keeps the current colouring. A rule checks what it can, and yields the colourings
-for which the following steps must claim the same.
+`verify` runs the compiled one, `_rules.pyx`, unless it is asked for this. The tests hold the two to one judgement.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
+from functools import partial
 from typing import Any
 
+from graphiso._base import Monitor
 from graphiso.certificates.colouring import Colouring, vertex
+from graphiso.certificates.counts import ball_size, clique_counts
 from graphiso.certificates.document import Rejection, field, indices
+from graphiso.certificates.steps import MAX_PARITY_COLOUR, follow, parity_of, reach_of, side_of
 from graphiso.certificates.weights import Weights
 
 
-def check_steps(colouring: Colouring, steps: list[Any], automorphisms: list[Any], weights: Weights | None) -> None:
-    # Symmetry is checked on bands of weights only, so a proof that looks closer may use none.
-    fine = any(isinstance(step, dict) and (step.get("rule") == "weights" or "distant" in step) for step in steps)
-    if fine and (
-        weights is None
-        or automorphisms
-        or any(isinstance(step, dict) and step.get("rule") == "pieces" for step in steps)
-    ):
-        raise Rejection("a proof about weights needs a weight, and may use neither automorphisms nor pieces")
-    obligations: list[Iterator[Colouring]] = [iter([colouring])]  # a stack, since proofs can be very deep
-    number = 0
-    try:
-        while obligations:
-            current = next(obligations[-1], None)
-            if current is None:
-                obligations.pop()
-            elif number == len(steps):
-                raise Rejection("the proof ends with a case still open")
-            else:
-                number += 1
-                obligations.append(_apply(steps[number - 1], current, automorphisms, weights))
-    except Rejection as rejection:
-        raise Rejection(f"step {number}: {rejection}") from None
-    if number < len(steps):
-        raise Rejection(f"step {number + 1} belongs to no case")
+def check_steps(
+    colouring: Colouring, steps: list[Any], automorphisms: list[Any], weights: Weights | None, monitor: Monitor
+) -> None:
+    follow(steps, colouring, partial(_apply, table=automorphisms, weights=weights, monitor=monitor), monitor)
 
 
-def _apply(step: Any, colouring: Colouring, automorphisms: list[Any], weights: Any) -> Iterator[Colouring]:
-    rule = field(step, "rule", str)
-    if rule not in ("refinement", "cases", "pieces", "weights"):
-        raise Rejection("its rule is unknown")
-    if rule == "refinement":
+def _apply(step: Any, colouring: Colouring, table: list[Any], weights: Any, monitor: Monitor) -> Iterator[Colouring]:
+    if step["rule"] == "refinement":
         if colouring.is_balanced:
             raise Rejection("refinement does not tell the graphs apart")
         return iter(())
     if not colouring.is_balanced:
         raise Rejection('the colouring is unbalanced, so the rule must be "refinement"')
-    if rule == "weights":
-        return _crowded(step, colouring, weights)
-    return _cases(step, colouring, automorphisms, weights) if rule == "cases" else _pieces(step, colouring)
+    match step["rule"]:
+        case "cases":
+            return _cases(step, colouring, table, weights, monitor)
+        case "pieces":
+            return _pieces(step, colouring)
+        case "balls":
+            return _separated(colouring, partial(ball_size, colouring.arcs, reach=reach_of(step)), monitor)
+        case "cliques":
+            return _separated(colouring, partial(clique_counts, colouring.arcs), monitor)
+        case "parity":
+            return _parity(step, colouring)
+        case "weights":
+            return _crowded(step, colouring, weights)
+    raise Rejection("its rule is unknown")
 
 
-def _cases(step: Any, colouring: Colouring, table: list[Any], weights: Any) -> Iterator[Colouring]:
+def _cases(step: Any, colouring: Colouring, table: list[Any], weights: Any, monitor: Monitor) -> Iterator[Colouring]:
     """A vertex must go to one of its colour; each is refuted, or is the image of one that is."""
-    side = _side(step)
+    side = side_of(step)
     (v,) = _vertices([step.get("vertex")], side, colouring)
     refined, cases = (_vertices(step.get(key), 1 - side, colouring) for key in ("refined", "cases"))
     candidates = {w for w in colouring.classes[colouring.colour[v]] if w & 1 != side}
@@ -77,6 +67,7 @@ def _cases(step: Any, colouring: Colouring, table: list[Any], weights: Any) -> I
         raise Rejection(f"vertex {min(missing) // 2} of graph {'ab'[1 - side]} is not covered")
     colour_count = len(colouring.classes)
     for w in refined:
+        monitor.poll()
         colouring.pair(v, w)
         if colouring.is_balanced:
             raise Rejection(f"refinement does not refute vertex {w // 2}")
@@ -87,9 +78,54 @@ def _cases(step: Any, colouring: Colouring, table: list[Any], weights: Any) -> I
         colouring.undo(colour_count)
 
 
+def _separated(colouring: Colouring, count: Callable[[int], Hashable], monitor: Monitor) -> Iterator[Colouring]:
+    """An isomorphism keeps the count at each vertex, so it keeps the colours that the count splits."""
+    values = {}
+    for v in colouring.colour:
+        monitor.poll()
+        values[v] = count(v)
+    colour_count = len(colouring.classes)
+    colouring.separate(values)
+    if len(colouring.classes) == colour_count:
+        raise Rejection("its counts split no colour")
+    yield colouring
+    colouring.undo(colour_count)
+
+
+def _parity(step: Any, colouring: Colouring) -> Iterator[Colouring]:
+    """Equations that the matrix of every isomorphism meets add up to 0 = c, and c is not 0."""
+    parity, arcs, colour = parity_of(step), colouring.arcs, colouring.colour
+    sums: Counter[frozenset[int]] = Counter()  # for a vertex of each graph, the coefficient of their entry
+
+    def named(number: Any, side: int) -> int:
+        (v,) = _vertices([number], side, colouring)
+        if len(colouring.classes[colour[v]]) > 2 * MAX_PARITY_COLOUR:
+            raise Rejection(f"it names a colour with more than {MAX_PARITY_COLOUR} vertices in each graph")
+        return v
+
+    def partners(v: int) -> list[int]:
+        return [w for w in colouring.classes[colour[v]] if w & 1 != v & 1]
+
+    for side, terms in enumerate((parity.rows, parity.columns)):
+        for number, factor in terms:
+            v = named(number, side)
+            sums.update({frozenset((v, w)): factor for w in partners(v)})
+    for tail, head, image, factor in parity.arcs:
+        v, u, w = named(tail, 0), named(head, 0), named(image, 1)
+        if u not in arcs[v] or colour[u] != colour[w]:
+            raise Rejection("a term is not an arc with a vertex of its head's colour")
+        sums.update({frozenset((x, w)): factor for x in partners(w) if arcs[v].get(x) == arcs[v][u]})
+        sums.subtract({frozenset((v, y)): factor for y in partners(v) if arcs[y].get(w) == arcs[v][u]})
+    if any(total % parity.modulus for total in sums.values()):
+        raise Rejection("the unknowns do not cancel")
+    if sum(factor for _, factor in parity.rows + parity.columns) % parity.modulus == 0:
+        raise Rejection("the equations add up to no contradiction")
+    return iter(())
+
+
 def _crowded(step: Any, colouring: Colouring, weights: Weights) -> Iterator[Colouring]:
     """Some vertices have fewer partners within gamma than they are."""
-    side, colour = _side(step), colouring.colour
+    side, colour = side_of(step), colouring.colour
     vertices = _vertices(step.get("vertices"), side, colouring)
     others = ((v, w) for v in vertices for w in colouring.classes[colour[v]] if w & 1 != side)
     if len({w for v, w in others if not weights.are_distant(v, w, colour)}) >= len(vertices):
@@ -100,7 +136,7 @@ def _crowded(step: Any, colouring: Colouring, weights: Weights) -> Iterator[Colo
 def _automorphism(entry: Any, number: int, side: int, colouring: Colouring) -> dict[int, int]:
     cycles = [_vertices(cycle, side, colouring) for cycle in field(entry, "cycles", list)]
     image = {v: w for cycle in cycles for v, w in zip(cycle, cycle[1:] + cycle[:1], strict=True)}
-    if _side(entry) != side or len(image) != sum(map(len, cycles)):
+    if side_of(entry) != side or len(image) != sum(map(len, cycles)):
         raise Rejection(f"automorphism {number} is not a permutation of graph {'ab'[side]}")
     if not colouring.keeps(image, with_arcs=False):
         raise Rejection(f"automorphism {number} changes a colour or moves the path")
@@ -112,7 +148,7 @@ def _automorphism(entry: Any, number: int, side: int, colouring: Colouring) -> d
 
 def _pieces(step: Any, colouring: Colouring) -> Iterator[Colouring]:
     """One graph has more copies of a piece than the other has pieces that could match them."""
-    side, piece_of = _side(step), _split_into_pieces(colouring)
+    side, piece_of = side_of(step), _split_into_pieces(colouring)
     copies = [_vertices(copy, side, colouring) for copy in field(step, "copies", list)]
     if not copies or not all(copy and set(copy) == piece_of[copy[0]] for copy in copies):
         raise Rejection("a copy is not a whole piece")
@@ -167,12 +203,6 @@ def _reachable(starts: list[int], successors: Any) -> set[int]:
         seen |= fresh
         stack += fresh
     return seen
-
-
-def _side(record: Any) -> int:
-    if field(record, "graph", str) not in ("a", "b"):
-        raise Rejection('"graph" must be "a" or "b"')
-    return int(record["graph"] == "b")
 
 
 def _vertices(values: Any, side: int, colouring: Colouring) -> list[int]:

@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from graphiso._base import nonnegative
-from graphiso.certificates.colouring import side_by_side
+from graphiso._base import Monitor, nonnegative
 from graphiso.certificates.document import (
     FORMAT,
-    VERSION,
+    VERSIONS,
     Certificate,
     Rejection,
     bound_attributes,
@@ -23,11 +22,14 @@ from graphiso.certificates.document import (
     indices,
     parse,
 )
-from graphiso.certificates.refutation import check_steps
+from graphiso.certificates.question import Question
+from graphiso.certificates.steps import check_outline
 from graphiso.certificates.tables import digest, tables
 from graphiso.certificates.weights import Weights
 from graphiso.errors import InputError
 from graphiso.graph import Attributes, Graph, Reading, name_attributes
+
+_Graphs = tuple[Graph, Graph, Attributes]
 
 COUNTS: dict[str, Callable[[Graph], Any]] = {
     "nodes": lambda graph: graph.node_count,
@@ -38,7 +40,10 @@ COUNTS: dict[str, Callable[[Graph], Any]] = {
 
 @dataclass(frozen=True)
 class Verification:
-    """True if the certificate is valid. Then `verdict` is what it proves, for these attributes."""
+    """True if the certificate is valid. Then `verdict` is what it proves, under the other fields.
+
+    `statement` says all of that in words.
+    """
 
     valid: bool
     reason: str
@@ -53,6 +58,39 @@ class Verification:
     """How each of the two graphs was read; None for one that was given as an object."""
     notes: tuple[str, ...] = dataclasses.field(default=(), compare=False, repr=False)
     """Remarks on that."""
+    salts: tuple[str, ...] = dataclasses.field(default=(), repr=False)
+    """For molecules, the SMILES that were stripped besides the known salts."""
+    chiral_flag: bool = dataclasses.field(default=False, repr=False)
+    """For molecules, whether a MOL file whose chiral flag is off was read as a racemate."""
+
+    @property
+    def statement(self) -> str | None:
+        """What was proved, in words, with all that qualifies it; None if the certificate is invalid."""
+        if not self.valid:
+            return None
+        return ", ".join(self._of_graphs() if self.ignore is None else self._of_molecules(self.ignore))
+
+    def _of_graphs(self) -> Iterator[str]:
+        yield "the graphs are isomorphic" if self.verdict == "isomorphic" else "the graphs are not isomorphic"
+        compared = [f"node {key}" for key in self.node_attrs] + [f"edge {key}" for key in self.edge_attrs]
+        if compared:
+            yield f"comparing {' and '.join(compared)}"
+        if self.weight is not None:
+            yield f"with the weight {self.weight} to within gamma = {self.gamma}"
+
+    def _of_molecules(self, ignore: tuple[str, ...]) -> Iterator[str]:
+        yield "the molecules are identical" if self.verdict == "isomorphic" else "the molecules are not identical"
+        if ignore:
+            yield f"ignoring {' and '.join(ignore)}"
+        if self.salts:
+            yield f"with {' and '.join(self.salts)} among the salts"
+        if self.chiral_flag:
+            yield "reading a MOL file whose chiral flag is off as a racemate"
+
+    def _repr_html_(self) -> str:
+        from graphiso._base import as_html
+
+        return as_html(self, "valid" if self.valid else "invalid", self.statement or self.reason)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -62,22 +100,28 @@ def verify_graphs(
     content: Mapping[str, Any],
     first: Graph,
     second: Graph,
-    node_attrs: str | Iterable[str] | None,
-    edge_attrs: str | Iterable[str] | None,
+    question: Question,
+    monitor: Monitor,
+    *,
+    reference: bool = False,
 ) -> Verification:
+    """Judge a certificate. With `reference`, the plain Python verifier checks its steps instead of the compiled one."""
+    monitor.begin("verifying")
     try:
         attributes = _check_header(content)
-        if node_attrs is not None or edge_attrs is not None:
-            _check_attributes(attributes, name_attributes(node_attrs or (), edge_attrs or ()))
         weight = field(content, "weight", str) if "weight" in content else None
+        gamma = None if weight is None else field(content, "gamma", float)
+        question.check_attributes(attributes)
+        question.check_weight(weight, gamma)
         _check_graphs(content, first, second, bound_attributes(attributes, weight))
-        weights = None if weight is None else _weights(first, second, weight, field(content, "gamma", float))
-        reason = _check_proof(content, first, second, attributes, weights)
+        weights = None if weight is None else _weights(first, second, weight, content["gamma"])
+        monitor.poll()
+        reason = _check_proof(content, first, second, attributes, weights, monitor, reference)
         if content.get("checksum") != checksum(content):
             raise Rejection("the certificate was altered: its checksum does not match")
     except Rejection as rejection:
         return Verification(False, str(rejection))
-    return Verification(True, reason, content["verdict"], *attributes, weight, content["gamma"] if weights else None)
+    return Verification(True, reason, content["verdict"], *attributes, weight, gamma)
 
 
 def opened(certificate: Any) -> Mapping[str, Any]:
@@ -98,18 +142,12 @@ def opened(certificate: Any) -> Mapping[str, Any]:
 def _check_header(content: Mapping[str, Any]) -> Attributes:
     if content.get("format") != FORMAT:
         raise Rejection("this is not a graphiso certificate")
-    if field(content, "version", int) != VERSION:
-        raise Rejection(f"this release reads certificates of version {VERSION}, and this is another")
+    if field(content, "version", int) not in VERSIONS:
+        raise Rejection(f"this release reads certificates up to version {max(VERSIONS)}, and this is another")
     names = [field(content, key, list) for key in ("node_attrs", "edge_attrs")]
     if not all(type(name) is str for name in names[0] + names[1]):
         raise Rejection("the names of attributes must be text")
     return name_attributes(*names)
-
-
-def _check_attributes(compared: Attributes, wanted: Attributes) -> None:
-    for kind, has, wants in zip(("node", "edge"), compared, wanted, strict=True):
-        if has != wants:
-            raise Rejection(f"the certificate compares the {kind} attributes {list(has)}, not {list(wants)}")
 
 
 def _check_graphs(content: Mapping[str, Any], a: Graph, b: Graph, attributes: Attributes) -> None:
@@ -133,7 +171,13 @@ def _weights(a: Graph, b: Graph, key: str, gamma: float) -> Weights:
 
 
 def _check_proof(
-    content: Mapping[str, Any], a: Graph, b: Graph, attributes: Attributes, weights: Weights | None
+    content: Mapping[str, Any],
+    a: Graph,
+    b: Graph,
+    attributes: Attributes,
+    weights: Weights | None,
+    monitor: Monitor,
+    reference: bool,
 ) -> str:
     verdict = field(content, "verdict", str)
     if verdict == "isomorphic":
@@ -149,9 +193,30 @@ def _check_proof(
             raise Rejection("the count that it names does not differ")
         return f"the graphs differ in their {content['count']}"
     steps = field(content, "steps", list)
-    colouring = side_by_side(*(a, b, attributes) if weights is None else weights.banded(attributes))
-    check_steps(colouring, steps, field(content, "automorphisms", list), weights)
+    automorphisms = field(content, "automorphisms", list)
+    check_outline(steps, automorphisms, content["version"], is_weighted=weights is not None)
+    graphs = (a, b, attributes) if weights is None else weights.banded(attributes)
+    check = check_by_reference if reference else check_compiled
+    check(graphs, steps, automorphisms, weights, monitor)
     return "its one step holds" if len(steps) == 1 else f"all {len(steps):,} steps hold"
+
+
+def check_compiled(
+    graphs: _Graphs, steps: list[Any], automorphisms: list[Any], weights: Weights | None, monitor: Monitor
+) -> None:
+    from graphiso.certificates._rules import check_steps
+    from graphiso.certificates.arrays import arrays_of
+
+    check_steps(arrays_of(*graphs), steps, automorphisms, weights, monitor)
+
+
+def check_by_reference(
+    graphs: _Graphs, steps: list[Any], automorphisms: list[Any], weights: Weights | None, monitor: Monitor
+) -> None:
+    from graphiso.certificates.colouring import side_by_side
+    from graphiso.certificates.refutation import check_steps
+
+    check_steps(side_by_side(*graphs), steps, automorphisms, weights, monitor)
 
 
 def _check_mapping(mapping: Any, a: Graph, b: Graph, attributes: Attributes) -> None:

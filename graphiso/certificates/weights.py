@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from graphiso.graph import Attributes, Graph, edge_weights
@@ -57,7 +57,7 @@ class Weights:
             labelled.append(graph.replace(edge_attrs={**graph.edge_attrs, BAND: labels}))
         return labelled[0], labelled[1], Attributes(attributes.node, (BAND, *attributes.edge))
 
-    def are_distant(self, v: int, w: int, colour: dict[int, int]) -> bool:
+    def are_distant(self, v: int, w: int, colour: Mapping[int, int]) -> bool:
         """Whether every mapping that keeps the colours and takes v to w exceeds gamma in that column.
 
         Within one colour, pairing the entries in sorted order is the best that any mapping can do.

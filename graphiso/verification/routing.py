@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, Literal
 
-from graphiso._base import PathLike
-from graphiso.certificates import Rejection, Verification, opened, verify_graphs
+from graphiso._base import Monitor, PathLike, Progress
+from graphiso.certificates import Question, Rejection, Verification, opened, verify_graphs
+from graphiso.errors import InputError
 from graphiso.formats import PairOptions, load_pair
-from graphiso.graph import notes_of
+from graphiso.graph import name_attributes, notes_of
 
 
 def verify(
@@ -19,22 +20,85 @@ def verify(
     *,
     node_attrs: str | Iterable[str] | None = None,
     edge_attrs: str | Iterable[str] | None = None,
+    weight: str | Literal[False] | None = None,
+    gamma: float | None = None,
+    molecules: bool | None = None,
     ignore: str | Iterable[str] | None = None,
+    salts: str | Iterable[str] | None = None,
+    chiral_flag: bool | None = None,
     reading: PairOptions = None,
+    reference: bool = False,
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> Verification:
-    """Check a certificate, given as data, as JSON text or by its path, against two graphs or two molecules.
+    """Check a certificate against two graphs or two molecules.
 
-    The certificate says which attributes it compared, or what it ignored in molecules. Name them here to insist
-    that they are the ones you mean.
+    A certificate states its own question: which attributes it compared, or what it ignored. Name any part of the
+    question to insist on it, and a proof of anything else is invalid. What is left at None may be anything.
+
+    Parameters
+    ----------
+    certificate
+        As data, as JSON text, or by its path.
+    a, b
+        The graphs or molecules, in the order in which they were compared.
+    node_attrs, edge_attrs
+        Naming either insists on graphs with exactly these attributes, and none of a kind that is not named.
+    weight, gamma
+        Insist on graphs with this weight, or with this tolerance. ``weight=False`` insists on no weight.
+    molecules
+        True insists on molecules, and False on graphs.
+    ignore, salts, chiral_flag
+        Naming any insists on molecules compared with exactly these arguments of `chemistry.compare`, and its defaults
+        for the others. So ``ignore=()`` insists that nothing was ignored.
+    reading
+        As for `check`.
+    reference
+        Check the steps with the plain Python verifier, which is easier to audit and far slower.
+    timeout, progress
+        As for `check`.
+
+    Returns
+    -------
+    Verification
+        Truthy if the certificate is valid, and then `statement` says what it proves. Otherwise `reason` says why not.
+
+    Raises
+    ------
+    TimedOutError
+        If the time runs out, since the certificate is then neither valid nor invalid.
+
+    Examples
+    --------
+    >>> from graphiso import Graph, check
+    >>> a, b = Graph(2, node_attrs={"colour": "rg"}), Graph(2, node_attrs={"colour": "rr"})
+    >>> verify(check(a, b, node_attrs="colour").certificate, a, b).statement
+    'the graphs are not isomorphic, comparing node colour'
+    >>> bool(verify(check(a, b).certificate, a, b, node_attrs="colour"))
+    False
     """
+    if molecules not in (None, True, False):
+        raise InputError(f"molecules must be True, False or None, not {molecules!r}")
+    monitor = Monitor(timeout, progress)
+    attributes = None
+    if node_attrs is not None or edge_attrs is not None:
+        attributes = name_attributes(node_attrs or (), edge_attrs or ())
+    question = Question(attributes, weight, gamma)
+    choices = None
+    if ignore is not None or salts is not None or chiral_flag is not None:
+        choices = ignore or (), salts or (), bool(chiral_flag)
     try:
         content = opened(certificate)
         if "molecules" not in content:
-            graphs = load_pair(a, b, reading)
-            outcome = verify_graphs(content, *graphs, node_attrs, edge_attrs)
+            if molecules or choices is not None:
+                raise Rejection("the certificate is for graphs, and the question is about molecules")
+            graphs = load_pair(a, b, reading, monitor)
+            outcome = verify_graphs(content, *graphs, question, monitor, reference=reference)
             return replace(outcome, readings=tuple(graph.reading for graph in graphs), notes=notes_of(graphs))
+        if question.is_about_graphs or (molecules is not None and not molecules):
+            raise Rejection("the certificate is for molecules, and the question is about graphs")
         from graphiso.verification.molecules import verify_molecules
 
-        return verify_molecules(content, a, b, ignore)
+        return verify_molecules(content, a, b, choices, monitor, reference=reference)
     except Rejection as rejection:
         return Verification(False, str(rejection))
