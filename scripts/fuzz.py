@@ -6,6 +6,7 @@ The first byte of an input picks the target. Anything but an `InputError` or a v
 
 import json
 import pkgutil
+import random
 import sys
 from contextlib import suppress
 from importlib import import_module
@@ -28,12 +29,27 @@ with atheris.instrument_imports(include=["graphiso"]):
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 import molecule_samples
 import networkx as nx
+import proofs
 import samples
 
 FILES = samples.files(nx.wheel_graph(5)) | samples.TABLES | molecule_samples.FILES
 NAMES = [*FILES, "no-extension"]
 OPTIONS = graphiso.ReadOptions(limits=graphiso.Limits(max_nodes=10_000, max_edges=100_000))
 DIFFERENT = [make.union([make.rook(4), part]) for part in (make.rook(4), make.shrikhande())]
+PROVED = [(a, b, proofs.eager_proof(a, b)) for a, b in proofs.pairs_by_rule().values()]
+
+
+def attempt_proof(content: bytes) -> None:
+    """Damage a good proof. Both verifiers must judge it alike, and refuse it for an isomorphic pair."""
+    a, b, proof = PROVED[content[0] % len(PROVED)]
+    rng = random.Random(content)
+    for _ in range(1 + len(content) % 3):
+        proof = proofs.mutated(proof, rng)
+    for first, digest in ((a, proof["a"]), (b, proof["b"])):
+        bound = document.sealed(proof | {"a": digest})
+        valid = graphiso.verify(bound, first, b).valid
+        assert valid == graphiso.verify(bound, first, b, reference=True).valid
+        assert first is a or not valid
 
 
 def read_molecules(source: Source) -> None:
@@ -44,7 +60,10 @@ def read_molecules(source: Source) -> None:
 
 
 def attempt(data: bytes) -> None:
-    choice, content = data[0] % (len(NAMES) + 4) if data else 0, data[1:]
+    choice, content = data[0] % (len(NAMES) + 6) if data else 0, data[1:]
+    if choice >= len(NAMES) + 4 and content:
+        attempt_proof(content)
+        return
     if choice >= len(NAMES):
         graphiso.verify(content, *DIFFERENT)
         try:  # the same proof, bound to an isomorphic pair, must never pass
@@ -72,5 +91,6 @@ if __name__ == "__main__":
     corpus.mkdir(exist_ok=True)
     for i, seed in enumerate([*FILES.values(), b"1 2\n", json.dumps(graphiso.check(*DIFFERENT).certificate).encode()]):
         (corpus / f"seed-{i}").write_bytes(bytes([i]) + seed)
+    (corpus / "seed-proof").write_bytes(bytes([len(NAMES) + 4, 0]))
     atheris.Setup(sys.argv, attempt)
     atheris.Fuzz()

@@ -6,6 +6,7 @@ import json
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from proofs import places
 
 from graphiso import Certificate, Graph, check, verify
 from graphiso.certificates.document import sealed
@@ -23,13 +24,6 @@ PAIRS = [
     (make.rook(3), relabelled(make.rook(3), 0)),
     (make.cycle(3), make.cycle(4)),
 ]
-
-
-def places(node):
-    for key in node if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from places(node[key])
 
 
 @pytest.mark.parametrize(("a", "b"), PAIRS)

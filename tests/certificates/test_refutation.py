@@ -4,23 +4,18 @@ import random
 
 import pytest
 from oracles import LABELS, bliss_says, random_cover
+from proofs import forged
 
 import graphiso
 from graphiso import check, verify
 from graphiso.certificates.colouring import side_by_side, vertex
-from graphiso.certificates.document import issue
-from graphiso.graph import NO_ATTRIBUTES, name_attributes
+from graphiso.graph import name_attributes
 from graphiso.suites import generators as make
 
 FRUCHT_LIKE = make.random_regular(12, 3, 0)
 
 
 TRIANGLES = make.union([make.cycle(3)] * 2)
-
-
-def forged(a, b, steps, automorphisms=(), attributes=NO_ATTRIBUTES):
-    """With true digests and checksum, so that only the proof itself can fail."""
-    return issue("not-isomorphic", a, b, attributes, steps=steps, automorphisms=list(automorphisms))
 
 
 def cases(v, refined=(), cases=(), automorphisms=()):
