@@ -69,7 +69,7 @@ def keys(data: Path | None, _: Path) -> None:
     print_header("dendrimer with 16 stereo arms, branching at", "against", "relation", "compare, s")
     rng = random.Random(0)
     marks, other = ([rng.choice(["@", "@@"]) for _ in range(16)] for _ in range(2))
-    rivals = {"itself, reordered": marks[::-1], "other marks": other, "one arm left open": ["", *marks[1:]]}
+    rivals = {"the marks reversed": marks[::-1], "other marks": other, "one arm left open": ["", *marks[1:]]}
     for branch in ("CN({}){}", "CC({}){}", "C[Si]({})({}){}"):
         for name, rival in rivals.items():
             pair = dendrimer(marks, branch), dendrimer(rival, branch)
