@@ -7,6 +7,7 @@ that is drawn the usual way keeps its labels and its key.
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
@@ -137,12 +138,23 @@ class _System:
         forms, seen = [written], {written}
         if max(pi_bonds for _, pi_bonds in written) > 3:  # aromatic as written, without a Kekulé form
             return forms
-        for form in forms:
+        waiting = deque(forms)
+        while waiting and len(forms) < _MAX_FORMS:
+            form = waiting.popleft()
             for moved in self._moves(form):
-                if moved not in seen and len(forms) < _MAX_FORMS:
+                if moved not in seen:
                     seen.add(moved)
                     forms.append(moved)
+                    if self._charge_counts(moved) < self._charge_counts(form):
+                        waiting = deque([moved])  # the rest of the worse forms lead nowhere that this one does not
+                        break
+                    waiting.append(moved)
         return forms
+
+    def _charge_counts(self, form: Form) -> tuple[int, int]:
+        """In all, and on carbon."""
+        charges = [(abs(charge), atom.element) for (charge, _), atom in zip(form, self._atoms, strict=True) if charge]
+        return sum(size for size, _ in charges), sum(element == _CARBON for _, element in charges)
 
     def _tidied(self, states: list[tuple[int, int]]) -> Form:
         """With the states of twins in order, so that swapping them makes no new form."""
@@ -233,8 +245,7 @@ class _System:
         anions = [i for i, (charge, _) in enumerate(form) if charge < 0]
         lone = [i for i in cations if not any(form[j][0] < 0 for j in self._around[i])]
         likelihood = (
-            sum(abs(charge) for charge, _ in form),
-            sum(atoms[i].element == _CARBON for i in cations + anions),
+            *self._charge_counts(form),
             len(lone),
             sum(_CATION_RANKS.get(atoms[i].element, _LAST_RANK) for i in cations),
         )
