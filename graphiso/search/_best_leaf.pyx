@@ -16,6 +16,7 @@ cdef enum:
 
 cdef Partition best_leaf(Partition root):
     """Search below `root`, which is used up."""
+    root.tabulate()
     with nogil:
         descend_to_leaf(root)
     if root.depth == 0:

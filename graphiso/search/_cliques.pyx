@@ -9,8 +9,6 @@ from libc.string cimport memset
 from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport Owner, mix
 
-cdef uint64_t TRIANGLE = <uint64_t>1 << 32  # in an edge's count, where a 4-clique adds 2
-
 
 cdef int all_cliques(ColouredGraph graph, Clock clock, uint64_t* digests) except -1:
     """Add each vertex's digest to its place in `digests`."""
@@ -37,7 +35,8 @@ cdef class Edges(Owner):
     cdef int* place  # for each head of the current vertex, 1 + its number among them; otherwise 0
     cdef uint64_t* rows  # the adjacency matrix of those heads
     cdef int* links  # the edges among them
-    cdef int* link_ends  # for each of them, where its links end
+    cdef int* others  # for each link, the number of its higher end
+    cdef int* link_ends  # for each head, where its links end
 
     def __cinit__(self, ColouredGraph graph):
         cdef int v, arc, count = 0
@@ -54,6 +53,7 @@ cdef class Edges(Owner):
         self.place = self.integers(graph.n)
         self.rows = <uint64_t*>self.allocate(most * (most // 64 + 1), sizeof(uint64_t))
         self.links = self.integers(most * most + 1)
+        self.others = self.integers(most * most + 1)
         self.link_ends = self.integers(most + 1)
 
     cdef int count_from(self, int v) noexcept nogil:
@@ -62,6 +62,10 @@ cdef class Edges(Owner):
         cdef int* heads = self.heads
         cdef int* place = self.place
         cdef int* links = self.links
+        cdef int* others = self.others
+        cdef int* link_ends = self.link_ends
+        cdef uint64_t bit, total, triangle = <uint64_t>1 << 32  # in an edge's count, where a 4-clique adds 2
+        cdef uint64_t* row
         cdef uint64_t* rows = self.rows
         cdef uint64_t* counts = self.counts
         cdef int i, j, k, edge, word, common, size = 0, work = 1
@@ -73,22 +77,25 @@ cdef class Edges(Owner):
             for edge in range(self.offsets[k], self.offsets[k + 1]):
                 links[size] = edge  # kept only if it ends at a head, without a branch
                 size += place[heads[edge]] != 0
-            self.link_ends[i + 1] = size
+            link_ends[i + 1] = size
         memset(rows, 0, degree * words * sizeof(uint64_t))
         for i in range(degree):
-            for k in range(self.link_ends[i], self.link_ends[i + 1]):
-                j = place[heads[links[k]]] - 1
-                rows[i * words + (j >> 6)] |= <uint64_t>1 << (j & 63)
-                rows[j * words + (i >> 6)] |= <uint64_t>1 << (i & 63)
+            row, bit = rows + i * words, <uint64_t>1 << (i & 63)
+            for k in range(link_ends[i], link_ends[i + 1]):
+                j = others[k] = place[heads[links[k]]] - 1
+                row[j >> 6] |= <uint64_t>1 << (j & 63)
+                rows[j * words + (i >> 6)] |= bit
         for i in range(degree):
-            for k in range(self.link_ends[i], self.link_ends[i + 1]):
-                j = place[heads[links[k]]] - 1
-                common = 0
-                for word in range(words):
-                    common += ones(rows[i * words + word] & rows[j * words + word])
-                counts[links[k]] += TRIANGLE + 2 * common
-                counts[first + i] += TRIANGLE + common  # a 4-clique comes up twice at each of its edges from v
-                counts[first + j] += TRIANGLE + common
+            row, total = rows + i * words, 0
+            for k in range(link_ends[i], link_ends[i + 1]):
+                j = others[k]
+                common = ones(row[0] & rows[j * words])
+                for word in range(1, words):
+                    common += ones(row[word] & rows[j * words + word])
+                counts[links[k]] += triangle + 2 * common
+                counts[first + j] += triangle + common  # a 4-clique comes up twice at each of its edges from v
+                total += triangle + common
+            counts[first + i] += total
         for i in range(degree):
             place[heads[first + i]] = 0
         return work + 4 * size

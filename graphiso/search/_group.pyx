@@ -40,6 +40,7 @@ cdef class Group:
     cdef add_whole(self, Partition leaf):
         cdef int depth
         separate_by_invariant(leaf, None)
+        leaf.tabulate()
         with nogil:
             descend_to_leaf(leaf)
         cdef GroupWalk walk = begin_group(leaf, 0)

@@ -56,7 +56,9 @@ cdef class Partition(Owner):
     cdef int* hit_cells
     cdef uint64_t* pairs
     cdef Ints arcs
+    cdef Ints matrix  # None, or after `tabulate` a byte for each pair of vertices; clones share it
 
+    cdef int tabulate(self) except -1
     cdef int start(self, Partition guide) except -1 nogil
     cdef int separate(self, const int* keys, Partition guide) except -1 nogil
     cdef int descend(self, int v, Partition guide, bint accept_better) except -1 nogil

@@ -9,12 +9,14 @@ Stored canonical hashes depend on the order of splits and on the trace. See docs
 
 cimport cython
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from graphiso.search._clock cimport spend
-from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of
+from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of, zeros
 
 cdef enum:
+    DENSE = 8  # pairs of vertices for each arc, at most
+    BYTE = 255  # rows that can be added up in bytes
     TABLE_STEP = 8  # a leaf that has followed its guide for so many steps mostly follows it to the end
 
 
@@ -37,6 +39,23 @@ cdef Partition new_partition(ColouredGraph graph, Clock clock):
     return made
 
 
+cdef void add_rows(Partition partition, Cell splitter) noexcept nogil:
+    """Count each vertex's neighbours in `splitter` from the matrix."""
+    cdef Py_ssize_t w, n = partition.n
+    cdef unsigned char* sums = <unsigned char*>partition.pairs
+    cdef const unsigned char* row
+    cdef int i, first = splitter.start, end = splitter.start + splitter.size
+    while first < end:
+        memset(sums, 0, n)
+        for i in range(first, min(first + BYTE, end)):
+            row = <unsigned char*>partition.matrix.data + partition.elements[i] * n
+            for w in range(n):
+                sums[w] += row[w]
+        for w in range(n):
+            partition.vertices[w].count += sums[w]
+        first += BYTE
+
+
 cdef int split_by_many(Partition partition, Cell splitter) except -1 nogil:
     """`split_by` for far more arcs than vertices, where it is quicker to look for the touched ones afterwards."""
     cdef int* offsets = partition.graph.offsets
@@ -46,8 +65,11 @@ cdef int split_by_many(Partition partition, Cell splitter) except -1 nogil:
     for i in range(splitter.start, splitter.start + splitter.size):
         v = partition.elements[i]
         work += offsets[v + 1] - offsets[v]
-        for arc in range(offsets[v], offsets[v + 1]):
-            vertices[neighbours[arc]].count += 1
+        if partition.matrix is None:
+            for arc in range(offsets[v], offsets[v + 1]):
+                vertices[neighbours[arc]].count += 1
+    if partition.matrix is not None:
+        add_rows(partition, splitter)
     for v in range(partition.n):
         partition.touched[size] = v
         size += vertices[v].count != 0
@@ -58,6 +80,17 @@ cdef int split_by_many(Partition partition, Cell splitter) except -1 nogil:
 @cython.final
 cdef class Partition(Owner):
     """A `guide` is a partition that went the same way before. Refinement stops where it leaves its trace."""
+
+    cdef int tabulate(self) except -1:
+        """Before a long search in a dense graph: adding rows of bytes is quicker there than following arcs."""
+        cdef Py_ssize_t v, arc, n = self.n
+        if self.cell_count == n or self.graph.kinds != NULL or n * n > DENSE * <int64_t>self.graph.arc_count:
+            return 0
+        self.matrix = zeros(n * n // sizeof(int) + 1)
+        for v in range(n):
+            for arc in range(self.graph.offsets[v], self.graph.offsets[v + 1]):
+                (<unsigned char*>self.matrix.data)[v * n + self.graph.neighbours[arc]] = 1
+        return 0
 
     cdef int start(self, Partition guide) except -1 nogil:
         """Refine the graph's own colours: the root of the search tree."""
@@ -126,6 +159,7 @@ cdef class Partition(Owner):
     cdef Partition clone(self):
         cdef Partition twin = new_partition(self.graph, self.clock)
         twin.assign(self)
+        twin.matrix = self.matrix
         return twin
 
     cdef bint corresponds(self, Partition other, int* image) except -1 nogil:

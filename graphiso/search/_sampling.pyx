@@ -16,8 +16,11 @@ cdef enum:
     SAMPLES = 2  # random leaves
     POOL = 5  # elements kept of each stabiliser
     ROUNDS = 3  # of product replacement at each level
-    WRONG_TURNS = 16  # on the way to one leaf
+    KNOWN = 15  # generators that a pool is made from, at most
+    WRONG_TURNS = 32  # on the way to one leaf
+    FRESH_START = 4  # after so many wrong turns, the fault is more likely further up
     LONGEST_WORD = 16  # in a Schreier tree; a deeper one shows that the pool is far from random
+    CHILDREN_PER_TURN = 16  # with fewer in the largest cell on the path for each wrong turn, the walk is as quick
     MAX_MOVES = 1 << 24  # of all the automorphisms together, which bounds their memory
     UNREACHED = -1
 
@@ -41,17 +44,32 @@ cdef Generators sampled_chain(Partition leaf, Partition scratch, Ints starts):
     return chain
 
 
+cdef int add_stabiliser(Generators known, Partition partition, int floor, Generators found) except -1:
+    """Add to `found` products of the `known`, which fix the path down to `floor`, that fix all of the path."""
+    cdef Pool pool = Pool(partition.n, partition.clock)
+    cdef int i, depth
+    pool.fill_from(known)
+    for depth in range(floor, partition.depth):
+        if not pool.stabilise(partition.levels[depth].vertex, None):
+            return 0
+    for i in range(POOL):
+        found.add(pool.elements + i * pool.n, pool.n)
+    return 0
+
+
 cdef bint sample(Partition leaf, Partition other, int* image) except -1 nogil:
     """Walk down at random along the leaf's trace, and say whether that left an automorphism in `image`."""
-    cdef int depth, cell, wrong_turns = 0
+    cdef int depth, cell, wrong_turns = 0, allowed = 0
+    for depth in range(leaf.depth):
+        allowed = max(allowed, min(WRONG_TURNS, 1 + leaf.levels[depth].target_size // CHILDREN_PER_TURN))
     other.ascend(0)
     while other.depth < leaf.depth:
         depth, cell = other.depth, leaf.levels[other.depth].target
-        if wrong_turns == WRONG_TURNS or other.cells[cell].size != leaf.levels[depth].target_size:
+        if wrong_turns == allowed or other.cells[cell].size != leaf.levels[depth].target_size:
             return False
         if other.descend(random_member(other, cell), leaf, False) != SAME:
-            other.ascend(depth)
             wrong_turns += 1
+            other.ascend(depth if wrong_turns % FRESH_START else 0)
     return other.corresponds(leaf, image)
 
 
@@ -85,11 +103,27 @@ cdef class Pool(Owner):
         self.stir(2 * ROUNDS)
         return 0
 
+    cdef int fill_from(self, Generators known) except -1 nogil:
+        """Make a pool from the latest of some generators."""
+        cdef int* factor = self.inverses
+        cdef int i, v, g, oldest = max(0, known.count - KNOWN)
+        for i in range(POOL):
+            for v in range(self.n):
+                self.elements[i * self.n + v] = v
+        for g in range(oldest, known.count):
+            for v in range(self.n):
+                factor[v] = v
+            for i in range(known.starts.data[g], known.starts.data[g + 1]):
+                factor[known.moved.data[i]] = known.images.data[i]
+            self.follow(self.elements + g % POOL * self.n, factor)
+        self.stir(2 * ROUNDS)
+        return 0
+
     cdef bint stabilise(self, int base, Generators chain) except -1 nogil:
-        """Give `chain` enough elements to span the orbit of `base`, and go on to its stabiliser if it can."""
+        """Give any `chain` enough elements to span the orbit of `base`, and go on to its stabiliser if it can."""
         cdef int i, v, needed = 0, length = self.span(base, POOL, False)
         cdef bint stripped = True
-        while self.span(base, needed, False) < length:
+        while chain is not None and self.span(base, needed, False) < length:
             chain.add(self.elements + needed * self.n, self.n)
             needed += 1
         for i in range(POOL):

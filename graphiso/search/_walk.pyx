@@ -7,14 +7,28 @@ enter and what to do there.
 from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport push
 from graphiso.search._partition cimport Cell, random_member
-from graphiso.search._sampling cimport sampled_chain
+from graphiso.search._sampling cimport add_stabiliser, sampled_chain
 
 cdef enum:
     SAMPLED_DEPTH = 3  # on a shorter path, the walk needs no more leaves than sampling does
     SAMPLED_DEGREE = 12  # below this mean degree, a leaf costs no more than the products for one level
+    STUBBORN = 3  # wrong children of a node, after which its stabiliser is worth making
+    MANY_CHILDREN = 32  # if so many are waiting
     MIRROR_HEIGHT = 2  # over a lower subtree, walking to a leaf is as quick as the mirror
     RECENT_GENERATORS = 256  # how many are consulted off the first path
     RECENT_MOVES = 1 << 24  # and how much memory they may take
+
+
+cdef bint is_worth_products(Walk walk, Frame* frame) noexcept nogil:
+    """Whether products of the automorphisms found may spare the current node more work than they are."""
+    return (
+        walk.strong is not None
+        and walk.strong.count > 0
+        and walk.partition.depth == walk.spine + 1
+        and frame.end - frame.cursor >= MANY_CHILDREN
+        and walk.partition.graph.arc_count >= SAMPLED_DEGREE * <int64_t>walk.partition.n
+        and walk.recent.moved.size < RECENT_MOVES
+    )
 
 
 cdef class Walk(Owner):
@@ -173,6 +187,10 @@ cdef class Walk(Owner):
                 return -1
             if not frame.listed:
                 self.list_children(frame)
+            if frame.deviations + frame.failures == STUBBORN and is_worth_products(self, frame):
+                with gil:
+                    add_stabiliser(self.strong, self.partition, self.spine, self.recent)
+                self.automorphism_count += 1
             if frame.automorphisms_seen < self.automorphism_count and frame.cursor < frame.end:
                 self.drop_equivalent(frame)
         if frame.cursor == frame.end:

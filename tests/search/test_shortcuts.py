@@ -19,7 +19,17 @@ def multipede(seed):
     return make.parity_graph([rng.choice(60, 3, replace=False).tolist() for _ in range(66)], ())
 
 
+def hadamard(q):
+    """The graph of Paley's matrix of order q + 1. Its cells hold several orbits."""
+    squares = {x * x % q for x in range(q)}
+    H = np.ones((q + 1, q + 1), int)
+    H[1:, 1:] = [[1 if i != j and (i - j) % q in squares else -1 for j in range(q)] for i in range(q)]
+    rows, columns = np.nonzero(np.block([[H, -H], [-H, H]]) > 0)
+    return Graph(4 * (q + 1), rows, columns + 2 * (q + 1))
+
+
 GRAPHS = {
+    "hadamard": lambda: hadamard(43),
     "rook": lambda: make.rook(9),
     "triangular": lambda: graphiso.as_graph(nx.line_graph(nx.complete_graph(11))),
     "plane": lambda: make.projective_plane(11),
