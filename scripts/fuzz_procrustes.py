@@ -21,6 +21,7 @@ def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
     options.add_argument("--count", type=int, default=20_000)
     options.add_argument("--seconds", type=float, default=float("inf"), help="stop early after this long")
+    options.add_argument("--limit", type=float, default=30, help="seconds for one draw, which then counts as open")
     options.add_argument("--first", type=int, default=0, help="the first seed")
     options.add_argument("--only", default="", help="only the problems whose description holds this text")
     options.add_argument("--verbose", action="store_true", help="also list the convex problems that stay open")
@@ -34,6 +35,7 @@ def main() -> None:
         case = draw(seed)
         if arguments.only not in case.name:
             continue
+        case.options["timeout"] = arguments.limit
         family = "convex" if case.is_convex else "other"
         counts[family] += 1
         try:
@@ -42,6 +44,8 @@ def main() -> None:
             counts["errors"] += 1
             print(f"error {seed} ({case.name}): {error!r}", flush=True)
             continue
+        if solution.status == "timed-out":
+            print(f"slow {seed} ({case.name})", flush=True)
         found = list(faults(case, solution, witness, gamma))
         counts["false"] += bool(found)
         counts[f"{family} solved"] += is_solved(solution, gamma)
