@@ -160,9 +160,9 @@ def quadratic(kind, relation):
 
         def violation(X):
             product = X.T @ M @ X
-            squares = np.maximum(G.diagonal(), product.diagonal())
+            squares = np.where(G.diagonal() > 0, np.maximum(G.diagonal(), product.diagonal()), G.max() or 1.0)
             if kind == "trace":
-                excess = np.array([(product - G).trace() / max(G.trace(), product.trace())])
+                excess = np.array([(product - G).trace() / (max(G.trace(), product.trace()) or 1.0)])
             else:
                 scaled = (product - G) / np.sqrt(np.outer(squares, squares))
                 excess = scaled.diagonal() if kind == "diagonal" else np.linalg.eigvalsh(scaled)
