@@ -11,7 +11,8 @@ import itertools
 import math
 from collections.abc import Callable
 from fractions import Fraction
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,6 +27,7 @@ from graphiso.procrustes.structured.semidefinite import Iterate, Proof, Semidefi
 UNLIMITED = 2**62
 """A budget that never runs out."""
 
+_T = TypeVar("_T")
 _ALWAYS_EXHAUSTED = 9  # free rows, up to which the quick tree beats a single semidefinite bound
 _TREE_WORK = 100  # times n^6, in products: about the time that the semidefinite bound takes
 _ROUND_STEPS = 25  # of the splitting between two proofs, each of which costs about five steps
@@ -146,6 +148,9 @@ class QuadraticSearch:
     def _poll(self) -> None:
         self.monitor.poll(f"gap {float((self.value - self.lower_bound) / (abs(self.value) or 1)):.2%}")
 
+    def _wait(self, n: int, call: Callable[[], _T]) -> _T:
+        return self.monitor.wait_for(call) if n > _POLLED_ROWS else call()
+
     def _descended(self, order: Order) -> Order:
         """The best swap of two rows, for as long as one helps."""
         whole, rows = self._whole, np.arange(len(order))
@@ -186,7 +191,7 @@ class QuadraticSearch:
         self.monitor.begin("semidefinite bound")
         if start is not None and node.pair is not None:
             start = start.child(*node.pair)
-        subproblem = SemidefiniteSubproblem(part, self._limit(), start)
+        subproblem = self._wait(n, partial(SemidefiniteSubproblem, part, self._limit(), start))
         proof = self._converge(subproblem, part, others)
         is_open = proof.with_pair < self._limit()
         if not is_open.any():
@@ -205,12 +210,9 @@ class QuadraticSearch:
         for count in range(1, _MAX_ROUNDS + 1):
             for _ in range(_ROUND_STEPS):
                 self._poll()
-                if subproblem.n > _POLLED_ROWS:
-                    self.monitor.wait_for(subproblem.step)
-                else:
-                    subproblem.step()
+                self._wait(subproblem.n, subproblem.step)
                 self.semidefinite_steps += 1
-            proof = self.monitor.wait_for(subproblem.prove) if subproblem.n > _POLLED_ROWS else subproblem.prove()
+            proof = self._wait(subproblem.n, subproblem.prove)
             with_pair = np.maximum(with_pair, proof.with_pair)
             bounds.append(max([proof.bound, *bounds[-1:]]))
             self._raise_bound(min(others, self.quadratic.proved(max(0.0, bounds[-1]))))
@@ -232,7 +234,7 @@ class QuadraticSearch:
     def _children(self, node: _Node, part: Part, subproblem: SemidefiniteSubproblem, proof: Proof) -> list[_Node]:
         """Each child leaves out the pairs that are symmetric to those before it."""
         children = []
-        start = subproblem.iterate
+        start = self._wait(subproblem.n, lambda: subproblem.iterate)
         row_orbits, column_orbits = part.row_symmetry.orbits(), part.column_symmetry.orbits()
         for i, x in _best_line(part, subproblem.sway):
             bound = max(node.bound, self.quadratic.proved(max(0.0, proof.with_pair[i, x])))

@@ -22,6 +22,7 @@ from graphiso.procrustes.structured.quadratic import Part
 
 _RELAXATION = 0.9  # of the two multiplier steps in a round; Peaceman and Rachford's splitting needs less than 1
 _PENALTY = 0.5  # per row, where the costs on the face have the length n^2
+_MAX_START = 1e3  # of scaled multipliers: larger ones answer to a huge cost that the child is rid of
 _BITS = 50  # of the whole numbers in which the bound is summed
 
 
@@ -79,7 +80,7 @@ class SemidefiniteSubproblem:
         self._pull = (centred / (self.unit * self.penalty)).astype(np.float32)
         self._basis = self.V.astype(np.float32)
         self._ceiling = self.is_open.astype(np.float32)
-        if start is None:
+        if start is None or np.abs(start.Z - self.offset).max() > _MAX_START * self.unit * self.penalty:
             self._Y: NDArray[Any] = np.outer(self._basis[:, 0], self._basis[:, 0]) * np.float32(2)
             self._Z = np.zeros_like(self._Y)
         else:

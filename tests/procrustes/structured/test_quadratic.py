@@ -52,6 +52,18 @@ def test_a_child_starts_where_its_parent_ended():
     assert child.prove().bound >= 0.999 * parent.prove().bound
 
 
+def test_a_start_on_another_scale_is_left_out():
+    A, B = np.random.default_rng(0).integers(1, 50, (2, 5, 5)) * 1.0
+    A[0, 1] = 1e50
+    whole = Quadratic.of_products(A, B, 0 * A, 5, Fraction(0)).whole()
+    parent = SemidefiniteSubproblem(whole, 1e150, None)
+    parent.step()
+    part = whole.child(0, 0)
+    part = part._replace(spent=0.0, linear=0 * part.linear)
+    warm, cold = (SemidefiniteSubproblem(part, 1e150, start) for start in (parent.iterate.child(0, 0), None))
+    assert warm.prove().bound == cold.prove().bound
+
+
 @pytest.mark.parametrize("gap", [0, 0.2])
 def test_branching_on_the_bound_alone_finds_the_optimum(monkeypatch, gap):
     """The quick tree would settle these at once, and the bound nearly so, so both are held back."""
