@@ -19,12 +19,12 @@ from graphiso.graph.labels import (
     name_attributes,
     rank_tokens,
     require_attributes,
-    token,
 )
 from graphiso.graph.notes import notes_of, readings_as_data
 from graphiso.graph.provenance import Reading
 from graphiso.graph.structure import Columns, Graph, Hyperedge, Indices, Node
 from graphiso.graph.structure import _restore as _restore  # stored pickles name it here
+from graphiso.graph.tokens import token
 from graphiso.graph.weights import edge_weights
 
 __all__ = [

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphiso.errors import InputError
 from graphiso.graph.provenance import Reading
+from graphiso.graph.tokens import holds_times, same_values
 
 Node: TypeAlias = Any
 Indices: TypeAlias = NDArray[np.int32]
@@ -176,8 +177,6 @@ class Graph:
 
         Values are compared as `is_isomorphic` compares them: NaN equals NaN, and a list its tuple or array.
         """
-        from graphiso.graph.labels import same_values  # which builds on this module
-
         if not isinstance(other, Graph):
             return NotImplemented
         return (
@@ -234,13 +233,6 @@ def _indices(values: ArrayLike, node_count: int) -> Indices:
         wrong = array.min() if array.min() < 0 else array.max()
         raise InputError(f"an edge ends at index {wrong}, but the graph has {node_count} nodes")
     return _frozen(array.astype(np.int32))
-
-
-def holds_times(dtype: np.dtype[Any]) -> bool:
-    """Whether it has instants or durations, of which `tolist` may keep only a count without its unit."""
-    if dtype.names:
-        return any(holds_times(dtype[name].base) for name in dtype.names)
-    return dtype.kind in "mM"
 
 
 def _values(column: Sequence[Any] | NDArray[Any]) -> tuple[Any, ...]:

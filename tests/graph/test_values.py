@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import graphiso
 from graphiso import Graph, InputError
 from graphiso.graph import Hyperedge
-from graphiso.graph.labels import token
+from graphiso.graph.tokens import token
 
 instant, duration = np.datetime64, np.timedelta64
 ALIKE = [
