@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
@@ -76,11 +76,11 @@ class Seen:
             self.readings.setdefault(graph.name, graph.reading)
             self.notes.update(dict.fromkeys(f"{graph.name}: {note}" for note in graph.notes))
 
-    def add_molecule(self, molecule: Molecule) -> None:
+    def add_molecule(self, molecule: Molecule, warnings: Iterable[str]) -> None:
         file = molecule.name.rpartition("#")[0]
         if molecule.reading is not None:
             self._add_reading(file, molecule.reading)
-        for warning in molecule.warnings:
+        for warning in warnings:
             self._add_remark((file, warning.removeprefix(molecule.name)), molecule.name, 1)
 
     def _add_reading(self, file: str, reading: Reading) -> None:
@@ -211,17 +211,17 @@ class Keying:
     def _molecule_key(self, record: Any, seen: Seen, monitor: Monitor | None) -> bytes:
         from graphiso import chemistry
 
-        if isinstance(record, MoleculeRecord):
-            molecule = chemistry.parse_record(record)
-            seen.add_molecule(molecule)
-        else:
-            molecule = chemistry.read(record)
-            if molecule is not record and molecule.reading is not None:
-                seen.add_molecule(molecule)
+        is_record = isinstance(record, MoleculeRecord)
+        molecule = chemistry.parse_record(record) if is_record else chemistry.read(record)
+        is_from_file = is_record or (molecule is not record and molecule.reading is not None)
         if not molecule.mol.GetNumAtoms():
+            if is_from_file:
+                seen.add_molecule(molecule, molecule.warnings)
             return ALONE
         try:
             form = chemistry.canonical_bytes(molecule, self.ignore, self.salts, self.chiral_flag, monitor)
+            if is_from_file:
+                seen.add_molecule(molecule, chemistry.warnings_of(molecule, self.ignore))
         except InputError as error:
             if isinstance(record, MoleculeRecord) and not str(error).startswith((record.place, record.name)):
                 raise InputError(f"{record.place}: {error}") from None

@@ -115,12 +115,13 @@ def _of_graph(
 
 def _of_molecule(molecule: Molecule, ignore: shared.Texts, with_hash: bool, monitor: Monitor) -> _Found:
     group = graphiso.chemistry.automorphisms(molecule, ignore, timeout=monitor.remaining, progress=monitor.relay)
-    for warning in molecule.warnings:
+    warnings = graphiso.chemistry.warnings_of(molecule, ignore)
+    for warning in warnings:
         terminal.warn(warning)
     digest = graphiso.chemistry.canonical_key(molecule, ignore) if with_hash else None
     readings: list[Reading] = [] if molecule.reading is None else [molecule.reading]
     facts = [("A", molecule.name), *reading_facts(readings), ("note", "atoms count from 0")]
-    return _Found(group, digest, facts, readings, molecule.warnings)
+    return _Found(group, digest, facts, readings, warnings)
 
 
 def _as_data(found: _Found) -> dict[str, Any]:

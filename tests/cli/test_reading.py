@@ -102,3 +102,9 @@ def test_control_characters_stay_inert(cli, file, tmp_path):
     assert all(text.isprintable() for text in (*cells, graphiso.check(path, path)._repr_html_()))
     assert all(line.isprintable() for line in cli("info", path).out.split("\n"))
     assert cli("match", path, path, "--seeds", saved).status == 0
+
+
+def test_a_doubtful_molecule_is_reported_wherever_it_gets_a_key(cli, file):
+    path = file("cage.smi", "C1C[C@H]2CC[C@H]1C(F)C2 cage\n")
+    assert "impossible cage" in cli("classes", path).out
+    assert "impossible cage" in cli("symmetry", path, "--json").json["notes"][0]
