@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from itertools import combinations, compress
 from typing import Any
 
@@ -22,6 +23,7 @@ _SHAPES = {
 _CARBON, _NITROGEN = 6, 7
 _PYRAMIDAL = (15, 16, 33, 34, 51, 52)  # these hold their shape with three ligands
 _SQUARE_METALS = (28, 29, 45, 46, 77, 78, 79)
+_NO_ACCEPTORS = (0, 1, 6, 7, 8, 9, 14, 15, 16, 17, 33, 34, 35, 52, 53)  # dummies, and non-metals other than boron
 
 
 def read_centres(marks: Marks) -> None:
@@ -46,14 +48,16 @@ def read_centres(marks: Marks) -> None:
             _read_wedges(marks, geometry, v, None)
         elif atom.HasProp("molParity") or v in marks.wedged_atoms:
             _read_parity(marks, atom, geometry.is_blank)
+        elif marks.atoms[v].element in _SQUARE_METALS and len(marks.around[v]) == 4 and not geometry.is_blank:
+            _note_flat_square(marks, v)
 
 
 def holds_its_shape(marks: Marks, v: int) -> bool:
-    """An amine inverts, with a proton or without, unless it is in a three-ring or at a bridgehead."""
+    """An amine inverts, with a proton or without, unless it is in a three-ring, at a bridgehead or a ligand."""
     element, degree = marks.atoms[v].element, marks.degree(v)
     if element != _NITROGEN:
         return degree == 4 or (degree == 3 and element in _PYRAMIDAL)
-    if degree == 4 and not marks.hydrogens(v):
+    if degree == 4 and (not marks.hydrogens(v) or _is_coordinated(marks, v)):
         return True
     if degree not in (3, 4) or marks.atoms[v].pi_bonds:
         return False
@@ -65,6 +69,20 @@ def holds_its_shape(marks: Marks, v: int) -> bool:
     rings = [set(ring) for ring in marks.perceived.GetRingInfo().AtomRings() if v in ring]
     is_bridged = any(len(first & second) > 2 for first, second in combinations(rings, 2))
     return any(len(ring) == 3 for ring in rings) or (is_bridged and sum(b.IsInRing() for b in own.GetBonds()) == 3)
+
+
+def _is_coordinated(marks: Marks, v: int) -> bool:
+    """Whether a metal or boron holds the atom's lone pair."""
+    return any(marks.atoms[w].element not in _NO_ACCEPTORS for w in marks.around[v])
+
+
+def _note_flat_square(marks: Marks, v: int) -> None:
+    """Programs lay out a complex without regard to its isomer, so a drawing without wedges proves nothing."""
+    ends = Counter(marks.atoms[w] for w in marks.around[v] if len(marks.around[w]) == 1)
+    if max(ends.values(), default=0) < 3:  # with three alike, there is one isomer
+        marks.notes.append(
+            f"has four ligands at {marks.name(v)} but no wedges, so their drawn arrangement (cis or trans) is not read"
+        )
 
 
 def _read_tag(marks: Marks, atom: Any) -> None:
@@ -97,7 +115,7 @@ def _is_chance_pyramid(marks: Marks, v: int) -> bool:
     geometry = marks.geometry
     if marks.atoms[v].element != _NITROGEN or geometry is None or not geometry.is_spatial or not marks.hydrogens(v):
         return False
-    return not any(bridges_from(v, marks.around))
+    return not _is_coordinated(marks, v) and not any(bridges_from(v, marks.around))
 
 
 def _settle_lone_pairs(marks: Marks) -> None:

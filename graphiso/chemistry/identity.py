@@ -34,6 +34,7 @@ def canonical_key(
     """Text that is equal exactly for molecules that `compare` calls identical. It is safe to store.
 
     The exception is an InChI with mobile hydrogens, which is identical to several tautomers, and has the key of one.
+    So is an ion that can be neutralised at several atoms, if charges or salts are ignored.
 
     Parameters
     ----------

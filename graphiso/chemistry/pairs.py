@@ -10,7 +10,15 @@ from graphiso.chemistry.mixtures import with_settled_groups
 from graphiso.chemistry.mobile import with_open_hydrogens
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.perception import as_written, inchi_of
-from graphiso.chemistry.standardising import Rules, chosen_form, completed, structure_of, without_exchanging_centres
+from graphiso.chemistry.salts import can_be_ion
+from graphiso.chemistry.standardising import (
+    Rules,
+    chosen_form,
+    completed,
+    neutral_forms,
+    structure_of,
+    without_exchanging_centres,
+)
 from graphiso.chemistry.structure import Structure, without
 
 
@@ -18,7 +26,7 @@ class Pair(NamedTuple):
     own: tuple[Structure, Structure]
     """Each by itself, as its key has it."""
     compared: tuple[Structure, Structure]
-    """The same; or, beside an InChI that leaves hydrogens open, both with them open."""
+    """The same; or, beside an InChI that leaves hydrogens open, both with them open; or other neutral forms."""
 
 
 def has_open_hydrogens(molecule: Molecule) -> bool:
@@ -28,7 +36,9 @@ def has_open_hydrogens(molecule: Molecule) -> bool:
 
 def pair_of(first: Molecule, second: Molecule, rules: Rules) -> Pair:
     own = (structure_of(first, rules), structure_of(second, rules))
-    if not (has_open_hydrogens(first) or has_open_hydrogens(second)) or _are_same(*own):
+    if not (has_open_hydrogens(first) or has_open_hydrogens(second)):
+        return Pair(own, _neutralised_alike((first, second), own, rules) or own)
+    if _are_same(*own):
         return Pair(own, own)
     # What agrees as written agrees all the more with something ignored.
     a, b = (_opened_as_written(molecule, rules) for molecule in (first, second))
@@ -43,6 +53,35 @@ def pair_of(first: Molecule, second: Molecule, rules: Rules) -> Pair:
     if not _are_same(a.flat, b.flat) and _are_same(own[0].flat, own[1].flat):
         return Pair(own, own)
     return Pair(own, (a, b))
+
+
+def _neutralised_alike(
+    molecules: tuple[Molecule, Molecule], own: tuple[Structure, Structure], rules: Rules
+) -> tuple[Structure, Structure] | None:
+    """Other neutral forms than those of the keys, if they agree better: in all, or else in constitution."""
+    if rules.ignore.isdisjoint(("charges", "salts")):
+        return None
+    if _outlines(own[0]) != _outlines(own[1]):
+        return None
+    written = [_written(molecule, rules) for molecule in molecules]
+    if not any(map(can_be_ion, written)) or _are_same(*own):
+        return None
+    firsts, seconds = ([kept, *neutral_forms(drawn, rules)] for kept, drawn in zip(own, written, strict=True))
+    for with_stereo in (True, False):
+        by_form = {Encoder(b if with_stereo else b.flat).form(): b for b in reversed(seconds)}
+        for a in firsts:
+            if (b := by_form.get(Encoder(a if with_stereo else a.flat).form())) is not None:
+                return None if a is own[0] and b is own[1] else (a, b)
+    return None
+
+
+def _outlines(structure: Structure) -> set[tuple[tuple[int, int], ...]]:
+    """Each fragment's elements and degrees, which no proton changes."""
+    around = structure.neighbours()
+    return {
+        tuple(sorted((structure.atoms[v].element, len(around[v])) for v in fragment))
+        for fragment in structure.fragments()
+    }
 
 
 def _are_same(a: Structure, b: Structure) -> bool:

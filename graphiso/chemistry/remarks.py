@@ -57,6 +57,8 @@ def warnings_on(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules) 
                 f"{molecule.name} is compared as a standard InChI is, which leaves mobile hydrogens, "
                 "the places of charges and bonds to metals open"
             )
+    if pair.compared is not pair.own and not any(map(has_open_hydrogens, molecules)):
+        yield "they match with a proton at another atom that resonance charges than their keys have it; the keys differ"
     flags = list(map(chiral_flag_of, molecules))
     if set(flags) == {True, False} and not rules.chiral_flag:
         off = flags.index(False)

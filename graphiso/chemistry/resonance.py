@@ -8,17 +8,22 @@ that is drawn the usual way keeps its labels and its key.
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import product
+from math import prod
 from operator import itemgetter
-from typing import TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+from graphiso.chemistry.acids import site_rank, skeleton_colours
+from graphiso.chemistry.azo_oxides import is_azo_oxide, with_azo_bonds
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.kekule import Kekule
 from graphiso.chemistry.structure import Annotation, Atom, Structure
 
 _MAX_FORMS = 500  # of one conjugated system; dyes and porphyrins have a few dozen
+_MAX_SPELLINGS = 128  # of one molecule, each of which costs a comparison a canonical form
 _CARBON, _NITROGEN, _OXYGEN, _PHOSPHORUS = 6, 7, 8, 15
 _VALENCES = {7: 3, 8: 2, 15: 3, 16: 2, 17: 1, 33: 3, 34: 2, 35: 1, 51: 3, 52: 2, 53: 1}  # of the neutral atoms
 _HALOGENS = (17, 35, 53)
@@ -30,30 +35,85 @@ Form: TypeAlias = tuple[tuple[int, int], ...]
 """The charge and the number of pi bonds of each atom of a system."""
 
 
+class _Cost(NamedTuple):
+    """Of a form. Less is better, and an earlier field outweighs the later ones."""
+
+    likelihood: tuple[int, ...]
+    without_proton: int
+    acid: tuple[int, ...]
+    benzenoid: int
+    custom: tuple[int, ...]
+
+
 def in_one_spelling(structure: Structure, *, neutralising: bool) -> Structure:
-    """If `neutralising`, a positive charge goes by preference where a proton can be taken off."""
-    atoms = structure.atoms
-    if not any(map(itemgetter(2), atoms)):
+    """If `neutralising`, a charge goes by preference where adding or removing a proton gives the usual tautomer."""
+    if not any(map(itemgetter(2), structure.atoms)):
         return structure
     around = structure.neighbours()
+    systems = _systems(structure.atoms, around, neutralising)
+    if any(system.is_cut_short for system in systems):
+        structure = structure.noting("has too many resonance forms to list, so another spelling may get another key")
+    systems = [system for system in systems if len(system.forms) > 1]
+    if systems:
+        structure = _without_loose_bonds(structure, systems, around)
+        structure = _in_forms(structure, systems, _chosen_forms(structure, systems, around, neutralising))
+    return with_azo_bonds(structure, around)
+
+
+def likely_spellings(structure: Structure) -> list[Structure]:
+    """The written one, and all as likely as the best unless they are very many."""
+    around = structure.neighbours()
+    systems = [system for system in _systems(structure.atoms, around, True) if len(system.forms) > 1]
+    choices = [system.likely for system in systems]
+    if not systems or prod(map(len, choices)) > _MAX_SPELLINGS:
+        return [structure]
+    turning = _without_loose_bonds(structure, systems, around)
+    return [structure, *(_in_forms(turning, systems, forms) for forms in product(*choices))]
+
+
+def _systems(atoms: list[Atom], around: list[list[int]], neutralising: bool) -> list[_System]:
     systems: list[_System] = []
     for v, atom in enumerate(atoms):
         if atom.charge and not _is_settled(v, atoms, around) and not any(v in system.place for system in systems):
             systems.append(_System(v, atoms, around, neutralising))
-    if any(system.is_cut_short for system in systems):
-        structure = structure.noting("has too many resonance forms to list, so another spelling may get another key")
-    systems = [system for system in systems if len(system.forms) > 1]
-    if not systems:
-        return structure
-    # A bond that is double in only some of the likely forms can turn.
+    return systems
+
+
+def _without_loose_bonds(structure: Structure, systems: list[_System], around: list[list[int]]) -> Structure:
+    """A bond that is double in only some of the likely forms can turn."""
     loose = {v for system in systems for v in system.loose_atoms()}
-    structure = replace(
-        structure, parities=tuple(p for p in structure.parities if not p.is_flat or loose.isdisjoint(p.atoms))
+    kept = tuple(
+        parity
+        for parity in structure.parities
+        if not parity.is_flat or loose.isdisjoint(parity.atoms) or is_azo_oxide(parity.atoms, structure.atoms, around)
     )
-    ranks = _ranks(structure, systems) if any(len(system.best) > 1 for system in systems) else list(range(len(atoms)))
-    atoms = list(atoms)
-    for system in systems:
-        for v, (charge, pi_bonds) in zip(system.members, system.first_of_best(ranks), strict=True):
+    if len(kept) == len(structure.parities):
+        return structure
+    return replace(structure, parities=kept).noting(
+        "has E or Z at a bond that resonance makes single; it does not count"
+    )
+
+
+def _chosen_forms(
+    structure: Structure, systems: list[_System], around: list[list[int]], neutralising: bool
+) -> list[Form]:
+    tied = [system for system in systems if len(system.best) > 1]
+    if tied and neutralising:  # the choice makes a tautomer, which a further option must not change
+        colours = skeleton_colours(structure.atoms, around)
+        for system in tied:
+            system.prefer_by_colour(colours)
+    for system in tied:
+        system.prefer_double([parity.atoms for parity in structure.parities if parity.is_flat])
+    if all(len(system.best) == 1 for system in systems):
+        return [system.best[0] for system in systems]
+    ranks = _ranks(structure, systems)
+    return [system.first_of_best(ranks) for system in systems]
+
+
+def _in_forms(structure: Structure, systems: list[_System], forms: Sequence[Form]) -> Structure:
+    atoms = list(structure.atoms)
+    for system, form in zip(systems, forms, strict=True):
+        for v, (charge, pi_bonds) in zip(system.members, form, strict=True):
             atoms[v] = atoms[v]._replace(charge=charge, pi_bonds=pi_bonds)
     return replace(structure, atoms=atoms)
 
@@ -101,6 +161,7 @@ class _System:
         self._degrees = [len(around[v]) for v in self.members]
         self._around = [[self.place[w] for w in around[v] if w in self.place] for v in self.members]
         self._whole = around
+        self._whole_atoms = atoms
         self._neutralising = neutralising
         alike: dict[tuple[int, ...], list[int]] = {}
         self.twins: list[list[int]] = []
@@ -119,14 +180,37 @@ class _System:
         least = min(self._costs.values())
         return [form for form, cost in self._costs.items() if cost == least]
 
+    @cached_property
+    def likely(self) -> list[Form]:
+        least = min(self._costs.values()).likelihood
+        return [form for form, cost in self._costs.items() if cost.likelihood == least]
+
+    def prefer_by_colour(self, colours: list[int]) -> None:
+        own = [-colours[v] for v in self.members]
+        self._narrow(lambda form: sorted(zip(own, form, strict=True)))
+
+    def prefer_double(self, bonds: list[tuple[int, ...]]) -> None:
+        """Of the best forms, keep those in which most of these bonds are double."""
+        own = [[self.place[v] for v in ends] for ends in bonds if all(v in self.place for v in ends)]
+        self._narrow(lambda form: sum(not self._can_be_double(ends, form) for ends in own))
+
+    def _narrow(self, cost: Callable[[Form], Any]) -> None:
+        least = min(map(cost, self.best))
+        self.best = [form for form in self.best if cost(form) == least]
+
+    def _can_be_double(self, ends: list[int], form: Form) -> bool:
+        counts = {i: pi_bonds - (i in ends) for i, (_, pi_bonds) in enumerate(form)}
+        return min(counts.values()) >= 0 and not Kekule(self._around, counts).spare
+
     def first_of_best(self, ranks: list[int]) -> Form:
         names = [min(ranks[self.members[j]] for j in twins) for twins in self.twins]
         return min(self.best, key=lambda form: sorted(zip(names, form, strict=True)))
 
     def loose_atoms(self) -> list[int]:
         """The heteroatoms whose pi bond is missing in a form as likely as the best."""
-        least = min(self._costs.values())[0]
-        likely = [form for form, cost in self._costs.items() if cost[0] == least]
+        ranks = {form: (cost.likelihood, cost.without_proton, cost.benzenoid) for form, cost in self._costs.items()}
+        least = min(ranks.values())
+        likely = [form for form, rank in ranks.items() if rank == least]
         return [
             v
             for i, v in enumerate(self.members)
@@ -235,10 +319,10 @@ class _System:
         return not pi_bonds or self._degrees[i] > 2
 
     @cached_property
-    def _costs(self) -> dict[Form, tuple[tuple[int, ...], ...]]:
+    def _costs(self) -> dict[Form, _Cost]:
         return {form: self._cost(form) for form in self.forms}
 
-    def _cost(self, form: Form) -> tuple[tuple[int, ...], ...]:
+    def _cost(self, form: Form) -> _Cost:
         """How unlikely a form is; then, among equally likely ones, how unusual it is to draw."""
         atoms, around = self._atoms, self._around
         cations = [i for i, (charge, _) in enumerate(form) if charge > 0]
@@ -263,7 +347,19 @@ class _System:
             sum(atoms[j].element != _CARBON for i in anions for j in around[i]),
             -sum(atoms[i].isotope for i in anions),
         )
-        return (*likelihood, without_proton, benzenoid), custom
+        return _Cost(likelihood, without_proton, self._acid_cost(form), benzenoid, custom)
+
+    def _acid_cost(self, form: Form) -> tuple[int, ...]:
+        """How unusual the acid of an anion is: benzene rings come first, and then the kinds of the protons' places."""
+        if not self._neutralising or sum(charge for charge, _ in form) >= 0:
+            return ()
+        atoms = list(self._whole_atoms)
+        for v, (charge, pi_bonds) in zip(self.members, form, strict=True):
+            atoms[v] = atoms[v]._replace(charge=charge, pi_bonds=pi_bonds)
+        sites = [site_rank(v, atoms, self._whole) for v in self.members if atoms[v].charge < 0]
+        carbocycles = [ring for ring in self._six_rings if all(self._atoms[i].element == _CARBON for i in ring)]
+        benzenes = sum(self._is_benzenoid(ring, form) for ring in carbocycles)
+        return -benzenes, sum(kind for kind, _ in sites), sum(distance for _, distance in sites)
 
     @cached_property
     def _six_rings(self) -> set[frozenset[int]]:

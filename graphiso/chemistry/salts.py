@@ -26,6 +26,11 @@ def listed_salts(added: Iterable[str]) -> list[Salt]:
     return salts + [Salt(smiles, smiles, _KINDS.index(SOLVENTS)) for smiles in added]
 
 
+def can_be_ion(structure: Structure) -> bool:
+    """Whether it has a charge, or may get one when its ions are taken apart."""
+    return any(atom.charge or atom.element in _IONIC_METALS for atom in structure.atoms)
+
+
 def with_ions_apart(structure: Structure) -> Structure:
     """A salt that is drawn with bonds from its metal, such as CC(=O)O[Na], as ions."""
     atoms = list(structure.atoms)
@@ -64,6 +69,9 @@ def without_salts(structure: Structure, fragments: list[list[int]], known: Mappi
     ranks = [_rank(fragment, salt) for fragment, salt in zip(fragments, salts, strict=True)]
     kept = [v for fragment, rank in zip(fragments, ranks, strict=True) if rank == max(ranks) for v in fragment]
     gone = [salt.name for salt, rank in zip(salts, ranks, strict=True) if salt and rank < max(ranks)]
+    staying = sorted({salt.name for salt, rank in zip(salts, ranks, strict=True) if salt and rank == max(ranks)})
+    if len(staying) > 1:
+        structure = structure.noting(f"has only listed counter-ions and solvents, so these stay: {', '.join(staying)}")
     return replace(structure.restricted(sorted(kept)), stripped=tuple(gone))
 
 

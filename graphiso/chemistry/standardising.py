@@ -10,11 +10,12 @@ from typing import NamedTuple
 from rdkit import Chem
 
 from graphiso.chemistry import salts
+from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mixtures import with_settled_groups
 from graphiso.chemistry.parities import HYDROGEN, LONE_PAIR, Parity
 from graphiso.chemistry.parsing import Molecule, from_text
 from graphiso.chemistry.perception import as_written
-from graphiso.chemistry.resonance import in_one_spelling
+from graphiso.chemistry.resonance import in_one_spelling, likely_spellings
 from graphiso.chemistry.structure import TAKES_PROTONS, Atom, Structure, ignored, plainer, without
 from graphiso.chemistry.tautomers import as_one_tautomer
 from graphiso.errors import InputError
@@ -64,12 +65,24 @@ def standardised(written: Structure, rules: Rules) -> Structure:
 
 def chosen_form(written: Structure, rules: Rules) -> Structure:
     """Still a molecule that could be drawn: the parent, in one resonance form, and as one tautomer."""
-    structure = _one_form(written, rules.ignore)
+    return _parent(_one_form(written, rules.ignore), rules)
+
+
+def neutral_forms(written: Structure, rules: Rules) -> list[Structure]:
+    """What an ion becomes with its protons added or taken off at each atom that a likely resonance form charges."""
+    ions = _as_ions(written, rules.ignore)
+    if rules.ignore.isdisjoint(_NEUTRALISING) or not any(atom.charge for atom in ions.atoms):
+        return []
+    forms = (_one_tautomer(_neutralised(ion, rules.ignore), rules.ignore) for ion in likely_spellings(ions))
+    return [completed(_parent(form, rules), rules) for form in forms]
+
+
+def _parent(structure: Structure, rules: Rules) -> Structure:
     if "salts" in rules.ignore and len(fragments := structure.fragments()) > 1:
         stripped = salts.without_salts(plainer(structure, rules.ignore), fragments, _known_salts(rules))
         kept = set(stripped.origins)
         structure = structure.restricted([v for v, atom in enumerate(structure.origins) if atom in kept])
-        structure = replace(structure, stripped=stripped.stripped)
+        structure = replace(structure, stripped=stripped.stripped, notes=stripped.notes)
     return structure
 
 
@@ -84,20 +97,48 @@ def completed(structure: Structure, rules: Rules) -> Structure:
 
 
 def _one_form(written: Structure, ignore: frozenset[str]) -> Structure:
-    neutralising = not ignore.isdisjoint(_NEUTRALISING)
+    ions = _as_ions(written, ignore)
+    if ignore.isdisjoint(_NEUTRALISING):
+        return _one_tautomer(in_one_spelling(ions, neutralising=False), ignore)
+    chosen = in_one_spelling(ions, neutralising=True)
+    structure = _neutralised(chosen, ignore)
+    if (
+        chosen.atoms != ions.atoms
+        and "tautomers" not in ignore
+        and _are_tautomers(structure, _neutralised(ions, ignore))
+    ):
+        structure = structure.noting(
+            "is neutralised at another atom than the one drawn charged, so that its resonance forms have one key; "
+            "ignore tautomers too for a key that does not depend on that"
+        )
+    return _one_tautomer(structure, ignore)
+
+
+def _are_tautomers(a: Structure, b: Structure) -> bool:
+    """Of two forms of one skeleton: whether their protons lie differently, beyond symmetry."""
+    first, second = ([atom.hydrogens for atom in structure.atoms] for structure in (a, b))
+    return first != second and sum(first) == sum(second) and Encoder(a.flat).form() != Encoder(b.flat).form()
+
+
+def _as_ions(written: Structure, ignore: frozenset[str]) -> Structure:
     structure = _folded(written, ignore)
     if structure.parities:
         structure = without_exchanging_centres(structure)
     if "salts" in ignore:
         structure = salts.with_ions_apart(structure)
-    structure = in_one_spelling(structure, neutralising=neutralising)
-    if neutralising:
-        structure = in_one_spelling(_neutral(structure, "charges" in ignore), neutralising=True)
+    return structure
+
+
+def _neutralised(structure: Structure, ignore: frozenset[str]) -> Structure:
+    return in_one_spelling(_neutral(structure, "charges" in ignore), neutralising=True)
+
+
+def _one_tautomer(structure: Structure, ignore: frozenset[str]) -> Structure:
     # Saturated, all tautomers are one already.
     if "tautomers" in ignore and "bond-orders" not in ignore:
         if "hydrogens" in ignore:
             structure = replace(structure, atoms=_without_radicals(structure))
-        structure = in_one_spelling(as_one_tautomer(structure), neutralising=neutralising)
+        structure = in_one_spelling(as_one_tautomer(structure), neutralising=not ignore.isdisjoint(_NEUTRALISING))
     return structure
 
 
