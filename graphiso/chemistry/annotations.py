@@ -58,12 +58,16 @@ def _abbreviations(mol: Any) -> dict[int, str]:
 
 def _described(atom: Any, plain: Atom, abbreviation: str | None) -> tuple[Atom, list[str]]:
     texts = []
+    if atom.HasProp("_ZBO_H"):  # RDKit reads M  HYD as a least count, and fills up the valence
+        plain = plain._replace(hydrogens=atom.GetNumExplicitHs())
     if attachment := _field(atom, "molAttchpt").strip("0"):
         texts.append(f"attachment point: {attachment}")
     own = abbreviation or _field(atom, "molFileAlias") or _field(atom, "atomLabel") or _field(atom, "dummyLabel")
     label = own.removesuffix("_p")  # CXSMILES marks a pseudo-atom so
     if atom.HasProp("_MolFileRLabel") and not atom.HasProp("molFileAlias"):
         return plain, texts  # RDKit has made the number its isotope
+    if plain.element and (label in _WILDCARDS or _R_LABEL.fullmatch(label)):
+        plain = _DUMMY._replace(charge=plain.charge, pi_bonds=plain.pi_bonds)  # the element only holds the place
     if label in _WILDCARDS or (plain.element and label == Chem.GetPeriodicTable().GetElementSymbol(plain.element)):
         label = ""
     if label and plain.element == _CARBON and atom.GetDegree() <= 1 and atom.HasProp("molFileAlias"):

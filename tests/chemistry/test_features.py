@@ -38,6 +38,14 @@ CLASSES = [
     ["CN*", ending_in("*"), ending_in("R"), "CN* |$;;star_e$|", "CN[*:1]"],
     [ending_in("C", "A    3", "Boc"), ending_in("Boc"), v3000("Boc"), "CN* |$;;Boc$|", "*NC |$Boc_p;;$|"],
     [ending_in("C", "A    3", "Cbz")],
+    [
+        "CC*",
+        "CCC |$;;R$|",
+        "CCN |$;;R$|",
+        "CCC |$;;*$|",
+        v2000([CHAIN[0], ("C", 1, 1), CHAIN[2]], BONDS, ["A    3", "R"]),
+    ],
+    ["CC[1*]", "CCO |$;;R1$|", "CCC |$;;_R1$|"],
     [ending_in("R#", "M  RGP  1   3   1"), v3000("R#", "RGROUPS=(1 1)"), "CN* |$;;_R1$|", ending_in("R1"), "CN[1*]"],
     [ending_in("R#", "M  RGP  1   3   2"), "CN* |$;;R2$|"],
     [ending_in("L", "M  ALS   3  2 F F   Cl  "), ending_in("L", "M  ALS   3  2 F Cl  F   "), v3000("[Cl,F]")],
@@ -61,7 +69,7 @@ CLASSES = [
     [ending_in("C", "M  LIN  1   2   3   1   3"), "CNC |LN:1:1.3|"],
     [ending_in("C", "M  RAD  1   3   1"), v3000(extra="RAD=1"), "CN[CH] |^3:2|"],
     [ending_in("C", "M  RAD  1   3   3"), "CN[CH]", "CN[CH] |^4:2|"],
-    [ending_in("C", "M  RAD  1   3   2"), "CN[CH2]"],
+    [ending_in("C", "M  RAD  1   3   2"), ending_in("C", "M  HYD  1   3   2"), "CN[CH2]"],
 ]
 
 
@@ -110,6 +118,17 @@ def test_a_polyhedron_is_read_from_its_wedges():
     assert compare(v2000([("Co", 0, 0), *corners], bonds), "F[Co@OH1](Cl)(Br)(I)(C)S")
     bonds = [f"  1{v:3}  1{wedge:3}" for v, wedge in enumerate([6, 6, 1, 1], 2)]
     assert compare(v2000([("Pt", 0, 0), *corners[1:5]], bonds), "Cl[Pt@SP1](Br)(I)C")
+
+
+def test_a_square_without_wedges_gets_a_warning_if_it_has_isomers():
+    def square(*symbols):
+        corners = [
+            (symbol, *place) for symbol, place in zip(symbols, [(1, 1), (1, -1), (-1, -1), (-1, 1)], strict=True)
+        ]
+        return v2000([("Pt", 0, 0), *corners], [f"  1{v:3}  1  0" for v in range(2, 6)])
+
+    assert "is not read" in warnings_of(square("Br", "Br", "Cl", "Cl"))[0]
+    assert not warnings_of(square("Br", "Cl", "Cl", "Cl"))
 
 
 def test_the_chiral_flag_counts_on_request():
