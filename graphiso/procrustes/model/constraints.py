@@ -20,7 +20,7 @@ _ASYMMETRY = 1e-9  # of G, relative to its largest entry: what rounding may leav
 class Constraint(ABC):
     """A set of matrices. Only `violation` is public; for a set of your own, use `Convex`."""
 
-    _region: Region
+    _region: Region  # on the class where there are no parameters, so that a subclass need not call __init__
 
     @abstractmethod
     def __init__(self) -> None: ...
@@ -37,21 +37,28 @@ def region_of(constraint: object) -> Region:
     """The engine's side of a constraint. This is a function, so that users' objects do not show it."""
     if not isinstance(constraint, Constraint) or not hasattr(constraint, "_region"):
         raise InputError(f"{constraint!r} is no constraint; write Orthogonal(), or Convex(lambda X: ...)")
+    if type(constraint).violation is not Constraint.violation:
+        raise InputError(
+            f"{type(constraint).__name__} overrides violation, but the solvers cannot follow it; "
+            "state a set of your own with Convex(lambda X: ...)"
+        )
     return constraint._region  # noqa: SLF001
 
 
 class Nonnegative(Constraint):
     """Every entry of X is at least 0."""
 
-    def __init__(self) -> None:
-        self._region = regions.NonnegativeRegion()
+    _region = regions.NonnegativeRegion()
+
+    def __init__(self) -> None: ...
 
 
 class Semidefinite(Constraint):
     """X is symmetric and positive semidefinite."""
 
-    def __init__(self) -> None:
-        self._region = regions.SemidefiniteRegion()
+    _region = regions.SemidefiniteRegion()
+
+    def __init__(self) -> None: ...
 
 
 class Sums(Constraint):
@@ -115,8 +122,9 @@ class Orthogonal(Constraint):
 class Oblique(Constraint):
     """Every column of X has length 1."""
 
-    def __init__(self) -> None:
-        self._region = nonconvex_regions.ObliqueRegion()
+    _region = nonconvex_regions.ObliqueRegion()
+
+    def __init__(self) -> None: ...
 
 
 class Gram(Constraint):
@@ -157,8 +165,9 @@ class Projection(Constraint):
 class Permutation(Constraint):
     """X is a permutation matrix: orthogonal and nonnegative, with the unit sums that tighten the relaxation."""
 
-    def __init__(self) -> None:
-        self._region = nonconvex_regions.PermutationRegion()
+    _region = nonconvex_regions.PermutationRegion()
+
+    def __init__(self) -> None: ...
 
 
 class Rank(Constraint):
