@@ -15,6 +15,8 @@ if TYPE_CHECKING:
     from graphiso.procrustes.conic import ConicIterate
 
 _SAFELY = 0.999  # of the gap: a search aims at this, so that rounding cannot leave it just short
+_WELL_BELOW = 1e-4  # of a bound: a value further below it shows that the point only seemed feasible
+_BLUR = 1e-12  # of a value's magnitude: what a point gains that is feasible but for rounding
 _TRUSTED = 1e-10  # of a value: with a larger rounding error, it is worked out exactly
 
 
@@ -47,6 +49,8 @@ class Incumbent:
             refitted = objective.least_squares(X)
             if (refitted_value := self._value(refitted)) < value:
                 fit, value = refitted, refitted_value
+        if self._is_refuted(fit, value):
+            return math.inf
         self.keep(fit, value, method, empirical_epsilon)
         return value
 
@@ -66,6 +70,9 @@ class Incumbent:
     def prove(self, bound: float) -> None:
         if bound > self.lower_bound:
             self.lower_bound = float(bound)
+            if self.best is not None and self._is_refuted(self.best, self.value):
+                self.best = None
+                self.value = math.inf
             self.on_change()
 
     @property
@@ -109,6 +116,11 @@ class Incumbent:
             return Status.INFEASIBLE if math.isinf(self.lower_bound) else Status.NOT_FOUND
         is_closed = is_within_gap(self.value, self.lower_bound, self._gap, self.resolution)
         return Status.OPTIMAL if is_closed else Status.FEASIBLE
+
+    def _is_refuted(self, fit: Fit, value: float) -> bool:
+        """Feasibility is judged within a tolerance, and the bound is proved. Where they disagree, the bound wins."""
+        shortfall = self.lower_bound * (1 - _WELL_BELOW) - value
+        return shortfall > 0 and shortfall > _BLUR * self._problem.objective.magnitude(fit)
 
     def _value(self, fit: Fit) -> float:
         objective = self._problem.objective

@@ -195,23 +195,29 @@ class CvxpyRegion(Region):
 
         rules = self.rules(cp.Constant(X))
         with np.errstate(invalid="ignore", divide="ignore"):
-            worst = max((self._violation_of(rule) for rule in rules), default=0.0)
+            worst = max((float(np.max(self._violations(rule))) for rule in rules), default=0.0)
         return math.inf if math.isnan(worst) else worst  # NaN: X is outside the domain of some atom
 
     def holds(self, X: Matrix, tolerance: float) -> bool:
-        """A rule's scale is that of its constant side, or else how much it changes as X moves by its own size."""
+        """Each entry of a rule is judged on its own scale, so that a large constant excuses nothing elsewhere."""
         import cvxpy as cp
 
-        if self.violation(X) == 0:
+        rules = self.rules(cp.Constant(X))
+        # Beside a large eigenvalue, a small negative one is lost until the matrix is scaled.
+        if not any(isinstance(rule, cp.constraints.PSD) for rule in rules) and self.violation(X) == 0:
             return True
         nudge = np.random.default_rng(0).uniform(0.5, 1, X.shape) * _NUDGE * np.abs(X).max()
-        rules = (self.rules(cp.Constant(point)) for point in (X, X + nudge, 0 * X))
+        others = (self.rules(cp.Constant(point)) for point in (X + nudge, 0 * X))
         with np.errstate(all="ignore"):
-            for rule, nudged, at_zero in zip(*rules, strict=True):
-                sides = [[np.asarray(side.value, float) for side in each.args] for each in (rule, nudged, at_zero)]
-                change = max(_largest(moved - side) for side, moved in zip(*sides[:2], strict=True)) / _NUDGE
-                scale = max(map(_largest, sides[2])) or change
-                if not self._violation_of(rule) <= tolerance * scale + _CANCELLATION * change:
+            for rule, nudged, at_zero in zip(rules, *others, strict=True):
+                allowed = _allowances(rule, nudged, at_zero, tolerance)
+                if isinstance(rule, cp.constraints.PSD):
+                    if not _is_nearly_semidefinite(_sides(rule)[0], allowed, tolerance):
+                        return False
+                    continue
+                if is_binary(X) and _compares_whole_numbers(rule):
+                    allowed = np.zeros_like(allowed)
+                if not (self._violations(rule) <= allowed).all():
                     return False
         return True
 
@@ -225,14 +231,14 @@ class CvxpyRegion(Region):
             if any(variable.id != X.id for variable in rule.variables()):
                 raise InputError(f"{self.name} constraints may depend on no variable but X")
 
-    def _violation_of(self, rule: Any) -> float:
+    def _violations(self, rule: Any) -> Matrix:
         """For some cones cvxpy solves a program with its default solver, which may be a MOSEK without a licence."""
         import cvxpy as cp
 
         if isinstance(rule, cp.ExpCone):
-            return float(np.max(_outside_exponential_cone(*(np.asarray(side.value) for side in rule.args))))
+            return _outside_exponential_cone(*_sides(rule))
         try:
-            return float(np.max(rule.violation()))
+            return np.asarray(rule.residual if _is_comparison(rule) else rule.violation(), float)
         except Exception as error:  # MOSEK's errors are not cvxpy's
             kind = type(rule).__name__
             raise InputError(f"cvxpy cannot evaluate the {kind} in the {self.name} constraint: {error}") from None
@@ -261,8 +267,56 @@ def _outside_exponential_cone(x: Matrix, y: Matrix, z: Matrix) -> Matrix:
     return np.maximum(np.min([to_face, up, down], axis=0), 0)
 
 
-def _largest(values: Matrix) -> float:
-    return float(np.abs(values[np.isfinite(values)]).max(initial=0.0))
+def _sides(rule: Any) -> list[Matrix]:
+    values = (side.value for side in rule.args)
+    return [np.asarray(value.toarray() if hasattr(value, "toarray") else value, float) for value in values]
+
+
+def _is_comparison(rule: Any) -> bool:
+    from cvxpy import constraints
+
+    kinds = constraints.Inequality, constraints.Equality, constraints.NonNeg, constraints.NonPos, constraints.Zero
+    return isinstance(rule, kinds)
+
+
+def _compares_whole_numbers(rule: Any) -> bool:
+    return _is_comparison(rule) and all(np.array_equal(side, np.rint(side)) for side in _sides(rule))
+
+
+def _sizes(rule: Any, sides: list[Matrix]) -> Matrix:
+    """For each side, its size in each of the conditions that the rule makes."""
+    import cvxpy as cp
+
+    sizes = [np.where(np.isfinite(side), np.abs(side), 0.0) for side in sides]
+    if isinstance(rule, cp.SOC) and sizes[1].ndim == 2:
+        sizes = [sizes[0].ravel(), sizes[1].max(axis=rule.axis)]
+    elif not (_is_comparison(rule) or isinstance(rule, cp.constraints.PSD | cp.ExpCone)):
+        sizes = [size.max() for size in sizes]
+    return np.array(np.broadcast_arrays(*sizes))
+
+
+def _allowances(rule: Any, nudged: Any, at_zero: Any, tolerance: float) -> Matrix:
+    """An entry's scale is its smallest constant, or else how much it changes as X moves by its own size."""
+    moves = [moved - side for side, moved in zip(_sides(rule), _sides(nudged), strict=True)]
+    change = _sizes(rule, moves).max(axis=0) / _NUDGE
+    constants = _sizes(rule, _sides(at_zero))
+    smallest = np.where(constants > 0, constants, math.inf).min(axis=0)
+    scale = np.where(np.isfinite(smallest), smallest, np.minimum(change, constants.max() or math.inf))
+    return np.asarray(tolerance * scale + _CANCELLATION * change)
+
+
+def _is_nearly_semidefinite(M: Matrix, allowed: Matrix, tolerance: float) -> bool:
+    """Whether M is semidefinite once each diagonal entry has gained what it is allowed."""
+    gains = np.maximum(np.diagonal(allowed, axis1=-2, axis2=-1), tolerance * np.diagonal(M, axis1=-2, axis2=-1))
+    gains = np.where(gains > 0, gains, allowed.max(axis=-1))  # for a diagonal entry that is always zero
+    roots = np.sqrt(np.where(gains > 0, gains, allowed.max() or 1.0))
+    scaled = (M + M.swapaxes(-1, -2)) / 2 / roots[..., None] / roots[..., None, :]
+    return bool(np.isfinite(scaled).all() and np.linalg.eigvalsh(scaled).min() >= -1)
+
+
+def is_binary(X: Matrix) -> bool:
+    """Whether X holds only 0, 1 and -1, so that neither it nor its products with the data are rounded."""
+    return bool(np.isin(X, (-1, 0, 1)).all())
 
 
 def require_square(name: str, shape: Shape) -> None:
