@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphiso._base import Matrix, as_matrix, nonnegative, whole
+from graphiso._base import Matrix, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes.model import nonconvex_regions, regions
+from graphiso.procrustes.model.data import as_unrounded
 from graphiso.procrustes.model.regions import Cells, Region
 
 _ASYMMETRY = 1e-9  # of G, relative to its largest entry: what rounding may leave in a computed Gram matrix
@@ -67,9 +68,9 @@ class Sums(Constraint):
     def __init__(self, rows: ArrayLike | None = None, columns: ArrayLike | None = None) -> None:
         sums_along = {}
         if rows is not None:
-            sums_along[1] = as_matrix(np.ravel(rows), "the sums").ravel()
+            sums_along[1] = as_unrounded(np.ravel(rows), "the sums").ravel()
         if columns is not None:
-            sums_along[0] = as_matrix(np.ravel(columns), "the sums").ravel()
+            sums_along[0] = as_unrounded(np.ravel(columns), "the sums").ravel()
         self._region = regions.SumsRegion(sums_along)
 
 
@@ -78,7 +79,9 @@ class Linear(Constraint):
 
     def __init__(self, coefficients: ArrayLike, relation: str, value: float) -> None:
         self._region = regions.LinearRegion(
-            as_matrix(coefficients, "the coefficients"), _checked(relation), as_matrix([value], "the value").item()
+            as_unrounded(coefficients, "the coefficients"),
+            _checked(relation),
+            as_unrounded([value], "the value").item(),
         )
 
 
@@ -145,7 +148,7 @@ class GramDiagonal(Constraint):
     """The squared length of each column is "<=", "==" or ">=" h: one number, or one for each column."""
 
     def __init__(self, relation: str, h: ArrayLike) -> None:
-        self._region = nonconvex_regions.GramDiagonalRegion(_checked(relation), as_matrix(np.ravel(h), "h").ravel())
+        self._region = nonconvex_regions.GramDiagonalRegion(_checked(relation), as_unrounded(np.ravel(h), "h").ravel())
 
 
 class GramTrace(Constraint):
@@ -188,7 +191,7 @@ class Rank(Constraint):
 
 
 def _symmetric(data: ArrayLike, name: str) -> Matrix:
-    matrix = as_matrix(data, name)
+    matrix = as_unrounded(data, name)
     if matrix.shape != matrix.T.shape or np.abs(matrix - matrix.T).max() > _ASYMMETRY * np.abs(matrix).max():
         raise InputError(f"{name} must be square and symmetric")
     return (matrix + matrix.T) / 2

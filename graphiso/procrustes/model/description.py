@@ -13,7 +13,7 @@ from graphiso._base import Matrix, Shape, Vector
 from graphiso.procrustes.model.nonconvex_regions import Manifold, PermutationRegion
 from graphiso.procrustes.model.norms import frobenius_ratio
 from graphiso.procrustes.model.objective import Fit, Objective
-from graphiso.procrustes.model.regions import NonnegativeRegion, Region, SumsRegion
+from graphiso.procrustes.model.regions import NonnegativeRegion, Region, SumsRegion, is_binary
 from graphiso.procrustes.model.rigour import ROUNDOFF, length_above
 
 _SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and products of positive numbers
@@ -50,14 +50,15 @@ class Description:
         return all(region.holds(X, tolerance) for region in self.regions)
 
     def resolution(self, fit: Fit) -> float:
-        """How far rounding alone may put the value at `fit` above the optimum. Whole numbers are not rounded."""
+        """How far rounding alone may put the value at `fit` above the optimum. A permutation is not rounded."""
         objective = self.objective
         X = np.abs(fit.X)
-        is_discrete = any(isinstance(region, PermutationRegion) for region in self.regions) or np.isin(X, (0, 1)).all()
+        is_discrete = self.permutations is not None or is_binary(X)
         if is_discrete and not (objective.has_scale or objective.has_translation):
-            is_whole = all(term.map.has_whole_data() for term in objective.terms)
-            if is_whole and objective.magnitude(fit) < 1 / ROUNDOFF:
+            if all(term.map.has_whole_data() for term in objective.terms):
                 return min(_SAME_DIGITS * objective.value(fit), 1e-3)
+            if self.permutations is not None:
+                return _SAME_DIGITS * objective.value(fit)
         if not is_discrete and not self.is_convex:  # a decomposition spreads its error over all the entries
             X = X + X.max()
         magnitude = min(objective.magnitude(fit._replace(X=X)), _MAX_CANCELLATION * self.value_unit)
@@ -92,6 +93,11 @@ class Description:
     @property
     def is_convex(self) -> bool:
         return all(region.is_convex for region in self.regions)
+
+    @property
+    def permutations(self) -> PermutationRegion | None:
+        """The region that makes X a permutation, if there is one."""
+        return next((region for region in self.regions if isinstance(region, PermutationRegion)), None)
 
     @property
     def manifold(self) -> Manifold | None:

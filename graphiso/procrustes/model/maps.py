@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._base import Matrix, Shape, as_matrix, dimensions
+from graphiso._base import Matrix, Shape, dimensions
 from graphiso.errors import InputError
+from graphiso.procrustes.model.data import as_unrounded
 from graphiso.procrustes.model.dyadic import Dyadic
 
 
@@ -206,23 +207,23 @@ class Explicit(Map):
 
 def standard(A: ArrayLike, C: ArrayLike) -> Map:
     """L(X) = C - A X."""
-    return _sandwich(A, None, as_matrix(C, "C"))
+    return _sandwich(A, None, as_unrounded(C, "C"))
 
 
 def weighted(A: ArrayLike, B: ArrayLike, C: ArrayLike) -> Map:
     """L(X) = C - A X B."""
-    return _sandwich(A, B, as_matrix(C, "C"))
+    return _sandwich(A, B, as_unrounded(C, "C"))
 
 
 def approximation(C: ArrayLike) -> Map:
     """L(X) = C - X."""
-    return _sandwich(None, None, as_matrix(C, "C"))
+    return _sandwich(None, None, as_unrounded(C, "C"))
 
 
 def partial(A: ArrayLike | None, B: ArrayLike | None, C: ArrayLike, W: ArrayLike | None = None) -> Map:
     """L(X) = W o (C - A X B), entry by entry. NaN in C marks a gap, like a zero in W. None is an identity."""
-    target = as_matrix(C, "C", gaps=True)
-    mask = np.ones_like(target) if W is None else as_matrix(W, "W")
+    target = as_unrounded(C, "C", gaps=True)
+    mask = np.ones_like(target) if W is None else as_unrounded(W, "W")
     if mask.shape != target.shape:
         raise InputError(f"W is {dimensions(mask.shape)}, but must be {dimensions(target.shape)} like C")
     return _sandwich(A, B, np.nan_to_num(target), np.where(np.isnan(target), 0.0, mask))
@@ -230,7 +231,7 @@ def partial(A: ArrayLike | None, B: ArrayLike | None, C: ArrayLike, W: ArrayLike
 
 def two_sided(C: ArrayLike, A: ArrayLike) -> Map:
     """L(X) = C X - X A, for square C and A."""
-    left, right = as_matrix(C, "C"), as_matrix(A, "A")
+    left, right = as_unrounded(C, "C"), as_unrounded(A, "A")
     for name, matrix in (("C", left), ("A", right)):
         if matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"{name} is {dimensions(matrix.shape)}, but a two-sided problem needs it square")
@@ -248,8 +249,8 @@ def call_on(function: Callable[[Any], Any], X: Any, name: str) -> Any:
 
 
 def _sandwich(A: ArrayLike | None, B: ArrayLike | None, C: Matrix, W: Matrix | None = None) -> Map:
-    left = None if A is None else as_matrix(A, "A")
-    right = None if B is None else as_matrix(B, "B")
+    left = None if A is None else as_unrounded(A, "A")
+    right = None if B is None else as_unrounded(B, "B")
     if left is not None and len(left) != len(C):
         raise InputError(f"A is {dimensions(left.shape)} and C is {dimensions(C.shape)}: their rows must agree")
     if right is not None and right.shape[1] != C.shape[1]:

@@ -1,0 +1,30 @@
+"""Users' matrices as floats, with no integer rounded on the way."""
+
+from __future__ import annotations
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+
+from graphiso._base import Matrix, as_matrix
+from graphiso.errors import InputError
+
+_ALL_HELD = 2**53  # floats hold every integer below this
+
+
+def as_unrounded(data: Any, name: str, *, gaps: bool = False) -> Matrix:
+    """As `as_matrix`, but an integer that a float cannot hold is refused: the answer would be about other data."""
+    matrix = as_matrix(data, name, gaps=gaps)
+    places = np.argwhere(np.abs(matrix) >= _ALL_HELD)
+    if not len(places):
+        return matrix
+    given = np.asarray(data.toarray() if hasattr(data, "toarray") else data, object).reshape(matrix.shape)
+    for row, column in places:
+        entry = given[row, column]
+        if isinstance(entry, Integral) and int(entry) != int(matrix[row, column]):
+            raise InputError(
+                f"{name} has an integer in row {row + 1}, column {column + 1} that a float cannot hold exactly; "
+                "subtract an offset, or convert the data to floats"
+            )
+    return matrix
