@@ -18,7 +18,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from graphiso._base import Monitor, Vector
-from graphiso.procrustes.conic.cones import ConeProgram
+from graphiso.procrustes.conic.cones import ConeProgram, triangle
 from graphiso.procrustes.conic.dual_cones import into_dual, inward, margin
 from graphiso.procrustes.conic.residuals import Residuals
 from graphiso.procrustes.model import Dyadic, error_share, length_above, product_error, range_of, sum_above, sum_below
@@ -29,6 +29,7 @@ _STARTS = ((1e-7, 0.0), (1e-7, 1e-7), (0.0, 0.0), (1e-4, 1e-5), (0.0, 1e-7))
 _MENDS = 3
 _CLOSE = 1e-7  # of the bound: a loss this small is not worth another try
 _FIRM = 1e3  # the weight of an equation, beside 1 for the objective
+_PACKING = error_share(2)  # of a number off the diagonal of a semidefinite cone, which was multiplied by sqrt(2)
 _MAX_DENSE_WORK = 4e10  # rows times columns squared, of one block of confining rows: several seconds
 
 
@@ -82,6 +83,7 @@ class Lagrangian:
         self.reach = program.extents + np.abs(centre)  # of each variable, from the centre
         # Under a linear objective the extents are snug, so only the variables without one need other rows.
         self.is_loose = np.isinf(self.reach) | (residuals is not None)
+        self.packing_error = _packing_error(program, centre, self.reach)
 
     def best_bound(self, y: Vector, Y: Vector) -> tuple[float, Vector]:
         """The bound, which is 0 where none is proved, and the multipliers y that gave it."""
@@ -124,7 +126,8 @@ class Lagrangian:
                 yield start
 
     def _attempt(self, y: Vector, Y: Vector) -> _Attempt:
-        constant = float(sum_below(np.r_[Y * self.residual, -y * self.slack, self.c * self.centre]))
+        packing = np.abs(y) * self.packing_error
+        constant = float(sum_below(np.r_[Y * self.residual, -y * self.slack, self.c * self.centre, -packing]))
         if not 0 < constant < math.inf:
             return _Attempt(0.0, 0.0, None)
         r = Dyadic.of(self.c) + Dyadic.of(y).premultiplied(self.program.A.T)
@@ -228,6 +231,23 @@ class _ConfiningRows:
         labels = connected_components(sparse.block_array([[None, pattern], [pattern.T, None]]), directed=False)[1]
         for label in np.unique(labels[count:][is_loose]):
             yield np.flatnonzero(labels[:count] == label), np.flatnonzero(labels[count:] == label)
+
+
+def _packing_error(program: ConeProgram, centre: Vector, reach: Vector) -> Vector:
+    """How far each slack may be from the user's, because packing a matrix rounds what lies off its diagonal.
+
+    It is taken at the centre, and over the `reach` of each variable that has one.
+    """
+    is_packed = np.zeros(len(program.b), bool)
+    for cone, rows in program.spans():
+        if cone.kind == "semidefinite":
+            is_packed[rows] = triangle(cone.side)[2] != 1
+    sizes = abs(program.A)
+    error = np.abs(program.b) + sizes @ np.abs(centre)
+    # A power of two is packed without rounding.
+    sizes.data[np.frexp(sizes.data)[0] == math.sqrt(2) / 2] = 0
+    error += sizes @ np.where(np.isfinite(reach), reach, 0.0)
+    return np.where(is_packed, _PACKING * error, 0.0)
 
 
 def _slack_weights(program: ConeProgram, y: Vector, slack: Vector, ceiling: float) -> Any:
