@@ -59,7 +59,8 @@ class Incumbent:
         if not value < self.value:
             return
         # A step that only polishes the last digits does not take the credit.
-        if value < self.value * (1 - 1e-9) - self.negligible / 100:
+        dust = 0.0 if self._problem.permutations is not None else self.negligible / 100
+        if value < self.value * (1 - 1e-9) - dust:
             self.method = method
             self.empirical_epsilon = empirical_epsilon
         self.best = fit

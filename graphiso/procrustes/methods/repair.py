@@ -42,6 +42,10 @@ def linearised(problem: Description, X: Matrix, sizes: Matrix) -> tuple[Matrix, 
 
 
 def _candidates(problem: Description, X: Matrix) -> Iterator[Matrix]:
+    if problem.permutations is not None:  # only a true one will do, or it could slip past the other constraints
+        yield problem.permutations.project(_projected(problem, X))
+        yield problem.permutations.project(X)
+        return
     # A projection treats all entries alike, which may cost much where the map does not. So a convex set waits with it.
     if problem.is_convex:
         X = _tidied(problem, X)

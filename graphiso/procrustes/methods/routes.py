@@ -14,6 +14,7 @@ from graphiso.procrustes import conic, structured
 from graphiso.procrustes.methods.bisection import bisect, polish
 from graphiso.procrustes.methods.closed_form import solve_closed_form
 from graphiso.procrustes.methods.convex import prove_by_convex_part, solve_convex
+from graphiso.procrustes.methods.enumeration import enumerate_permutations, is_enumerable
 from graphiso.procrustes.methods.first_order import search_from, starting_points
 from graphiso.procrustes.methods.heuristics import empirical_epsilon, rank_gap
 from graphiso.procrustes.methods.isolation import isolated
@@ -90,6 +91,8 @@ def _solve_centred(run: Run) -> None:
         route(run)
     else:
         _solve_reduced(run, reduction, route)
+    if route is _auto and not run.incumbent.is_settled and is_enumerable(problem):
+        enumerate_permutations(run)
     sharpen(run)
     is_unconfined = math.isinf(problem.radius) or problem.objective.has_scale
     if is_unconfined and not (problem.is_convex or run.incumbent.is_done or _is_large(problem)):

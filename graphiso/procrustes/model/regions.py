@@ -124,6 +124,7 @@ class LinearRegion(Region):
         self.coefficients = coefficients / size
         self.relation = relation
         self.value = value / size
+        self.is_whole = np.array_equal(coefficients, np.rint(coefficients)) and value == np.rint(value)
 
     @property
     def interval(self) -> tuple[float, float]:
@@ -137,7 +138,10 @@ class LinearRegion(Region):
         return amount / (float(np.linalg.norm(self.coefficients)) or 1.0)
 
     def holds(self, X: Matrix, tolerance: float) -> bool:
-        return _sums_hold(self.coefficients * X, None, self.relation, self.value, tolerance, X)
+        terms = self.coefficients * X
+        if self.is_whole and is_binary(X):
+            return not excess(math.fsum([*terms.ravel(), -self.value]), self.relation)
+        return _sums_hold(terms, None, self.relation, self.value, tolerance, X)
 
     def project(self, X: Matrix) -> Matrix:
         difference = np.vdot(self.coefficients, X) - self.value
