@@ -78,6 +78,9 @@ def _solve_general(
         else:
             _solve_centred(run)
     except TimedOutError:
+        relaxed = run.incumbent.relaxed
+        if run.incumbent.best is None and relaxed is not None and problem.permutations is not None:
+            run.incumbent.offer(relaxed.fit, "relaxation")  # rounding takes only an assignment
         return run.solution(timed_out=not run.incumbent.is_settled)
     return run.solution(timed_out=False)
 

@@ -60,7 +60,7 @@ class Run(NamedTuple):
                 fit, value = incumbent.best, incumbent.value
                 epsilon_rank = _epsilon_rank(problem, fit.X, epsilon)
                 empirical = None if problem.is_convex else incumbent.empirical_epsilon
-            elif relaxed is not None:
+            elif relaxed is not None and not timed_out:
                 fit, value = relaxed.fit, problem.objective.value(relaxed.fit)
                 epsilon_rank = int((relaxed.eigenvalues[0] > epsilon).sum())
                 empirical = empirical_epsilon(relaxed, relaxed.ranks)
