@@ -216,7 +216,7 @@ class CvxpyRegion(Region):
             for rule, nudged, at_zero in zip(rules, *others, strict=True):
                 allowed = _allowances(rule, nudged, at_zero, tolerance)
                 if isinstance(rule, cp.constraints.PSD):
-                    if not _is_nearly_semidefinite(_sides(rule)[0], allowed, tolerance):
+                    if not _is_nearly_semidefinite(_sides(rule)[0], allowed):
                         return False
                     continue
                 if is_binary(X) and _compares_whole_numbers(rule):
@@ -309,9 +309,9 @@ def _allowances(rule: Any, nudged: Any, at_zero: Any, tolerance: float) -> Matri
     return np.asarray(tolerance * scale + _CANCELLATION * change)
 
 
-def _is_nearly_semidefinite(M: Matrix, allowed: Matrix, tolerance: float) -> bool:
+def _is_nearly_semidefinite(M: Matrix, allowed: Matrix) -> bool:
     """Whether M is semidefinite once each diagonal entry has gained what it is allowed."""
-    gains = np.maximum(np.diagonal(allowed, axis1=-2, axis2=-1), tolerance * np.diagonal(M, axis1=-2, axis2=-1))
+    gains = np.diagonal(np.maximum(allowed, _CANCELLATION * M), axis1=-2, axis2=-1)
     gains = np.where(gains > 0, gains, allowed.max(axis=-1))  # for a diagonal entry that is always zero
     roots = np.sqrt(np.where(gains > 0, gains, allowed.max() or 1.0))
     scaled = (M + M.swapaxes(-1, -2)) / 2 / roots[..., None] / roots[..., None, :]
