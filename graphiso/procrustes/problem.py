@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from numbers import Real
 
 from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
@@ -11,6 +12,8 @@ from graphiso.errors import InputError
 from graphiso.procrustes import conic, methods
 from graphiso.procrustes.model import Constraint, Description, Map, Objective, Term, region_of
 from graphiso.procrustes.structured import STRUCTURED
+
+_OWN_VIOLATION = 1e-6  # what a subclass may report beyond the set that it derives from
 
 
 class Problem:
@@ -128,11 +131,22 @@ class Problem:
             delta=None if delta is None else _positive(delta, "delta"),
             log_det_delta=_positive(log_det_delta, "log_det_delta"),
         )
-        return methods.solve(self._description, options, monitor)
+        return self._judged_by_subclasses(methods.solve(self._description, options, monitor))
+
+    def _judged_by_subclasses(self, solution: Solution) -> Solution:
+        """The solvers cannot follow a user's own `violation`, but an X that it rejects is no solution."""
+        if solution.X is None or all(type(rule).violation is Constraint.violation for rule in self.constraints):
+            return solution
+        violation = self.violation(solution.X)
+        if violation <= solution.violation + _OWN_VIOLATION:
+            return solution
+        status = solution.status if solution.status is methods.Status.TIMED_OUT else methods.Status.NOT_FOUND
+        return replace(solution, violation=violation, status=status)
 
     def violation(self, X: Matrix) -> float:
         """The largest violation of a constraint."""
-        return self._description.violation(X)
+        own = [rule.violation(X) for rule in self.constraints if type(rule).violation is not Constraint.violation]
+        return max([self._description.violation(X), *own])
 
 
 def _positive(value: float, name: str) -> float:

@@ -28,13 +28,14 @@ def test_a_subclass_need_not_call_init(base, value):
     assert_optimal(pp.Problem(pp.approximation([[1, 0], [0, -2]]), "fro", Named("mine")).solve(), value)
 
 
-def test_a_subclass_with_its_own_violation_is_refused():
+@pytest.mark.parametrize(("extra", "status"), [(0, "optimal"), (7, "not-found")])
+def test_a_subclass_with_its_own_violation_judges_the_answer(extra, status):
     class Mine(pp.Nonnegative):
         def violation(self, X):
-            return 1.0
+            return super().violation(X) + extra
 
-    with pytest.raises(InputError, match=r"Mine overrides violation.*Convex"):
-        pp.Problem(pp.approximation(np.eye(2)), "fro", Mine())
+    solution = pp.Problem(pp.approximation(np.eye(2)), "fro", Mine()).solve()
+    assert (solution.status, solution.violation) == (status, extra)
 
 
 @pytest.mark.parametrize(

@@ -38,11 +38,6 @@ def region_of(constraint: object) -> Region:
     """The engine's side of a constraint. This is a function, so that users' objects do not show it."""
     if not isinstance(constraint, Constraint) or not hasattr(constraint, "_region"):
         raise InputError(f"{constraint!r} is no constraint; write Orthogonal(), or Convex(lambda X: ...)")
-    if type(constraint).violation is not Constraint.violation:
-        raise InputError(
-            f"{type(constraint).__name__} overrides violation, but the solvers cannot follow it; "
-            "state a set of your own with Convex(lambda X: ...)"
-        )
     return constraint._region  # noqa: SLF001
 
 
