@@ -62,6 +62,12 @@ def public_records(data):
             yield from molecule_records(source)
 
 
+def is_lost_in_smiles(mol, elements):
+    """Whether all are cumulenes or nitrogen centres, which RDKit does not take from a file's coordinates."""
+    lost = {v for (v,) in mol.GetSubstructMatches(Chem.MolFromSmarts("[$(C=C=C),NX3]"))}
+    return bool(elements) and all(lost.issuperset(atoms) for atoms in elements)
+
+
 def test_public_molecules_equal_their_renumberings_and_their_smiles(data):
     rng, held = random.Random(0), 0
     for record in public_records(data):
@@ -79,6 +85,8 @@ def test_public_molecules_equal_their_renumberings_and_their_smiles(data):
                 # RDKit's writer loses axes and hydrogens at metals, and mirrors some rings; InChI shows when.
                 back, result = "cages" in record.name or Chem.MolFromSmiles(smiles), compare(mol, smiles)
                 has_axis = any(bond.GetStereo().name.startswith("STEREOATROP") for bond in mol.GetBonds())
+                if result.relation == "stereo-unspecified" and is_lost_in_smiles(mol, result.unspecified):
+                    continue
                 if (
                     not (result.warnings or has_axis)
                     and back
