@@ -133,7 +133,7 @@ class Problem:
         )
         return self._judged_by_subclasses(methods.solve(self._description, options, monitor))
 
-    def _judged_by_subclasses(self, solution: Solution) -> Solution:
+    def _judged_by_subclasses(self, solution: methods.Solution) -> methods.Solution:
         """The solvers cannot follow a user's own `violation`, but an X that it rejects is no solution."""
         if solution.X is None or all(type(rule).violation is Constraint.violation for rule in self.constraints):
             return solution
