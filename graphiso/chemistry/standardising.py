@@ -23,6 +23,7 @@ from graphiso.errors import InputError
 _FOLDING = frozenset({"isotopes", "hydrogens"})
 _NEUTRALISING = frozenset({"charges", "salts"})
 _SHARING_PROTONS = (7, 8, 16, 34)
+_PHOSPHORUS = 15
 
 
 class Rules(NamedTuple):
@@ -134,12 +135,20 @@ def _neutralised(structure: Structure, ignore: frozenset[str]) -> Structure:
 
 
 def _one_tautomer(structure: Structure, ignore: frozenset[str]) -> Structure:
-    # Saturated, all tautomers are one already.
-    if "tautomers" in ignore and "bond-orders" not in ignore:
+    # Saturated, all tautomers are one already, unless a valence changes between them.
+    if "tautomers" in ignore and ("bond-orders" not in ignore or _may_change_valence(structure)):
         if "hydrogens" in ignore:
             structure = replace(structure, atoms=_without_radicals(structure))
         structure = in_one_spelling(as_one_tautomer(structure), neutralising=not ignore.isdisjoint(_NEUTRALISING))
     return structure
+
+
+def _may_change_valence(structure: Structure) -> bool:
+    """As a phosphite does, between P-OH and HP=O."""
+    return any(
+        atom.element == _PHOSPHORUS and len(around) <= 3
+        for atom, around in zip(structure.atoms, structure.neighbours(), strict=True)
+    )
 
 
 def _folded(structure: Structure, ignore: frozenset[str]) -> Structure:

@@ -113,3 +113,8 @@ def test_the_list_of_salts_can_be_extended_and_says_what_went():
         compare(b, b, "salts", salts=["C1CC"])
     with pytest.raises(InputError, match="only if"):
         compare(a, b, salts=["O"])
+
+
+def test_a_phosphite_stays_with_its_tautomer_when_bond_orders_are_ignored_too():
+    for ignore in (["tautomers"], ["tautomers", "bond-orders"]):
+        assert canonical_key("CCOP(O)OC", ignore) == canonical_key("CCO[PH](=O)OC", ignore)
