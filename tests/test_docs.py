@@ -42,7 +42,7 @@ def test_page(page, cli, tmp_path, monkeypatch):
         for test in (value for name, value in scope.items() if name.startswith("test_")):
             for value in test.pytestmark[0].args[1]:
                 test(value)
-    for target in re.findall(r"\]\(([^)#:]+)[#)]", re.sub(r"(?s)```.*?```", "", page.read_text("utf-8"))):
+    for target in re.findall(r"\]\(([^)#:]+)[#)]", re.sub(r"(?s)```.*?```|`[^`\n]*`", "", page.read_text("utf-8"))):
         assert (page.parent / target).exists(), target
 
 
