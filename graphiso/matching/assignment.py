@@ -11,8 +11,8 @@ from graphiso._base import Matrix, Monitor, Progress, dimensions, nonnegative, w
 from graphiso.errors import InputError
 from graphiso.matching.costs import Products
 from graphiso.matching.solver import Solver
-from graphiso.permutations import Pairs, Permutation, as_exact_matrix, index_pairs
-from graphiso.procrustes import float_above, float_below
+from graphiso.permutations import Pairs, Permutation, index_pairs
+from graphiso.procrustes import as_unrounded, float_above, float_below
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,10 +116,10 @@ def quadratic_assignment(
 
 
 def _matrices(A: ArrayLike, B: ArrayLike, linear: ArrayLike | None) -> tuple[Matrix, Matrix, Matrix]:
-    F, D = as_exact_matrix(A, "A"), as_exact_matrix(B, "B")
+    F, D = as_unrounded(A, "A"), as_unrounded(B, "B")
     if F.shape != D.shape or F.shape != F.T.shape:
         raise InputError(f"A is {dimensions(F.shape)} and B is {dimensions(D.shape)}: they must be square and agree")
-    own = np.zeros(F.shape) if linear is None else as_exact_matrix(linear, "the linear term")
+    own = np.zeros(F.shape) if linear is None else as_unrounded(linear, "the linear term")
     if own.shape != F.shape:
         raise InputError(f"the linear term is {dimensions(own.shape)}, but must be {dimensions(F.shape)} like A")
     return F, D, own

@@ -30,8 +30,8 @@ from graphiso.matching.costs import Distances
 from graphiso.matching.instance import Instance, differ, permuted
 from graphiso.matching.other_norms import NormSearch
 from graphiso.matching.solver import Solver
-from graphiso.permutations import Permutation, as_exact_matrix
-from graphiso.procrustes import UNLIMITED, Norm, exact_root, float_below
+from graphiso.permutations import Permutation
+from graphiso.procrustes import UNLIMITED, Norm, as_unrounded, exact_root, float_below
 from graphiso.search import compare, encode
 
 _MAX_ENTRIES = 6000**2  # of the dense matrices, of which about twenty are alive at once
@@ -245,7 +245,7 @@ def _weights(graph: Graph, key: str) -> Vector:
         if np.isfinite(floats).all():
             return floats
     numbers = [top if bottom == 1 else top / bottom for top, bottom in edge_weights(graph, key)]
-    return as_exact_matrix(np.array(numbers, object), f"the column of weights of {graph.name or 'a graph'}").ravel()
+    return as_unrounded(np.array(numbers, object), f"the column of weights of {graph.name or 'a graph'}").ravel()
 
 
 def _isomorphism(instance: Instance, monitor: Monitor) -> Permutation | None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
-    from graphiso.permutations.arguments import Pairs, as_exact_matrix, index_pairs
+    from graphiso.permutations.arguments import Pairs, index_pairs
     from graphiso.permutations.assignment import Permutation, crowded_rows, least_sum
     from graphiso.permutations.recovery import Recovery, recover_permutation
     from graphiso.permutations.rounding import Criteria, round_greedily
@@ -14,7 +14,7 @@ else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "arguments": "Pairs as_exact_matrix index_pairs",
+            "arguments": "Pairs index_pairs",
             "assignment": "Permutation crowded_rows least_sum",
             "recovery": "Recovery recover_permutation",
             "rounding": "Criteria round_greedily",
@@ -28,7 +28,6 @@ __all__ = [
     "Permutation",
     "Recovery",
     "TwoSided",
-    "as_exact_matrix",
     "crowded_rows",
     "index_pairs",
     "least_sum",

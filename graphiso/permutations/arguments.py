@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from graphiso._base import Matrix, as_matrix
 from graphiso.errors import InputError
-from graphiso.procrustes import EXACT_BELOW
+from graphiso.procrustes import EXACT_BELOW, as_unrounded
 
 Pairs: TypeAlias = Mapping[int, int] | Iterable[tuple[int, int]]
 
@@ -25,18 +25,6 @@ def index_pairs(pairs: Any, n: int) -> list[tuple[int, int]]:
     return [(int(first), int(second)) for first, second in listed]
 
 
-def as_exact_matrix(data: ArrayLike, name: str, *, gaps: bool = False) -> Matrix:
-    """As floats. An integer that a float cannot hold is refused, since the answer would be about other data."""
-    matrix = as_matrix(data, name, gaps=gaps)
-    place = _first_rounded(data, matrix)
-    if place is not None:
-        raise InputError(
-            f"{name} has an integer in row {place[0] + 1}, column {place[1] + 1} that a float cannot hold exactly; "
-            "subtract an offset, or convert the data to floats"
-        )
-    return matrix
-
-
 def as_exact_pair(A: ArrayLike, C: ArrayLike, *, rows: bool, gaps: bool) -> tuple[Matrix, Matrix]:
     """For C - A X, or with `rows` for C - X A. Long integers, such as times in nanoseconds, lose a shared offset."""
     first, second = as_matrix(A, "A"), as_matrix(C, "C", gaps=gaps)
@@ -47,7 +35,7 @@ def as_exact_pair(A: ArrayLike, C: ArrayLike, *, rows: bool, gaps: bool) -> tupl
     is_whole = np.vectorize(lambda entry: isinstance(entry, int) or entry != entry, otypes=[bool])  # or a gap
     can_move = (is_whole(ours) & is_whole(theirs)).all(axis=0 if rows else 1, keepdims=True)
     offsets = np.where(can_move, offsets, 0)
-    return as_exact_matrix(ours - offsets, "A"), as_exact_matrix(theirs - offsets, "C", gaps=gaps)
+    return as_unrounded(ours - offsets, "A"), as_unrounded(theirs - offsets, "C", gaps=gaps)
 
 
 def _as_given(data: Any, matrix: Matrix) -> Any:

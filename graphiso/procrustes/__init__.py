@@ -58,6 +58,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import Norm as Norm
     from graphiso.procrustes.model import Pattern as Pattern
     from graphiso.procrustes.model import WithinCells as WithinCells
+    from graphiso.procrustes.model import as_unrounded as as_unrounded
     from graphiso.procrustes.model import decomposition_error as decomposition_error
     from graphiso.procrustes.model import eigenvalue_above as eigenvalue_above
     from graphiso.procrustes.model import eigenvalue_below as eigenvalue_below
@@ -107,7 +108,7 @@ else:
             "model": (
                 "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
                 " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of LinearRegion Map Norm "
-                "Term approximation norm_of partial standard two_sided weighted"
+                "Term approximation as_unrounded norm_of partial standard two_sided weighted"
                 " ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
                 " relative_gap root_below round_down round_up sum_above sum_below sum_error decomposition_error"
             ),

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         WithinCells,
         region_of,
     )
+    from graphiso.procrustes.model.data import as_unrounded
     from graphiso.procrustes.model.decompositions import (
         Range,
         decomposition_error,
@@ -89,6 +90,7 @@ else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
+            "data": "as_unrounded",
             "constraints": (
                 "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
                 " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of"
@@ -163,6 +165,7 @@ __all__ = [
     "Term",
     "WithinCells",
     "approximation",
+    "as_unrounded",
     "call_on",
     "decomposition_error",
     "dual_norm_above",

@@ -16,6 +16,8 @@ _ALL_HELD = 2**53  # floats hold every integer below this
 def as_unrounded(data: Any, name: str, *, gaps: bool = False) -> Matrix:
     """As `as_matrix`, but an integer that a float cannot hold is refused: the answer would be about other data."""
     matrix = as_matrix(data, name, gaps=gaps)
+    if getattr(data, "dtype", None) == np.float64:
+        return matrix
     places = np.argwhere(np.abs(matrix) >= _ALL_HELD)
     if not len(places):
         return matrix
