@@ -45,9 +45,19 @@ if TYPE_CHECKING:
         is_isomorphic,
         isomorphisms,
     )
-    from graphiso.matching import Assignment, Edit, Match, match, quadratic_assignment
-    from graphiso.permutations import Recovery, recover_permutation
+    from graphiso.matching import Assignment, Change, Diff, Edit, EditCosts, Match, diff, match, quadratic_assignment
+    from graphiso.permutations import Recovery, Registration, recover_permutation, register
     from graphiso.reports import output_format, plot, plot_convergence, write_matrix
+    from graphiso.subgraphs import (
+        CommonSubgraph,
+        PreparedTarget,
+        SubgraphResult,
+        common_subgraph,
+        count_subgraphs,
+        find_subgraph,
+        prepare_target,
+        subgraph_mappings,
+    )
     from graphiso.verification import verify
 else:
     __getattr__, __dir__ = lazy_members(
@@ -65,12 +75,16 @@ else:
                 "Automorphisms CheckResult Verdict automorphisms canonical_form canonical_hash check is_isomorphic "
                 "isomorphisms"
             ),
-            "matching": "Assignment Edit Match match quadratic_assignment",
-            "permutations": "Recovery recover_permutation",
+            "matching": "Change Diff EditCosts diff Assignment Edit Match match quadratic_assignment",
+            "permutations": "Registration register Recovery recover_permutation",
             "procrustes": "procrustes",
             "reports": "output_format plot plot_convergence write_matrix",
             "suites": "suites",
             "verification": "verify",
+            "subgraphs": (
+                "CommonSubgraph PreparedTarget SubgraphResult common_subgraph count_subgraphs find_subgraph "
+                "prepare_target subgraph_mappings"
+            ),
         },
     )
 
@@ -78,9 +92,13 @@ __all__ = [
     "Assignment",
     "Automorphisms",
     "Certificate",
+    "Change",
     "CheckResult",
     "Classification",
+    "CommonSubgraph",
+    "Diff",
     "Edit",
+    "EditCosts",
     "Graph",
     "GraphisoError",
     "Hyperedge",
@@ -88,11 +106,14 @@ __all__ = [
     "Limits",
     "Match",
     "MissingExtraError",
+    "PreparedTarget",
     "ReadOptions",
     "Reading",
     "ReadingWarning",
     "Recovery",
+    "Registration",
     "SolverError",
+    "SubgraphResult",
     "TimedOutError",
     "UndecidedError",
     "Verdict",
@@ -104,6 +125,10 @@ __all__ = [
     "check",
     "classes",
     "classify_files",
+    "common_subgraph",
+    "count_subgraphs",
+    "diff",
+    "find_subgraph",
     "holds_molecules",
     "is_isomorphic",
     "isomorphisms",
@@ -111,12 +136,15 @@ __all__ = [
     "output_format",
     "plot",
     "plot_convergence",
+    "prepare_target",
     "procrustes",
     "quadratic_assignment",
     "read",
     "read_all",
     "read_matrix",
     "recover_permutation",
+    "register",
+    "subgraph_mappings",
     "suites",
     "verify",
     "write",

@@ -17,11 +17,13 @@ if find_spec("rdkit") is None:
     raise MissingExtraError("chemistry", "rdkit", "chem")
 
 if TYPE_CHECKING:
+    from graphiso.chemistry.common import CommonSubstructure, common_substructure
     from graphiso.chemistry.comparison import Comparison, Relation, compare
     from graphiso.chemistry.conformers import Overlay, rmsd
     from graphiso.chemistry.correspondence import MoleculeMatch, Symmetry, automorphisms, match
     from graphiso.chemistry.correspondence import atom_indices as atom_indices
     from graphiso.chemistry.correspondence import is_from_smiles as is_from_smiles
+    from graphiso.chemistry.differences import MoleculeDiff, diff
     from graphiso.chemistry.identity import canonical_bytes as canonical_bytes
     from graphiso.chemistry.identity import canonical_key, equivalent_atoms
     from graphiso.chemistry.identity import symmetry_of as symmetry_of
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     from graphiso.chemistry.standardising import rules_of as rules_of
     from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
     from graphiso.chemistry.structure import ignored as ignored
+    from graphiso.chemistry.substructure import Query, SubstructureResult, find_substructure, screen
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
@@ -55,25 +58,36 @@ else:
             "poses": "Pose rmsd_all",
             "reading": "load parse_record read read_all",
             "structure": "IGNORABLE ignored",
+            "substructure": "Query SubstructureResult find_substructure screen",
+            "common": "CommonSubstructure common_substructure",
+            "differences": "MoleculeDiff diff",
         },
     )
 
 __all__ = [
+    "CommonSubstructure",
     "Comparison",
     "Molecule",
+    "MoleculeDiff",
     "MoleculeMatch",
     "Overlay",
     "Pose",
+    "Query",
     "Relation",
+    "SubstructureResult",
     "Symmetry",
     "automorphisms",
     "canonical_key",
+    "common_substructure",
     "compare",
+    "diff",
     "equivalent_atoms",
+    "find_substructure",
     "match",
     "read",
     "read_all",
     "rmsd",
     "rmsd_all",
+    "screen",
     "warnings_of",
 ]

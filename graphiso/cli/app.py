@@ -21,6 +21,9 @@ from graphiso.errors import InputError
 
 COMMANDS = {
     "check": "Graphs and molecules",
+    "diff": "Graphs and molecules",
+    "find": "Graphs and molecules",
+    "common": "Graphs and molecules",
     "verify": "Graphs and molecules",
     "info": "Graphs and molecules",
     "symmetry": "Graphs and molecules",
@@ -29,6 +32,7 @@ COMMANDS = {
     "rmsd": "Graphs and molecules",
     "recover": "Matrices",
     "procrustes": "Matrices",
+    "register": "Matrices",
     "suite": "This installation",
     "solvers": "This installation",
 }

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from graphiso.permutations.arguments import Pairs, index_pairs
     from graphiso.permutations.assignment import Permutation, crowded_rows, least_sum
     from graphiso.permutations.recovery import Recovery, recover_permutation
+    from graphiso.permutations.registration import Registration, register
     from graphiso.permutations.rounding import Criteria, round_greedily
     from graphiso.permutations.two_sided import TwoSided
 else:
@@ -19,6 +20,7 @@ else:
             "recovery": "Recovery recover_permutation",
             "rounding": "Criteria round_greedily",
             "two_sided": "TwoSided",
+            "registration": "Registration register",
         },
     )
 
@@ -27,10 +29,12 @@ __all__ = [
     "Pairs",
     "Permutation",
     "Recovery",
+    "Registration",
     "TwoSided",
     "crowded_rows",
     "index_pairs",
     "least_sum",
     "recover_permutation",
+    "register",
     "round_greedily",
 ]

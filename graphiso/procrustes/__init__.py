@@ -17,8 +17,10 @@ from graphiso._base import lazy_members
 
 if TYPE_CHECKING:
     from graphiso.procrustes.availability import SolverInfo, list_solvers
+    from graphiso.procrustes.both_sides import BothSides, fit_both_sides
     from graphiso.procrustes.conic import affine
     from graphiso.procrustes.conic import require_solver as require_solver
+    from graphiso.procrustes.many_shapes import GeneralisedFit, generalised
     from graphiso.procrustes.methods import EPSILON as EPSILON
     from graphiso.procrustes.methods import (
         Iteration,
@@ -120,12 +122,16 @@ else:
                 " EXACT_BELOW MAX_QUADRATIC ROUNDING_GAP UNLIMITED Quadratic QuadraticSearch are_whole as_integers"
                 " exact_root float_above float_below least_sum_below"
             ),
+            "many_shapes": "GeneralisedFit generalised",
+            "both_sides": "BothSides fit_both_sides",
         },
     )
 
 __all__ = [
+    "BothSides",
     "Constraint",
     "Convex",
+    "GeneralisedFit",
     "Gram",
     "GramDiagonal",
     "GramTrace",
@@ -150,6 +156,8 @@ __all__ = [
     "affine",
     "approximation",
     "epsilon_rank",
+    "fit_both_sides",
+    "generalised",
     "list_solvers",
     "parse_constraints",
     "partial",

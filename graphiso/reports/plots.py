@@ -22,6 +22,14 @@ def draw_result(result: Any, path: PathLike | None) -> Any:
     with drawing(path) as figure:
         if isinstance(result, CheckResult):
             _check(figure, result)
+        elif hasattr(result, "apply"):
+            from graphiso.reports.differences import draw_diff
+
+            draw_diff(figure, result)
+        elif hasattr(result, "shapes"):
+            from graphiso.reports.shapes import draw_shapes
+
+            draw_shapes(figure, result)
         elif hasattr(result, "molecules") or hasattr(result, "molecule"):
             from graphiso.reports.chemical_plots import draw_chemical_result  # it needs RDKit
 
