@@ -1,6 +1,7 @@
 """Small problems with known answers, on which a tolerance or a rounding could pass for a proof."""
 
 import math
+from fractions import Fraction
 
 import cvxpy as cp
 import numpy as np
@@ -107,3 +108,26 @@ def test_a_timeout_returns_no_relaxed_point(monkeypatch):
     assert (rounded.status, rounded.violation) == ("timed-out", 0)
     empty = pp.Problem(pp.approximation(C), "l1", pp.Orthogonal()).solve()
     assert (empty.status, empty.X, empty.gap) == ("timed-out", None, math.inf)
+
+
+@pytest.mark.parametrize("scale", [False, True])
+@pytest.mark.parametrize("norm", ["fro", "l1", "l2", "linf"])
+def test_a_matrix_inequality_with_rounded_coefficients_is_proved(norm, scale):
+    # 0.3 x lies between -1 and 1, so x = 10 / 3 is the nearest to 5.
+    swap = np.array([[0, 0.3], [0.3, 0]])
+    rule = pp.MatrixInequality(lambda X: np.eye(2) + X[0, 0] * swap)
+    solution = pp.Problem(pp.approximation([[5.0]]), norm, rule, scale=scale).solve()
+    assert solution.status == "optimal"
+    assert Fraction(solution.lower_bound) <= (0 if scale else 5 - 1 / Fraction(0.3))
+
+
+def test_coefficients_that_packing_makes_equal_prove_nothing():
+    # Rounded, the two coefficients cancel along (1, -1). Unrounded, that direction is what makes X feasible.
+    near = next(a for a in 1.5 + np.arange(9) / 2**52 if a * 2**0.5 == np.nextafter(a, 2) * 2**0.5)
+    swap = np.array([[0.0, 1], [1, 0]])
+
+    def rules(X):
+        return [X[0, 0] + X[0, 1] == 0, np.eye(2) + (near * X[0, 0] + np.nextafter(near, 2) * X[0, 1] - 3) * swap >> 0]
+
+    solution = pp.Problem(pp.standard([[0.0]], [[0.0, 0.0]]), constraints=pp.Convex(rules)).solve()
+    assert solution.status != "infeasible"

@@ -20,6 +20,7 @@ from graphiso.procrustes.model import Dyadic, error_share
 
 Kind = Literal["zero", "nonnegative", "second-order", "semidefinite", "exponential", "power"]
 KINDS: tuple[Kind, ...] = ("zero", "nonnegative", "second-order", "semidefinite", "exponential", "power")
+_PACKING = error_share(2)  # of a number off the diagonal of a semidefinite cone, which was multiplied by sqrt(2)
 
 
 class Cone(NamedTuple):
@@ -140,3 +141,22 @@ def unpack(packed: Vector) -> Matrix:
     V = np.empty((*packed.shape[:-1], side, side))
     V[..., rows, columns] = V[..., columns, rows] = packed / weights
     return V
+
+
+def packing_errors(program: ConeProgram, centre: Vector, reach: Vector) -> tuple[Vector, Any]:
+    """How far the program may be from the user's, because packing a matrix rounds what lies off its diagonal.
+
+    First the error of each slack: at the centre, and over the `reach` of each variable that has one. Then the error
+    of each entry of A in the columns that have none.
+    """
+    shares = np.zeros(len(program.b))
+    for cone, rows in program.spans():
+        if cone.kind == "semidefinite":
+            shares[rows] = np.where(triangle(cone.side)[2] == 1, 0.0, _PACKING)
+    sizes = abs(program.A)
+    error = np.abs(program.b) + sizes @ np.abs(centre)
+    # A power of two is packed without rounding.
+    sizes.data[np.frexp(sizes.data)[0] == math.sqrt(2) / 2] = 0
+    error += sizes @ np.where(np.isfinite(reach), reach, 0.0)
+    unbounded = sparse.diags_array(np.isinf(reach).astype(float))
+    return shares * error, sparse.csr_array(sparse.diags_array(shares) @ sizes @ unbounded)

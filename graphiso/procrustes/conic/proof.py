@@ -18,7 +18,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from graphiso._base import Monitor, Vector
-from graphiso.procrustes.conic.cones import ConeProgram, triangle
+from graphiso.procrustes.conic.cones import ConeProgram, packing_errors
 from graphiso.procrustes.conic.dual_cones import into_dual, inward, margin
 from graphiso.procrustes.conic.residuals import Residuals
 from graphiso.procrustes.model import Dyadic, error_share, length_above, product_error, range_of, sum_above, sum_below
@@ -29,7 +29,6 @@ _STARTS = ((1e-7, 0.0), (1e-7, 1e-7), (0.0, 0.0), (1e-4, 1e-5), (0.0, 1e-7))
 _MENDS = 3
 _CLOSE = 1e-7  # of the bound: a loss this small is not worth another try
 _FIRM = 1e3  # the weight of an equation, beside 1 for the objective
-_PACKING = error_share(2)  # of a number off the diagonal of a semidefinite cone, which was multiplied by sqrt(2)
 _MAX_DENSE_WORK = 4e10  # rows times columns squared, of one block of confining rows: several seconds
 
 
@@ -83,7 +82,7 @@ class Lagrangian:
         self.reach = program.extents + np.abs(centre)  # of each variable, from the centre
         # Under a linear objective the extents are snug, so only the variables without one need other rows.
         self.is_loose = np.isinf(self.reach) | (residuals is not None)
-        self.packing_error = _packing_error(program, centre, self.reach)
+        self.packing_error, self.doubt = packing_errors(program, centre, self.reach)
 
     def best_bound(self, y: Vector, Y: Vector) -> tuple[float, Vector]:
         """The bound, which is 0 where none is proved, and the multipliers y that gave it."""
@@ -137,7 +136,8 @@ class Lagrangian:
             hoped /= self.residuals.dual_norm(Y) or math.inf
         is_left = r.whole != 0
         charges = np.abs(r.rounded()) * np.where(is_left, self.reach, 0.0)
-        loss = float(sum_above(charges))
+        is_in_doubt = (self.doubt.T @ np.abs(y)).any()
+        loss = math.inf if is_in_doubt else float(sum_above(charges))
         mended = None
         if not loss <= _CLOSE * constant:
             confined_loss, mended = self._charge(r, y, Y, hoped)
@@ -149,9 +149,10 @@ class Lagrangian:
         rows = _ConfiningRows(self, y, ceiling)
         u = np.zeros(rows.matrix.shape[0])
         lengths = []
+        doubt = self.doubt.T @ np.abs(y)
         for places, columns in rows.blocks(self.is_loose):
             self.monitor.poll()
-            if not (r.whole[columns] != 0).any():
+            if not ((r.whole[columns] != 0).any() or doubt[columns].any()):
                 continue
             if len(places) * len(columns) ** 2 > _MAX_DENSE_WORK or not len(places):
                 return math.inf, None
@@ -166,8 +167,15 @@ class Lagrangian:
                 return math.inf, None
             coordinates, error = basis.coordinates(r[columns])
             u[places] = basis.Q @ coordinates
-            lengths.append((length_above(coordinates) + error) / basis.least)
-        length = length_above(np.array(lengths)) * (1 + error_share(2))
+            length, least = length_above(coordinates) + error, basis.least
+            if doubt[columns].any():
+                # Whatever the rounding was, it stays in the range only if the rows confine every direction.
+                if len(basis.columns) < len(columns):
+                    return math.inf, None
+                length += basis.stretched(doubt[None, columns])
+                least -= basis.stretched(rows.doubt[places][:, columns].toarray())
+            lengths.append(length / least if least > 0 else math.inf)
+        length = length_above(np.array(lengths)) * (1 + error_share(4))
         # The rows of the slacks add up to at most 2 y's(x), which the Lagrangian has in hand.
         loss = length * rows.reach * (1 + error_share(1)) if length <= 0.5 else math.inf
         count = len(Y)
@@ -202,7 +210,10 @@ class _ConfiningRows:
         self.matrix = sparse.vstack([top, self.weights @ self.A, self.box], format="csr")
         sizes = sparse.vstack([abs(top), abs(self.weights) @ abs(self.A), self.box], format="csr")
         self.error = error_share(4 + int(np.diff(self.weights.indptr).max(initial=0))) * sizes
+        above, below = (sparse.csr_array(part.shape) for part in (top, self.box))
+        self.doubt = sparse.vstack([above, abs(self.weights) @ lagrangian.doubt, below], format="csr")
         slack = np.abs(lagrangian.slack) + abs(program.A) @ np.where(is_loose, 0.0, lagrangian.reach)
+        slack += lagrangian.packing_error
         at_centre = np.r_[self.residual_weights * lagrangian.residual, abs(self.weights) @ slack]
         # At least ||N (x - centre)||, but for the slacks at x: a ceiling each for the residuals and the extents.
         self.reach = (2 * ceiling + length_above(at_centre)) * (1 + error_share(len(y) + len(is_loose) + 8))
@@ -231,23 +242,6 @@ class _ConfiningRows:
         labels = connected_components(sparse.block_array([[None, pattern], [pattern.T, None]]), directed=False)[1]
         for label in np.unique(labels[count:][is_loose]):
             yield np.flatnonzero(labels[:count] == label), np.flatnonzero(labels[count:] == label)
-
-
-def _packing_error(program: ConeProgram, centre: Vector, reach: Vector) -> Vector:
-    """How far each slack may be from the user's, because packing a matrix rounds what lies off its diagonal.
-
-    It is taken at the centre, and over the `reach` of each variable that has one.
-    """
-    is_packed = np.zeros(len(program.b), bool)
-    for cone, rows in program.spans():
-        if cone.kind == "semidefinite":
-            is_packed[rows] = triangle(cone.side)[2] != 1
-    sizes = abs(program.A)
-    error = np.abs(program.b) + sizes @ np.abs(centre)
-    # A power of two is packed without rounding.
-    sizes.data[np.frexp(sizes.data)[0] == math.sqrt(2) / 2] = 0
-    error += sizes @ np.where(np.isfinite(reach), reach, 0.0)
-    return np.where(is_packed, _PACKING * error, 0.0)
 
 
 def _slack_weights(program: ConeProgram, y: Vector, slack: Vector, ceiling: float) -> Any:

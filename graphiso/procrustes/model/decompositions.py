@@ -63,6 +63,13 @@ class Range:
             r = Dyadic.of(T.T) @ r
         return r.rounded(), error_share(1) * length_above(r.rounded())
 
+    def stretched(self, sizes: Matrix) -> float:
+        """At least ||E T||, for any E with N's columns whose entries are no larger than `sizes`."""
+        sizes = sizes[:, self.columns]
+        for T in self.factors:
+            sizes = sizes @ np.abs(T) * (1 + error_share(len(T)))
+        return length_above(sizes)
+
     def combination(self, Z: Matrix) -> Matrix:
         """T Z: the weights of N's `columns` that give about Q Z."""
         for T in reversed(self.factors):
