@@ -1,0 +1,86 @@
+"""Two orthogonal factors, which carry one matrix's singular vectors to the other's."""
+
+from __future__ import annotations
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphiso._base import Matrix, Vector
+from graphiso.procrustes.model import decomposition_error, error_share, root_below, sum_below
+
+_TIED = 1e-12  # of the largest singular value
+
+
+class Factors(NamedTuple):
+    left: NDArray[Any]
+    right: NDArray[Any]
+    bound: float
+    is_degenerate: bool
+
+
+def best_factors(A: NDArray[Any], C: NDArray[Any], left_turns: bool, right_turns: bool) -> Factors:
+    """Optimal by Mirsky's inequality. A side that `turns` must have determinant 1."""
+    U, ours, Vt = np.linalg.svd(A)
+    W, theirs, Zt = np.linalg.svd(C)
+    if np.iscomplexobj(A):
+        bound = spectra_apart(_embedded(A), _embedded(C)) / math.sqrt(2) * (1 - error_share(2))
+        return Factors(W @ U.conj().T, Vt.conj().T @ Zt, bound, _is_degenerate(ours, theirs, A.shape))
+
+    error = _error(A, U, ours, Vt) + _error(C, W, theirs, Zt)
+    is_degenerate = _is_degenerate(ours, theirs, A.shape)
+    left_mirrors = left_turns and np.linalg.det(U) * np.linalg.det(W) < 0
+    right_mirrors = right_turns and np.linalg.det(Vt) * np.linalg.det(Zt) < 0
+    rows, columns = A.shape
+    last = len(ours) - 1
+    if left_turns and right_turns and rows == columns and left_mirrors != right_mirrors:
+        ours[last] = -ours[last]  # no pair of rotations changes the sign of a determinant
+        U[:, last] *= -1 if left_mirrors else 1
+        Vt[last] *= -1 if right_mirrors else 1
+    else:
+        # Turning both vectors of a pair round is free, and so is turning one that has no singular value.
+        if (left_mirrors and rows <= columns) or (right_mirrors and columns <= rows):
+            U[:, last] *= -1
+            Vt[last] *= -1
+            left_mirrors, right_mirrors = left_turns and not left_mirrors, right_turns and not right_mirrors
+        U[:, -1] *= -1 if left_mirrors else 1
+        Vt[-1] *= -1 if right_mirrors else 1
+    return Factors(W @ U.T, Vt.T @ Zt, _apart(ours, theirs, error), is_degenerate)
+
+
+def spectra_apart(A: Matrix, C: Matrix) -> float:
+    """At most ||C - L A R|| for any orthogonal L and R, and so for permutations too."""
+    U, ours, Vt = np.linalg.svd(A, full_matrices=False)
+    W, theirs, Zt = np.linalg.svd(C, full_matrices=False)
+    return _apart(ours, theirs, _error(A, U, ours, Vt) + _error(C, W, theirs, Zt))
+
+
+def best_turn(cross: Matrix, turns: bool) -> tuple[Matrix, Vector, float]:
+    """The orthogonal R with the largest <cross, R>, the terms of that sum, and the decomposition's error."""
+    U, values, Vt = np.linalg.svd(cross)
+    error = _error(cross, U, values, Vt)
+    if turns and np.linalg.det(U) * np.linalg.det(Vt) < 0:
+        U[:, -1] *= -1
+        values[-1] *= -1
+    return U @ Vt, values, error
+
+
+def _error(M: Matrix, U: Matrix, values: Vector, Vt: Matrix) -> float:
+    return decomposition_error(M, U[:, : len(values)], values, Vt[: len(values)].T)
+
+
+def _apart(ours: Vector, theirs: Vector, error: float) -> float:
+    distance = root_below(float(sum_below((ours - theirs) ** 2)) * (1 - error_share(2)))
+    return max(0.0, (distance - error * (1 + error_share(1))) * (1 - error_share(1)))
+
+
+def _embedded(M: NDArray[Any]) -> Matrix:
+    """The real matrix that has each of M's singular values twice."""
+    return np.block([[M.real, -M.imag], [M.imag, M.real]])
+
+
+def _is_degenerate(ours: Vector, theirs: Vector, shape: tuple[int, ...]) -> bool:
+    steps = [-np.diff(values, append=0.0) <= _TIED * values[0] for values in (ours, theirs)]
+    return shape[0] != shape[1] or bool(np.any(steps))
