@@ -33,7 +33,7 @@ if TYPE_CHECKING:
         UndecidedError,
     )
     from graphiso.formats import Limits, ReadOptions, as_graph, read, read_all, read_matrix, write
-    from graphiso.graph import Graph, Hyperedge, Reading
+    from graphiso.graph import Graph, GraphLike, Hyperedge, Reading
     from graphiso.isomorphism import (
         Automorphisms,
         CheckResult,
@@ -70,7 +70,7 @@ else:
                 "GraphisoError InputError MissingExtraError ReadingWarning SolverError TimedOutError UndecidedError"
             ),
             "formats": "Limits ReadOptions as_graph read read_all read_matrix write",
-            "graph": "Graph Hyperedge Reading",
+            "graph": "Graph GraphLike Hyperedge Reading",
             "isomorphism": (
                 "Automorphisms CheckResult Verdict automorphisms canonical_form canonical_hash check is_isomorphic "
                 "isomorphisms"
@@ -100,6 +100,7 @@ __all__ = [
     "Edit",
     "EditCosts",
     "Graph",
+    "GraphLike",
     "GraphisoError",
     "Hyperedge",
     "InputError",

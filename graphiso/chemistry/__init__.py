@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from graphiso.chemistry.identity import canonical_key, equivalent_atoms
     from graphiso.chemistry.identity import symmetry_of as symmetry_of
     from graphiso.chemistry.networks import as_graph as as_graph
-    from graphiso.chemistry.parsing import Molecule
+    from graphiso.chemistry.parsing import Molecule, MoleculeLike
     from graphiso.chemistry.parsing import from_record as from_record
     from graphiso.chemistry.parsing import from_text as from_text
     from graphiso.chemistry.poses import Pose, rmsd_all
@@ -51,7 +51,7 @@ else:
             "correspondence": "MoleculeMatch Symmetry atom_indices automorphisms is_from_smiles match",
             "identity": "canonical_bytes canonical_key equivalent_atoms symmetry_of",
             "networks": "as_graph",
-            "parsing": "Molecule from_record from_text",
+            "parsing": "Molecule MoleculeLike from_record from_text",
             "proofs": "graphs_of mol1_graphs_of",
             "remarks": "warnings_of",
             "standardising": "rules_of",
@@ -69,6 +69,7 @@ __all__ = [
     "Comparison",
     "Molecule",
     "MoleculeDiff",
+    "MoleculeLike",
     "MoleculeMatch",
     "Overlay",
     "Pose",

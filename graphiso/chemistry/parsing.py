@@ -10,14 +10,15 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from rdkit import Chem, rdBase
 
-from graphiso._base import printable
+from graphiso._base import PathLike, printable
 from graphiso.chemistry.refusals import refused_feature
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeReading, MoleculeRecord
+from graphiso.graph import NetworkxGraph, RdkitMolecule
 
 _ENDS = "_MolFileBondEndPts"
 _ONE_LINE, _MAYBE_AROMATIC = re.compile(r"[!-~]+([ \t].*)?"), re.compile("[bcnops:]")
@@ -59,6 +60,13 @@ class Molecule:
 
     def __repr__(self) -> str:
         return f"<Molecule {self.name!r}: {self.mol.GetNumAtoms()} atoms>"
+
+
+MoleculeLike: TypeAlias = Molecule | PathLike | RdkitMolecule | NetworkxGraph
+"""Anything that is taken as a molecule.
+
+A `Molecule`; a SMILES, an InChI or a MOL block; a path; an RDKit molecule; or a NetworkX graph with elements.
+"""
 
 
 def from_text(text: str) -> Molecule:

@@ -9,6 +9,7 @@ from graphiso.graph.adapters import (
     is_numbering,
     names_agree,
 )
+from graphiso.graph.inputs import DataFrame, GraphLike, NetworkxGraph, RdkitMolecule
 from graphiso.graph.internals import cache_of, described, sorted_ends
 from graphiso.graph.labels import (
     NO_ATTRIBUTES,
@@ -31,10 +32,14 @@ __all__ = [
     "NO_ATTRIBUTES",
     "Attributes",
     "Columns",
+    "DataFrame",
     "Graph",
+    "GraphLike",
     "Hyperedge",
     "Indices",
+    "NetworkxGraph",
     "Node",
+    "RdkitMolecule",
     "Reading",
     "attributes_of",
     "cache_of",
