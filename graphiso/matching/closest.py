@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import Monitor, PathLike, Progress, Vector, choice, nonnegative, whole
+from graphiso._base import Monitor, PathLike, Progress, Vector, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import (
@@ -31,7 +31,7 @@ from graphiso.matching.instance import Instance, differ, permuted
 from graphiso.matching.other_norms import NormSearch
 from graphiso.matching.solver import Solver
 from graphiso.permutations import Permutation
-from graphiso.procrustes import UNLIMITED, Norm, as_unrounded, exact_root, float_below
+from graphiso.procrustes import UNLIMITED, Norm, as_unrounded, classical_norm, exact_root, float_below
 from graphiso.search import compare, encode
 
 _MAX_ENTRIES = 6000**2  # of the dense matrices, of which about twenty are alive at once
@@ -109,7 +109,7 @@ def match(
     With `gap`, the search branches on the semidefinite bound until the value is proved within that share of the
     least. Past about 18 unseeded nodes that takes long, so give a `timeout`. Past 40 it is not tried.
     """
-    monitor, kind = Monitor(timeout, progress), choice(Norm, norm, "norm")
+    monitor, kind = Monitor(timeout, progress), classical_norm(norm)
     graphs, attributes = load_pair(a, b, reading), name_attributes(node_attrs, edge_attrs)
     require_attributes(name_attributes(attributes.node, [*attributes.edge, *filter(None, [weight])]), *graphs)
     keys = [weight or ("weight" if _is_matrix(*given) else "") for given in zip((a, b), graphs, strict=True)]

@@ -73,8 +73,43 @@ def recover_permutation(
 ) -> Recovery:
     """Minimise ||C - A X|| over permutation matrices X; with `rows`, ||C - X A||.
 
-    With `missing`, NaN in C marks an unknown entry; so does a zero in `mask`. A pair (j, i) in `fixed` or
-    `forbidden` says that permutation[j] is, or is not, i. `constraints` are `procrustes.Linear` constraints on X.
+    Parameters
+    ----------
+    A, C : array_like
+        Matrices of one shape.
+    norm : str
+        "l1" and "linf" are *operator* norms: the largest absolute column sum, and row sum. "entries" is the sum of
+        all absolute entries, "rows" the sum of the rows' lengths, "fro" least squares, and "l2" the spectral norm.
+    rows : bool
+        Permute the rows and not the columns.
+    method : str
+        "auto", or the conic "relaxation", "log-det" or "convex-iteration".
+    missing : bool
+        NaN in C marks an unknown entry.
+    mask : array_like, optional
+        A zero in it marks an unknown entry of C.
+    fixed, forbidden : mapping or iterable of pairs
+        A pair (j, i) says that permutation[j] is, or is not, i.
+    constraints : iterable of procrustes.Linear
+        Linear constraints on X.
+    solver, seed, timeout, progress
+        As in `procrustes.Problem.solve`.
+
+    Returns
+    -------
+    Recovery
+        The permutation, its value, a proved bound, and whether it is exact and unique.
+
+    Raises
+    ------
+    InputError
+        If the shapes differ, or an option is not valid.
+
+    Examples
+    --------
+    >>> found = recover_permutation([[1, 2, 3], [4, 5, 6]], [[3, 1, 2], [6, 4, 50]], "entries")
+    >>> print(found.permutation.tolist(), found.value, found.status)
+    [2, 0, 1] 45.0 optimal
     """
     monitor = Monitor(timeout, progress)
     kind = choice(Norm, norm, "norm")
@@ -89,6 +124,7 @@ def recover_permutation(
         first, second, known = first.T, second.T, known.T
         kind = {Norm.L1: Norm.LINF, Norm.LINF: Norm.L1}.get(kind, kind)
     n = first.shape[1]
+    constraints = list(constraints)
     rules = [pp.Permutation(), *(_on_columns(rule, n, rows) for rule in constraints)]
     allowed = _allowed(n, fixed, forbidden)
     if not allowed.all():
@@ -97,14 +133,18 @@ def recover_permutation(
 
     columns = pp.as_columns(pp.describe(problem))
     assert columns is not None
-    search = ColumnSearch(columns, monitor)
+    search = ColumnSearch(columns._replace(is_transposed=rows), monitor)
     timed_out = False
     try:
         monitor.begin("assignment")
         if route is Method.AUTO:
             search.solve()
+        elif rows and kind is Norm.ROWS:  # no norm of the transposed problem is this one
+            rules = [pp.Permutation(), *constraints, pp.Pattern(allowed)]
+            problem = pp.Problem(pp.partial(None, first.T, second.T, known.T), kind, rules)
+            _solve_conic(problem, search, route, solver, seed, on_rows=True)
         else:
-            _solve_conic(problem, search, route, solver, seed)
+            _solve_conic(problem, search, route, solver, seed, on_rows=False)
     except TimedOutError:
         timed_out = True
         if search.best is None:
@@ -155,12 +195,15 @@ def _allowed(n: int, fixed: Pairs, forbidden: Pairs) -> NDArray[np.bool_]:
     return allowed
 
 
-def _solve_conic(problem: pp.Problem, search: ColumnSearch, method: Method, solver: str | None, seed: int) -> None:
+def _solve_conic(
+    problem: pp.Problem, search: ColumnSearch, method: Method, solver: str | None, seed: int, *, on_rows: bool
+) -> None:
     """The paper's way, as an orthogonal Procrustes problem with linear constraints; then round its X."""
     monitor = search.monitor
     solution = problem.solve(method, solver=solver, seed=seed, timeout=monitor.remaining, progress=monitor.relay)
     search.lower_bound = solution.lower_bound
     search.method = method.value
     if solution.X is not None:
-        search.offer(least_sum(np.where(search.allowed, -solution.X.T, np.inf)), solution.method)
+        shares = solution.X if on_rows else solution.X.T
+        search.offer(least_sum(np.where(search.allowed, -shares, np.inf)), solution.method)
     monitor.poll()

@@ -47,8 +47,10 @@ if TYPE_CHECKING:
         Permutation,
         Projection,
         Rank,
+        Rotation,
         Semidefinite,
         Sums,
+        Symmetric,
         Term,
         approximation,
         partial,
@@ -61,6 +63,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import Pattern as Pattern
     from graphiso.procrustes.model import WithinCells as WithinCells
     from graphiso.procrustes.model import as_unrounded as as_unrounded
+    from graphiso.procrustes.model import classical_norm as classical_norm
     from graphiso.procrustes.model import decomposition_error as decomposition_error
     from graphiso.procrustes.model import eigenvalue_above as eigenvalue_above
     from graphiso.procrustes.model import eigenvalue_below as eigenvalue_below
@@ -113,6 +116,7 @@ else:
                 "Term approximation as_unrounded norm_of partial standard two_sided weighted"
                 " ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
                 " relative_gap root_below round_down round_up sum_above sum_below sum_error decomposition_error"
+                " Rotation Symmetric classical_norm"
             ),
             "parsing": "parse_constraints",
             "problem": "Problem describe",
@@ -147,11 +151,13 @@ __all__ = [
     "Problem",
     "Projection",
     "Rank",
+    "Rotation",
     "Semidefinite",
     "Solution",
     "SolverInfo",
     "Status",
     "Sums",
+    "Symmetric",
     "Term",
     "affine",
     "approximation",

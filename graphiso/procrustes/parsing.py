@@ -19,17 +19,21 @@ from graphiso.procrustes.model import (
     Permutation,
     Projection,
     Rank,
+    Rotation,
     Semidefinite,
     Sums,
+    Symmetric,
 )
 
 _CHOICES = (
-    "orthogonal (the default), oblique, semidefinite, projection, permutation, nonnegative, none, "
+    "orthogonal (the default), rotation, oblique, symmetric, semidefinite, projection, permutation, nonnegative, none, "
     "rank<=K, trace<=T, diagonal<=H, gram<=FILE, row-sums=S or column-sums=S"
 )
 _BY_NAME: dict[str, Callable[[], Constraint]] = {
     "orthogonal": Orthogonal,
+    "rotation": Rotation,
     "oblique": Oblique,
+    "symmetric": Symmetric,
     "semidefinite": Semidefinite,
     "projection": Projection,
     "permutation": Permutation,
@@ -43,9 +47,9 @@ def parse_constraints(texts: str | Iterable[str], load: Callable[[str], ArrayLik
     Parameters
     ----------
     texts : str or iterable of str
-        Each is "orthogonal", "oblique", "semidefinite", "projection", "permutation", "nonnegative", "none",
-        "rank<=K", "row-sums=S", "column-sums=S", or one of "trace<=T", "diagonal<=H" and "gram<=FILE". These three
-        constrain X'X, and take "=" and ">=" too.
+        Each is "orthogonal", "rotation", "oblique", "symmetric", "semidefinite", "projection", "permutation",
+        "nonnegative", "none", "rank<=K", "row-sums=S", "column-sums=S", or one of "trace<=T", "diagonal<=H" and
+        "gram<=FILE". These three constrain X'X, and take "=" and ">=" too.
     load : callable, optional
         Takes the FILE of "gram<=FILE" and returns its matrix. Without it, that form is refused.
 

@@ -7,10 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from numbers import Real
 
+from numpy.typing import ArrayLike
+
 from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes import conic, methods
-from graphiso.procrustes.model import Constraint, Description, Map, Objective, Term, region_of
+from graphiso.procrustes.model import Constraint, Description, Map, Objective, Term, region_of, with_row_weights
 from graphiso.procrustes.structured import STRUCTURED
 
 _OWN_VIOLATION = 1e-6  # what a subclass may report beyond the set that it derives from
@@ -19,8 +21,39 @@ _OWN_VIOLATION = 1e-6  # what a subclass may report beyond the set that it deriv
 class Problem:
     """Minimise ||map(X)|| plus any `penalties` over the matrices X that meet all `constraints`.
 
-    With `scale`, X is multiplied by a free number s >= 0 wherever the objective uses it. With `translation`, a
-    free row vector is added to each row of the map's image: C - (s A X + 1 t').
+    Parameters
+    ----------
+    map : Map
+        The residual as a function of X, such as `standard(A, C)` for C - A X.
+    norm : str
+        "fro" is least squares. "rows", the sum of the rows' lengths, and "entries", the sum of the absolute
+        entries, resist outliers. "l1", "l2" and "linf" are *operator* norms: the largest absolute column sum,
+        singular value and absolute row sum. For least absolute deviations, take "entries" and not "l1".
+    constraints : Constraint or iterable of Constraint
+        Such as `Rotation()` or `Orthogonal()`. Without any, X is free.
+    penalties : iterable of Term
+        More norms to add to the objective.
+    translation : bool
+        Add a free row vector t to each row of the map's image: C - (A X + 1 t').
+    scale : bool
+        Multiply X by a free number s >= 0 wherever the objective uses it.
+    weights : array_like, optional
+        One number, zero or more, for each row of the residual. A row of weight 2 counts as two copies of it, so
+        "fro" is the root of the weighted sum of squares. In "linf", where copies change nothing, it is doubled.
+
+    Raises
+    ------
+    InputError
+        If the parts do not fit together, or the data is complex and the norm or a constraint is for real data only.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> A = [[0, 0], [1, 0], [1, 1], [0, 1], [2, 2]]
+    >>> C = [[5, 5], [5, 6], [4, 6], [4, 5], [9, 0]]  # a quarter turn, and one outlier
+    >>> solution = pp.Problem(pp.standard(A, C), "rows", pp.Rotation(), translation=True).solve()
+    >>> print(solution.status, (solution.X.round(2) + 0).tolist(), solution.translation.round(2).tolist())
+    optimal [[0.0, 1.0], [-1.0, 0.0]] [5.0, 5.0]
     """
 
     def __init__(
@@ -32,8 +65,11 @@ class Problem:
         penalties: Iterable[Term] = (),
         translation: bool = False,
         scale: bool = False,
+        weights: ArrayLike | None = None,
     ) -> None:
         terms = [Term(map, norm), *penalties]
+        if weights is not None:
+            terms[0] = with_row_weights(terms[0], weights)
         self.shape: Shape = map.shape
         self.constraints: Sequence[Constraint] = tuple(
             [constraints] if isinstance(constraints, Constraint) else constraints

@@ -14,6 +14,8 @@ from graphiso.procrustes import model
 from graphiso.procrustes.conic.builder import Builder
 from graphiso.procrustes.model import Norm
 
+_MAX_HULL_SIDE = 5  # of a rotation: the matrix that describes their hull has 2^(n - 1) rows
+
 
 def epigraph(R: Any, norm: Norm, t: Any) -> list[Any]:
     """cvxpy constraints for ||R|| <= t, as in Proposition 1 of Fulova and Trnovska.
@@ -25,8 +27,11 @@ def epigraph(R: Any, norm: Norm, t: Any) -> list[Any]:
         return [cp.SOC(t, cp.vec(R, order="C"))]
     if norm is Norm.L2:
         return [cp.bmat([[t * np.eye(p), R], [R.T, t * np.eye(q)]]) >> 0]
+    if norm is Norm.ROWS:
+        lengths = cp.Variable(p)
+        return [cp.SOC(lengths, R, axis=1), cp.sum(lengths) <= t]
     S = cp.Variable((p, q))
-    return [-S <= R, R <= S, cp.sum(S, axis=0 if norm is Norm.L1 else 1) <= t]
+    return [-S <= R, R <= S, cp.sum(S, axis={Norm.L1: 0, Norm.LINF: 1}.get(norm)) <= t]
 
 
 @singledispatch
@@ -38,6 +43,11 @@ def impose(region: model.Region, builder: Builder) -> None:
 @impose.register
 def _nonnegative(region: model.NonnegativeRegion, builder: Builder) -> None:
     builder.require(builder.X >= 0)
+
+
+@impose.register
+def _symmetric(region: model.SymmetricRegion, builder: Builder) -> None:
+    builder.require_symmetry()
 
 
 @impose.register
@@ -73,6 +83,23 @@ def _orthogonal(region: model.OrthogonalRegion, builder: Builder) -> None:
     m, n = builder.shape
     builder.fix_gram(np.eye(min(m, n)) / builder.unit**2, of_rows=m < n)
     builder.is_orthogonal = True
+
+
+@impose.register
+def _rotation(region: model.RotationRegion, builder: Builder) -> None:
+    """The convex hull of the rotations, where its matrix is small, and otherwise that of all orthogonal matrices."""
+    _orthogonal(region, builder)
+    n = builder.shape[0]
+    X = builder.X @ region.mirror(n)
+    if n == 1:
+        builder.require(1 / builder.unit == X)
+    elif n == 2:
+        builder.require(X[0, 0] == X[1, 1], X[0, 1] == -X[1, 0])
+    elif n <= _MAX_HULL_SIDE:
+        forms = model.spin_forms(n, is_odd=True)
+        side = forms.shape[-1]
+        agreement = cp.reshape(forms.reshape(n * n, -1).T @ cp.vec(X, order="C"), (side, side), order="C")
+        builder.require((n - 2) / builder.unit * np.eye(side) - agreement >> 0)
 
 
 @impose.register

@@ -18,7 +18,7 @@ from graphiso.procrustes.conic.cones import Cone, ConeProgram, compile_cones, un
 from graphiso.procrustes.conic.forms import epigraph, impose
 from graphiso.procrustes.conic.residuals import compression
 from graphiso.procrustes.conic.solvers import Size, plan
-from graphiso.procrustes.model import Description, Fit, Norm, error_share
+from graphiso.procrustes.model import Description, Fit, Norm, error_share, norm_ratio
 
 _GENEROUS = 2  # times the unit of X: where the set has no radius, values above those of such an X are not proved
 _SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and products of positive numbers
@@ -134,8 +134,8 @@ class Lifting:
         longest = problem.radius
         if objective.has_scale or math.isinf(longest):
             longest = _GENEROUS * problem.unit * problem.scale_unit * math.sqrt(max(problem.shape))
-        side = max(max(term.map.target.shape) for term in objective.terms)
-        self.ceiling = (objective.target_size + objective.gain * longest) * math.sqrt(side) * _SPARE
+        ratio = max(norm_ratio(term.map.target.shape, term.norm) for term in objective.terms)
+        self.ceiling = (objective.target_size + objective.gain * longest) * ratio * _SPARE
         radius, scale, shifts = problem.confinement(self.ceiling)
         self.error = problem.rounding_within(radius)
         self.radius = radius / (problem.unit * problem.scale_unit) * _SPARE

@@ -109,14 +109,18 @@ class Moments:
         return np.linalg.norm(matrices, 2, axis=(1, 2)) - means[:, 0]
 
     def signed_sums(self, M: Matrix, rng: np.random.Generator) -> Matrix:
-        """For l1 and l-infinity, forms that never exceed the objective: sums along a line of the residual.
+        """Forms that never exceed the objective: sums along a line of the residual, or in a robust norm over all of it.
 
         The signs are those that the residual takes at points drawn around the mixture M.
         """
-        if not self.is_squared or self.norm not in (Norm.L1, Norm.LINF):
+        if not self.is_squared or self.norm in (Norm.FROBENIUS, Norm.L2):
             return np.zeros((0, self.side))
         values, vectors = np.linalg.eigh(M - np.outer(M[0], M[0]))
         points = M[0] + rng.standard_normal((_DRAWS, self.side)) @ (vectors * np.sqrt(np.abs(values))).T
+        if self.norm.is_robust:
+            R = np.einsum("ijk,dk->dij", self.residual, points)
+            sizes = np.linalg.norm(R, axis=2, keepdims=True) if self.norm is Norm.ROWS else np.abs(R)
+            return np.unique(np.tensordot(R / (sizes + 1e-100), self.residual), axis=0)
         lines = self.residual.swapaxes(0, 1) if self.norm is Norm.L1 else self.residual
         return np.vstack([np.unique(np.where(points @ line.T < 0, -1.0, 1.0), axis=0) @ line for line in lines])
 

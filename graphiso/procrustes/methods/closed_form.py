@@ -121,7 +121,9 @@ def _two_sided(C: Matrix, A: Matrix) -> Matrix | None:
     """For symmetric matrices, pair the eigenvectors in the order of their eigenvalues (Hoffman and Wielandt)."""
     if C.shape != A.shape or not all(np.abs(M - M.T).max() <= 1e-14 * np.abs(M).max() for M in (C, A)):
         return None
-    return np.linalg.eigh(C).eigenvectors @ np.linalg.eigh(A).eigenvectors.T
+    U, V = np.linalg.eigh(C).eigenvectors, np.linalg.eigh(A).eigenvectors
+    U[:, 0] *= np.linalg.slogdet(U @ V.T).sign  # an eigenvector's sign is free, so X may as well be a rotation
+    return U @ V.T
 
 
 def _reduced_rank(A: Matrix | None, B: Matrix | None, C: Matrix, rank: RankRegion) -> Matrix:

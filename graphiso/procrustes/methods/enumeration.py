@@ -14,7 +14,15 @@ from graphiso.procrustes.model import Description, Fit
 _MAX_ROWS = 6  # 720 permutations
 _MAX_CELLS = 600  # of the residuals, which are worked out exactly for each permutation
 _ROUNDING = 1e-13  # of a value or a constraint's scale: what a norm or a sum of so few numbers may lose
-_PLAIN = model.PermutationRegion, model.LinearRegion, model.SumsRegion, model.NonnegativeRegion, model.PatternRegion
+_PLAIN = (
+    model.PermutationRegion,
+    model.LinearRegion,
+    model.SumsRegion,
+    model.NonnegativeRegion,
+    model.PatternRegion,
+    model.RotationRegion,
+    model.SymmetricRegion,
+)
 
 
 def is_enumerable(problem: Description) -> bool:

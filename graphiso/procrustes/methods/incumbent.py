@@ -45,10 +45,9 @@ class Incumbent:
         objective = self._problem.objective
         fit = fit._replace(X=X)
         value = self._value(fit) if not objective.has_translation or fit.translation is not None else math.inf
-        if objective.is_frobenius and (objective.has_scale or objective.has_translation):
-            refitted = objective.least_squares(X)
-            if (refitted_value := self._value(refitted)) < value:
-                fit, value = refitted, refitted_value
+        refitted = objective.refitted(fit)
+        if refitted is not None and (refitted_value := self._value(refitted)) < value:
+            fit, value = refitted, refitted_value
         if self._is_refuted(fit, value):
             return math.inf
         self.keep(fit, value, method, empirical_epsilon)

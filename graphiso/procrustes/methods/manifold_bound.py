@@ -31,6 +31,7 @@ class ManifoldBound:
         self.problem = problem
         self.objective = problem.objective
         self.is_oblique = isinstance(manifold, model.ObliqueRegion)
+        self.manifold = manifold
         self.radius = manifold.radius(problem.shape)
 
     def linear(self, duals: Sequence[Matrix]) -> float:
@@ -45,6 +46,8 @@ class ManifoldBound:
         pull = sum(term.map.adjoint(Y) for term, Y in pairs)
         if self.is_oblique:
             support = float(model.sum_above([length_above(column) for column in np.transpose(pull)]))
+        elif isinstance(self.manifold, model.RotationRegion):
+            support = self.manifold.support_above(np.asarray(pull))
         else:
             support = model.dual_norm_above(np.asarray(pull), Norm.L2)
         offered = float(model.sum_below(np.concatenate([(Y * term.map.target).ravel() for term, Y in pairs])))

@@ -71,12 +71,15 @@ def narrow(problem: Description) -> Reduction | None:
 
     def restored(fit: Fit) -> Fit:
         completion: Matrix = np.linalg.qr(fit.X, mode="complete").Q[:, q:n]
-        return fit._replace(X=np.hstack([fit.X, completion]) @ basis.T)
+        X = np.hstack([fit.X, completion]) @ basis.T
+        if m == n and np.linalg.slogdet(X).sign < 0:  # the completion is free, so X may as well be a rotation
+            X -= 2 * np.outer(completion[:, -1], basis[:, -1])
+        return fit._replace(X=X)
 
     # B is within this of an exactly orthogonal matrix times the triangle.
     misfit = length_above(B - basis @ triangle) + length_above(model.product_error(basis, triangle))
     misfit += model.orthogonality_defect(basis) * length_above(triangle)
     left = Products((m, q), map.C, [(A, None)], map.mask).gain()
     narrowed = replace(objective, terms=[Term(smaller, objective.terms[0].norm)])
-    slip = 2 * left * misfit * math.sqrt(max(map.target.shape))
+    slip = 2 * left * misfit * model.norm_ratio(map.target.shape, objective.terms[0].norm)
     return Reduction(Description(smaller.shape, narrowed, (OrthogonalRegion(),)), restored, slip)

@@ -8,7 +8,7 @@ import numpy as np
 
 from graphiso._base import Matrix, Vector
 from graphiso.procrustes.methods.tight import tight_equations
-from graphiso.procrustes.model import Description, NonnegativeRegion, PatternRegion, SemidefiniteRegion
+from graphiso.procrustes.model import Description, NonnegativeRegion, PatternRegion, SemidefiniteRegion, SymmetricRegion
 
 _EXACT = 1e-13  # a violation, on the constraint's own scale, that only rounding explains
 _FEASIBLE = 4e-8  # and the largest that is allowed: a little above what the solvers reach
@@ -109,6 +109,6 @@ def _tidied(problem: Description, X: Matrix) -> Matrix:
             X = region.project(X)
         elif isinstance(region, PatternRegion):
             X = X * region.allowed
-        elif isinstance(region, SemidefiniteRegion):
+        elif isinstance(region, SemidefiniteRegion | SymmetricRegion):
             X = (X + X.T) / 2
     return X

@@ -22,6 +22,7 @@ from graphiso.procrustes.methods.large_bounds import bound_early, bound_on_manif
 from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.projected import descend_projected
 from graphiso.procrustes.methods.reductions import Reduction, centre, narrow
+from graphiso.procrustes.methods.remarks import remarked
 from graphiso.procrustes.methods.rescaling import in_users_units, rescaled
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.sharpening import sharpen
@@ -42,6 +43,10 @@ _STARTS = 40  # of first-order descent in the Frobenius norm, where each is chea
 
 
 def solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
+    return remarked(problem, _solve(problem, options, monitor))
+
+
+def _solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
     journal = Journal()
     if options.solver in (None, STRUCTURED):
         solution = solve_two_sided(problem, options, monitor, journal)
@@ -107,8 +112,8 @@ def _solve_structured(run: Run) -> None:
     if run.options.method is not Method.AUTO or not _assign(run):
         raise InputError(
             'the solver "structured" takes two_sided(C, A) over permutations, by "auto", "log-det" or '
-            '"convex-iteration", and standard(A, C) over permutations in "fro" or "l1", by "auto"; '
-            "for this problem, leave the solver out"
+            '"convex-iteration", and standard(A, C) over permutations in "fro", "l1", "rows" or "entries", '
+            'by "auto"; for this problem, leave the solver out'
         )
 
 
@@ -196,9 +201,9 @@ def _auto(run: Run) -> None:
 
 
 def _assign(run: Run) -> bool:
-    """Solve the problem if it is one assignment of columns, and say whether it is."""
+    """Solve the problem if it is one assignment of columns, or a robust norm of such, and say whether it is."""
     columns = structured.as_columns(run.problem)
-    if columns is None or not columns.is_one_assignment:
+    if columns is None or not (columns.is_one_assignment or columns.norm.is_robust):
         return False
     run.monitor.begin("assignment")
     run.journal.solver = STRUCTURED

@@ -90,4 +90,4 @@ def _epsilon_rank(problem: Description, X: Matrix, epsilon: float) -> int | None
     kinds = {type(region) for region in problem.regions if not region.is_convex}
     if kinds == {RankRegion}:
         return int((2 * np.linalg.svd(X / problem.unit, compute_uv=False) > epsilon).sum())
-    return max(X.shape) if OrthogonalRegion in kinds else len(X)
+    return max(X.shape) if any(issubclass(kind, OrthogonalRegion) for kind in kinds) else len(X)

@@ -59,6 +59,10 @@ class Solution:
     from a lifted matrix, and None for a convex problem."""
     resolution: float = 0.0
     """What rounding alone may have added to the value. A value within this of the bound has a gap of 0."""
+    is_reflection: bool = False
+    """Whether X is a square orthogonal matrix of determinant -1, which mirrors a shape. `Rotation()` rules it out."""
+    notes: tuple[str, ...] = ()
+    """What a reader should know, in sentences: that X is a reflection, or that the data leaves it open."""
 
     @property
     def gap(self) -> float:

@@ -53,6 +53,11 @@ def _linear(region: model.LinearRegion, X: Matrix) -> Equations:
 
 
 @tight_equations.register
+def _symmetric(region: model.SymmetricRegion, X: Matrix) -> Equations:
+    return _symmetry(X)
+
+
+@tight_equations.register
 def _semidefinite(region: model.SemidefiniteRegion, X: Matrix) -> Equations:
     yield from _symmetry(X)
     values, vectors = np.linalg.eigh((X + X.T) / 2)

@@ -20,8 +20,10 @@ if TYPE_CHECKING:
         Permutation,
         Projection,
         Rank,
+        Rotation,
         Semidefinite,
         Sums,
+        Symmetric,
         WithinCells,
         region_of,
     )
@@ -57,7 +59,16 @@ if TYPE_CHECKING:
         ProjectionRegion,
         RankRegion,
     )
-    from graphiso.procrustes.model.norms import Norm, dual_norm_above, frobenius_ratio, norm_of, smoothed
+    from graphiso.procrustes.model.norms import (
+        Norm,
+        classical_norm,
+        dual_norm_above,
+        frobenius_ratio,
+        norm_of,
+        norm_ratio,
+        row_lengths,
+        smoothed,
+    )
     from graphiso.procrustes.model.objective import Fit, Objective, Term
     from graphiso.procrustes.model.regions import (
         Cells,
@@ -69,6 +80,7 @@ if TYPE_CHECKING:
         Region,
         SemidefiniteRegion,
         SumsRegion,
+        SymmetricRegion,
     )
     from graphiso.procrustes.model.rigour import (
         ROUNDOFF,
@@ -86,6 +98,8 @@ if TYPE_CHECKING:
         sum_below,
         sum_error,
     )
+    from graphiso.procrustes.model.rotations import RotationRegion, signed_svd, spin_forms
+    from graphiso.procrustes.model.weights import with_row_weights
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
@@ -93,7 +107,7 @@ else:
             "data": "as_unrounded",
             "constraints": (
                 "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
-                " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of"
+                " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of Rotation Symmetric"
             ),
             "description": "Confinement Description",
             "maps": "Explicit Map Products approximation call_on partial standard two_sided weighted",
@@ -101,11 +115,11 @@ else:
                 "GramDiagonalRegion GramRegion GramTraceRegion Manifold ObliqueRegion OrthogonalRegion "
                 "PermutationRegion ProjectionRegion RankRegion"
             ),
-            "norms": "dual_norm_above frobenius_ratio Norm norm_of smoothed",
+            "norms": "classical_norm norm_ratio row_lengths dual_norm_above frobenius_ratio Norm norm_of smoothed",
             "objective": "Fit Objective Term",
             "regions": (
                 "Cells CellsRegion CvxpyRegion LinearRegion NonnegativeRegion PatternRegion Region SemidefiniteRegion"
-                " SumsRegion"
+                " SumsRegion SymmetricRegion"
             ),
             "rigour": (
                 "ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
@@ -113,6 +127,8 @@ else:
             ),
             "dyadic": "Dyadic power_of_two",
             "decompositions": "Range decomposition_error least_singular_value orthogonality_defect range_of",
+            "rotations": "RotationRegion signed_svd spin_forms",
+            "weights": "with_row_weights",
         },
     )
 
@@ -158,15 +174,20 @@ __all__ = [
     "Rank",
     "RankRegion",
     "Region",
+    "Rotation",
+    "RotationRegion",
     "Semidefinite",
     "SemidefiniteRegion",
     "Sums",
     "SumsRegion",
+    "Symmetric",
+    "SymmetricRegion",
     "Term",
     "WithinCells",
     "approximation",
     "as_unrounded",
     "call_on",
+    "classical_norm",
     "decomposition_error",
     "dual_norm_above",
     "eigenvalue_above",
@@ -177,6 +198,7 @@ __all__ = [
     "least_singular_value",
     "length_above",
     "norm_of",
+    "norm_ratio",
     "orthogonality_defect",
     "partial",
     "power_of_two",
@@ -187,11 +209,15 @@ __all__ = [
     "root_below",
     "round_down",
     "round_up",
+    "row_lengths",
+    "signed_svd",
     "smoothed",
+    "spin_forms",
     "standard",
     "sum_above",
     "sum_below",
     "sum_error",
     "two_sided",
     "weighted",
+    "with_row_weights",
 ]

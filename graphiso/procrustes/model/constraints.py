@@ -14,6 +14,7 @@ from graphiso.errors import InputError
 from graphiso.procrustes.model import nonconvex_regions, regions
 from graphiso.procrustes.model.data import as_unrounded
 from graphiso.procrustes.model.regions import Cells, Region
+from graphiso.procrustes.model.rotations import RotationRegion
 
 _ASYMMETRY = 1e-9  # of G, relative to its largest entry: what rounding may leave in a computed Gram matrix
 
@@ -45,6 +46,21 @@ class Nonnegative(Constraint):
     """Every entry of X is at least 0."""
 
     _region = regions.NonnegativeRegion()
+
+    def __init__(self) -> None: ...
+
+
+class Symmetric(Constraint):
+    """X = X'. With `standard(A, C)` in the Frobenius norm it has a closed form, whatever the rank of A.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.Problem(pp.approximation([[1, 4], [0, 3]]), "fro", pp.Symmetric()).solve().X.tolist()
+    [[1.0, 2.0], [2.0, 3.0]]
+    """
+
+    _region = regions.SymmetricRegion()
 
     def __init__(self) -> None: ...
 
@@ -109,12 +125,34 @@ class WithinCells(Constraint):
 
 
 class Orthogonal(Constraint):
-    """X has orthonormal "columns" (X'X = I) or "rows" (XX' = I). By default, whichever its shape allows."""
+    """X has orthonormal "columns" (X'X = I) or "rows" (XX' = I). By default, whichever its shape allows.
+
+    A square X may be a reflection; `Rotation` rules that out. With complex data, X is unitary.
+    """
 
     def __init__(self, along: str | None = None) -> None:
         if along not in (None, "columns", "rows"):
             raise InputError(f'Orthogonal takes "columns" or "rows", not {along!r}')
         self._region = nonconvex_regions.OrthogonalRegion(along)
+
+
+class Rotation(Constraint):
+    """X is square and orthogonal, and its determinant is +1: it turns a shape, and never mirrors it.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> A, mirrored = [[2, 0], [0, 1]], [[2, 0], [0, -1]]
+    >>> for constraint in (pp.Orthogonal(), pp.Rotation()):
+    ...     solution = pp.Problem(pp.standard(A, mirrored), "fro", constraint).solve()
+    ...     print(solution.status, round(solution.value, 6), solution.is_reflection)
+    optimal 0.0 True
+    optimal 2.0 False
+    """
+
+    _region = RotationRegion()
+
+    def __init__(self) -> None: ...
 
 
 class Oblique(Constraint):

@@ -11,7 +11,7 @@ import numpy as np
 
 from graphiso._base import Matrix, Shape, Vector
 from graphiso.procrustes.model.nonconvex_regions import Manifold, PermutationRegion
-from graphiso.procrustes.model.norms import frobenius_ratio
+from graphiso.procrustes.model.norms import frobenius_ratio, norm_ratio
 from graphiso.procrustes.model.objective import Fit, Objective
 from graphiso.procrustes.model.regions import NonnegativeRegion, Region, SumsRegion, is_binary
 from graphiso.procrustes.model.rigour import ROUNDOFF, length_above
@@ -87,7 +87,8 @@ class Description:
         objective = self.objective
         total = 0.0
         for term, map in zip(objective.terms, objective.absolute_maps, strict=True):
-            total += term.weight * (length_above(map.target) + map.gain() * radius) * math.sqrt(max(map.target.shape))
+            ratio = norm_ratio(map.target.shape, term.norm)
+            total += term.weight * (length_above(map.target) + map.gain() * radius) * ratio
         return math.inf if math.isnan(total) else objective.rounding_share * total
 
     @property

@@ -52,6 +52,10 @@ class Map(ABC):
         """The map with `function` applied to every entry of its data."""
 
     @abstractmethod
+    def with_mask(self, W: Matrix) -> Map:
+        """The map with W in place of its `mask`."""
+
+    @abstractmethod
     def exact_target(self) -> Dyadic: ...
 
     @abstractmethod
@@ -71,6 +75,9 @@ class Map(ABC):
         """At least the rank of `image`."""
         return int(self.target.size if self.mask is None else np.count_nonzero(self.mask))
 
+    def _masked(self, R: Dyadic) -> Dyadic:
+        return R if self.mask is None else Dyadic.of(self.mask) * R
+
 
 class Products(Map):
     """L(X) = W o (C - the sum of A X B over some pairs A, B), where None stands for an identity."""
@@ -86,7 +93,13 @@ class Products(Map):
         self.C = C
         self.pairs = pairs
         self.mask = W
-        self.target = C if W is None else W * C
+
+    @cached_property
+    def target(self) -> Matrix:  # type: ignore[override]
+        return self.C if self.mask is None else self.mask * self.C
+
+    def with_mask(self, W: Matrix) -> Map:
+        return Products(self.shape, self.C, self.pairs, W)
 
     def image(self, X: Matrix) -> Matrix:
         total = _add([_product(A, X, B) for A, B in self.pairs])
@@ -156,17 +169,20 @@ class Products(Map):
     def _exact_pairs(self) -> list[list[Dyadic | None]]:
         return [[None if M is None else Dyadic.of(M) for M in pair] for pair in self.pairs]
 
-    def _masked(self, R: Dyadic) -> Dyadic:
-        return R if self.mask is None else Dyadic.of(self.mask) * R
-
 
 class Explicit(Map):
-    """A map given by its sparse matrix."""
+    """L(X) = W o (C - a sparse matrix times X), with C and X flattened by rows."""
 
-    def __init__(self, shape: Shape, target: Matrix, matrix: Any) -> None:
+    def __init__(self, shape: Shape, C: Matrix, matrix: Any, W: Matrix | None = None) -> None:
         self.shape = shape
-        self.target = target
-        self._matrix = matrix
+        self.C = C
+        self.mask = W
+        self.target = C if W is None else W * C
+        self._plain = matrix
+        self._matrix = matrix if W is None else matrix.multiply(W.reshape(-1, 1)).tocsr()
+
+    def with_mask(self, W: Matrix) -> Map:
+        return Explicit(self.shape, self.C, self._plain, W)
 
     def image(self, X: Matrix) -> Matrix:
         return np.reshape(self._matrix @ X.ravel(), self.target.shape)
@@ -185,24 +201,25 @@ class Explicit(Map):
         return int(self._matrix.nnz)
 
     def entrywise(self, function: Callable[[Any], Any]) -> Map:
-        matrix = self._matrix.copy()
+        matrix = self._plain.copy()
         matrix.data = function(matrix.data)
-        return Explicit(self.shape, function(self.target), matrix)
+        return Explicit(self.shape, function(self.C), matrix, None if self.mask is None else function(self.mask))
 
     def exact_target(self) -> Dyadic:
-        return Dyadic.of(self.target)
+        return self._masked(Dyadic.of(self.C))
 
     def exact_image(self, X: Dyadic) -> Dyadic:
-        return X.reshape(-1).premultiplied(self._matrix).reshape(*self.target.shape)
+        return self._masked(X.reshape(-1).premultiplied(self._plain).reshape(*self.target.shape))
 
     def exact_adjoint(self, R: Dyadic) -> Dyadic:
-        return R.reshape(-1).premultiplied(self._matrix.T).reshape(*self.shape)
+        return self._masked(R).reshape(-1).premultiplied(self._plain.T).reshape(*self.shape)
 
     def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
-        return Dyadic.of(self._matrix[rows][:, columns].toarray())
+        entries = Dyadic.of(self._plain[rows][:, columns].toarray())
+        return entries if self.mask is None else Dyadic.of(self.mask.ravel()[rows, None]) * entries
 
     def has_whole_data(self) -> bool:
-        return all(np.array_equal(M, np.rint(M)) for M in (self.target, self._matrix.data))
+        return all(M is None or np.array_equal(M, np.rint(M)) for M in (self.C, self._plain.data, self.mask))
 
 
 def standard(A: ArrayLike, C: ArrayLike) -> Map:

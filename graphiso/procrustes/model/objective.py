@@ -15,6 +15,7 @@ from graphiso.errors import InputError
 from graphiso.procrustes.model.decompositions import least_singular_value
 from graphiso.procrustes.model.dyadic import Dyadic
 from graphiso.procrustes.model.maps import Map, Products
+from graphiso.procrustes.model.medians import column_medians, geometric_median
 from graphiso.procrustes.model.norms import Norm, norm_of
 from graphiso.procrustes.model.rigour import error_share, length_above
 
@@ -24,7 +25,7 @@ _MAX_DENSE_WORK = 1e10  # rows times columns squared, of a map whose singular va
 
 
 class Term:
-    """weight * ||map(X)||."""
+    """weight * ||map(X)||, in one of the norms that `Problem` takes."""
 
     def __init__(self, map: Map, norm: str = "fro", weight: float = 1.0) -> None:
         if not isinstance(map, Map):
@@ -149,6 +150,17 @@ class Objective:
             image = self.centred(first.image(X))
             scale = max(0.0, float(np.vdot(image, self.centred(first.target)) / (np.vdot(image, image) or 1.0)))
         return Fit(X, scale, self.offset(first(scale * X)) if self.has_translation else None)
+
+    def refitted(self, fit: Fit) -> Fit | None:
+        """With the scale and translation that suit X best, or in a robust norm the translation. None if not known."""
+        norm = self.terms[0].norm
+        if self.is_frobenius and (self.has_scale or self.has_translation):
+            return self.least_squares(fit.X)
+        if not (norm.is_robust and self.has_translation):
+            return None
+        median = geometric_median if norm is Norm.ROWS else column_medians
+        shift = median(self.residuals(fit)[0], self.mask)
+        return fit._replace(translation=shift if fit.translation is None else fit.translation + shift)
 
     def offset(self, R: Matrix) -> Vector:
         """The translation that explains most of the first term's residual R."""

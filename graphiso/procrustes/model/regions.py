@@ -70,6 +70,17 @@ class NonnegativeRegion(Region):
         return np.maximum(X, 0)
 
 
+class SymmetricRegion(Region):
+    def violation(self, X: Matrix) -> float:
+        return float(np.linalg.norm(X - X.T)) / 2
+
+    def check(self, shape: Shape) -> None:
+        require_square("Symmetric", shape)
+
+    def project(self, X: Matrix) -> Matrix:
+        return (X + X.T) / 2
+
+
 class SemidefiniteRegion(Region):
     def violation(self, X: Matrix) -> float:
         return float(np.linalg.norm(X - self.project(X)))

@@ -1,8 +1,9 @@
 """||C - A X|| for permutations X: in floats with a known error, and exactly where floats cannot decide.
 
 Each norm, or its square, is the largest of some sums over the pairs (column of C, column of A): one sum for
-Frobenius, one for each column for l1, one for each row for l-infinity, and one for each unit vector for l2. The
-differences are taken first, so an offset that A and C share costs no precision.
+Frobenius and "entries", one for each column for l1, one for each row for l-infinity, one for each unit vector for l2,
+and one for each matrix of unit rows for "rows". The differences are taken first, so an offset that A and C share costs
+no precision.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ from graphiso.procrustes.model import (
     length_above,
     norm_of,
     product_error,
+    row_lengths,
 )
 from graphiso.procrustes.structured.assignment import chosen
 from graphiso.procrustes.structured.exact import (
@@ -40,6 +42,7 @@ from graphiso.procrustes.structured.rounding import Order
 
 _SAFE_EXPONENT = 200  # data beyond 2 to this power, or all below its inverse, is scaled before it is squared
 _UNDERFLOW = 2.0**-1000  # more than all squares that are too small for a float can add up to
+_ROOT_BITS = 128  # after the point, in a length that is compared as a whole number
 _BLOCK_WORK = 2 * 10**7  # differences between two looks at the clock
 _MAX_EXACT_WORK = 2 * 10**6  # operations on Python's integers: a fraction of a second
 
@@ -57,11 +60,17 @@ class ColumnCosts:
         self.unit = math.ldexp(1.0, exponent - 1) if abs(exponent) > _SAFE_EXPONENT else 1.0
         self.A = columns.A / self.unit
         self.C = C / self.unit
-        self.is_whole = self.unit == 1 and are_whole(self.A, self.C)
+        self.is_whole = self.unit == 1 and self.norm is not Norm.ROWS and are_whole(self.A, self.C)  # roots are not
         m, n = self.A.shape
         self.error = error_share(m + n + 4)  # of a level, or of a pair's cost, as a share of it
         if self.norm is Norm.L2:  # these errors are shares of the Frobenius norm
             self.error *= 4 * min(m, n)
+        self._underflow = _UNDERFLOW
+        if self.norm is Norm.ROWS:  # the unit rows of `largest_sum` are rounded too
+            self.error *= 3
+            self._underflow = math.sqrt(_UNDERFLOW)
+        self._is_absolute = self.norm in (Norm.L1, Norm.ENTRIES)  # a pair costs the sum of its absolute differences
+        self._is_length = self.norm is Norm.ROWS and columns.is_transposed  # or their length; otherwise its square
 
     def residual(self, order: Order) -> Matrix:
         return np.where(self.known, self.C - self.A[:, order], 0.0)
@@ -83,7 +92,7 @@ class ColumnCosts:
         """In the user's units."""
         R = self.residual(order)
         size = math.ldexp(1.0, math.frexp(np.abs(R).max())[1])
-        return norm_of(R / size, self.norm) * size * self.unit
+        return norm_of(R.T / size if self._is_length else R / size, self.norm) * size * self.unit
 
     def level(self, order: Order) -> float:
         """Within `error` of the true one. For l2 it is that of one unit vector, so it is never too high."""
@@ -92,7 +101,9 @@ class ColumnCosts:
             return float((R * R).sum(axis=0).sum())
         if self.norm is Norm.L2:
             return float(((self._top_vector(R) @ R) ** 2).sum())
-        return norm_of(R, self.norm)
+        if self.norm is Norm.ENTRIES:
+            return float(np.abs(R).sum(axis=0).sum())
+        return norm_of(R.T if self._is_length else R, self.norm)
 
     def level_above(self, order: Order) -> float:
         if self.norm is not Norm.L2:
@@ -106,12 +117,12 @@ class ColumnCosts:
 
     def above(self, level: float) -> float:
         """At least any true level that floats give as this one, and the other way round."""
-        return level if self.is_summed_exactly(level) else level * (1 + self.error) + _UNDERFLOW
+        return level if self.is_summed_exactly(level) else level * (1 + self.error) + self._underflow
 
     def value_below(self, level: float) -> float:
         """In the user's units, at most any norm whose level floats give as at least this one."""
         if not self.is_summed_exactly(level):
-            level = max(0.0, level * (1 - self.error) - _UNDERFLOW)
+            level = max(0.0, level * (1 - self.error) - self._underflow)
         if self.is_whole and self.norm is not Norm.L2:
             level = math.ceil(level)
         return float_below((exact_root(Fraction(level)) if self.power == 2 else Fraction(level)) * Fraction(self.unit))
@@ -125,16 +136,20 @@ class ColumnCosts:
         if self.norm is Norm.L2:
             R, S = (R, S) if len(R) < R.shape[1] else (R.T, S.T)
             return compare_top_eigenvalues(R @ R.T, S @ S.T)
+        if self.norm is Norm.ROWS:
+            return _compare_sums_of_roots(*((M * M).sum(axis=0 if self._is_length else 1) for M in (R, S)))
         if self.norm is Norm.FROBENIUS:
             difference = (R * R).sum() - (S * S).sum()
+        elif self.norm is Norm.ENTRIES:
+            difference = np.abs(R).sum() - np.abs(S).sum()
         else:
             axis = 0 if self.norm is Norm.L1 else 1
             difference = np.abs(R).sum(axis).max() - np.abs(S).sum(axis).max()
         return (difference > 0) - (difference < 0)
 
     def pair_costs(self, monitor: Monitor) -> Matrix:
-        """[j, i]: the distance of column j of C from column i of A, in l1 for that norm and otherwise squared."""
-        metric = "cityblock" if self.norm is Norm.L1 else "sqeuclidean"
+        """[j, i]: the distance of column j of C from column i of A."""
+        metric = "cityblock" if self._is_absolute else "euclidean" if self._is_length else "sqeuclidean"
         A, C = np.ascontiguousarray(self.A.T), np.ascontiguousarray(self.C.T)
         costs = np.zeros((len(A), len(A)))
         if self.known.all():
@@ -154,10 +169,11 @@ class ColumnCosts:
         if max(len(js) * len(self.A), self.A.size) > _MAX_EXACT_WORK:
             return None
         differences = self._exact_differences(js, partners)
-        return (np.abs(differences) if self.norm is Norm.L1 else differences * differences).sum(axis=0)
+        costs = (np.abs(differences) if self._is_absolute else differences * differences).sum(axis=0)
+        return _roots(costs) if self._is_length else costs
 
     def largest_sum(self, order: Order) -> Matrix:
-        """For l2 and l-infinity, the sum that sets the norm at this permutation, as a cost for each pair.
+        """For l2, l-infinity and "rows", the sum that sets the norm at this permutation, as a cost for each pair.
 
         No permutation's sum is above its level, but for the share `error`.
         """
@@ -165,6 +181,10 @@ class ColumnCosts:
         if self.norm is Norm.LINF:
             row = np.abs(R).sum(axis=1).argmax()
             return np.abs(self.C[row, :, None] - self.A[row]) * self.known[row, :, None]
+        if self.norm is Norm.ROWS:
+            shares = np.abs(R) / np.maximum(row_lengths(R), self._underflow)[:, None]
+            A = np.ascontiguousarray(self.A.T)
+            return np.array([np.abs(A - column) @ share for column, share in zip(self.C.T, shares.T, strict=True)])
         u = self._top_vector(R)[:, None] * self.known
         A, C = self._centred
         along = np.abs((u * C).sum(axis=0)[:, None] - u.T @ A)
@@ -188,6 +208,19 @@ class ColumnCosts:
     def _exact_differences(self, js: Order, partners: Order) -> Integers:
         A, C = self._integers
         return np.where(self.known[:, js], C[:, js] - A[:, partners], 0)
+
+
+def _roots(squares: Integers) -> Integers:
+    return np.array([math.isqrt(int(square) << 2 * _ROOT_BITS) for square in squares], object)
+
+
+def _compare_sums_of_roots(ours: Integers, theirs: Integers) -> int | None:
+    if sorted(ours) == sorted(theirs):
+        return 0
+    difference = _roots(ours).sum() - _roots(theirs).sum()
+    if abs(difference) <= len(ours):  # each root is short by less than 1
+        return None
+    return 1 if difference > 0 else -1
 
 
 def meets(rule: LinearRegion, order: Order) -> bool:

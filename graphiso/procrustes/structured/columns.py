@@ -18,7 +18,7 @@ from graphiso.procrustes.structured.exact import ROUNDING_GAP
 from graphiso.procrustes.structured.recognition import Columns
 from graphiso.procrustes.structured.rounding import Order
 
-_MAX_BRANCHED = 40  # columns; past this, l2 and l-infinity keep the gap that their bound leaves
+_MAX_BRANCHED = 40  # columns; past this, l2, l-infinity and "rows" keep the gap that their bound leaves
 _CUT_ROUNDS = 60
 _REWEIGHED_PAIRS = 10**6  # over all rounds of reweighing, each of which is a whole assignment
 _TREE_WORK = 10**10  # entries that branch and bound may read: some ten seconds
@@ -110,7 +110,7 @@ class ColumnSearch:
         costs = self.costs.pair_costs(self.monitor)
         if self.norm is Norm.L1:
             found = self._least_maximum(costs)
-        elif self.norm is Norm.FROBENIUS:
+        elif self.costs.columns.is_additive:
             found = self._least_sum(costs)
         else:
             found = self._reweigh(costs)
@@ -182,7 +182,7 @@ class ColumnSearch:
             self._conclude(True if self.costs.is_whole else None)
 
     def _reweigh(self, squares: Matrix) -> Order | None:
-        """For l2 and l-infinity. Any mean of the sums is an assignment problem whose optimum bounds the norm."""
+        """For l2, l-infinity and "rows". Any mean of the sums is an assignment whose optimum bounds the norm."""
         found = assignment.cheapest(squares, self.costs.error, self.monitor)
         if found is None:
             return None
@@ -191,8 +191,9 @@ class ColumnSearch:
         if self.costs.is_exact(order):
             self._settle(order, found.near, found.near, "linear-assignment")
             return order
-        mean_square = found.bound / len(self.costs.A)  # neither norm is below the root of the rows' mean square
-        self._prove((mean_square if self.norm is Norm.L2 else math.sqrt(mean_square)) * (1 - self.costs.error))
+        # No norm is below the root of the rows' mean square, nor "rows" below the root of their sum.
+        square = found.bound / (1 if self.norm is Norm.ROWS else len(self.costs.A))
+        self._prove((square if self.norm is Norm.L2 else math.sqrt(square)) * (1 - self.costs.error))
         total = np.where(self.allowed, 0.0, np.inf)
         for count in range(1, max(1, min(_CUT_ROUNDS, _REWEIGHED_PAIRS // self.allowed.size)) + 1):
             self._poll()
@@ -279,7 +280,7 @@ class _Sums:
         self.allowed = search.allowed
         self.pair_costs = np.where(self.allowed, pair_costs, 0.0)
         self.rules = [pair for rule in search.constraints for pair in as_capacities(rule, self.allowed)]
-        self.is_growing = search.norm in (Norm.L2, Norm.LINF)
+        self.is_growing = not (search.costs.columns.is_additive or search.norm is Norm.L1)
         self.most = max(2, min(_MAX_SUMS, _MAX_SUM_ENTRIES // pair_costs.size)) if self.is_growing else 1
         self.room = self.most + len(self.rules)
         self.own = [] if self.is_growing else [self.pair_costs]

@@ -120,6 +120,10 @@ def _into_dual_ball(Y: Matrix, norm: Norm) -> Matrix:
     """The nearest matrix whose inner product with any R is at most the norm of R."""
     if norm is Norm.FROBENIUS:
         return Y / max(1.0, float(np.linalg.norm(Y)))
+    if norm is Norm.ROWS:
+        return Y / np.maximum(np.linalg.norm(Y, axis=1, keepdims=True), 1)
+    if norm is Norm.ENTRIES:
+        return np.clip(Y, -1, 1)
     if norm is Norm.LINF:
         return _into_dual_ball(Y.T, Norm.L1).T
     if norm is Norm.L1:

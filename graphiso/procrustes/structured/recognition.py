@@ -65,11 +65,17 @@ class Columns(NamedTuple):
     allowed: NDArray[np.bool_]  # [j, i]: column j of C may be column i of A
     constraints: list[model.LinearRegion]  # on X, which is [i, j]
     norm: Norm
+    is_transposed: bool = False  # the user's rows are these columns, so "rows" adds up the columns' lengths
+
+    @property
+    def is_additive(self) -> bool:
+        """Whether the norm, or its square, is a sum over the columns."""
+        return self.norm in (Norm.FROBENIUS, Norm.ENTRIES) or (self.norm is Norm.ROWS and self.is_transposed)
 
     @property
     def is_one_assignment(self) -> bool:
         """Whether a linear or a bottleneck assignment solves it, with no integer program."""
-        return self.norm in (Norm.FROBENIUS, Norm.L1) and not self.constraints
+        return (self.is_additive or self.norm is Norm.L1) and not self.constraints
 
 
 def as_two_sided(problem: Description) -> TwoSided | None:
