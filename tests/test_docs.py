@@ -47,7 +47,8 @@ def test_page(page, cli, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("path", MODULES, ids=str)
-def test_docstrings(path):
+def test_docstrings(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     module = importlib.import_module(".".join(path.with_suffix("").parts).removesuffix(".__init__"))
     assert doctest.testmod(module).failed == 0
 

@@ -14,17 +14,44 @@ from graphiso.certificates import Certificate, sealed
 from graphiso.chemistry.contrasts import contrast, telling_images
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.pairs import pair_of
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.proofs import stated_rules
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.remarks import warnings_on
 from graphiso.chemistry.standardising import Rules, rules_of
 from graphiso.chemistry.structure import Structure
 from graphiso.errors import TimedOutError
+from graphiso.graph import Node
 from graphiso.isomorphism import CheckResult, Verdict, check
 
 
 class Relation(enum.StrEnum):
+    """How two molecules relate. Each member equals its text, such as "stereo-unspecified".
+
+    Attributes
+    ----------
+    IDENTICAL
+        Atoms, bonds and stereo all correspond.
+    ENANTIOMERS
+        Each is the mirror image of the other.
+    DIASTEREOMERS
+        They are stereoisomers, and not mirror images.
+    STEREO_UNSPECIFIED
+        They have one constitution, but the stereo that is given does not settle how they relate.
+    ISOTOPIC_VARIANTS
+        They differ in their isotopes.
+    CONSTITUTIONAL_ISOMERS
+        They have one formula, with the atoms bonded or charged differently.
+    DIFFERENT
+        None of these holds.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.compare("CCO", "COC").relation is chemistry.Relation.CONSTITUTIONAL_ISOMERS
+    True
+    """
+
     IDENTICAL = "identical"
     ENANTIOMERS = "enantiomers"
     DIASTEREOMERS = "diastereomers"
@@ -36,16 +63,50 @@ class Relation(enum.StrEnum):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison:
-    """True exactly for identical molecules. Atoms are numbered from 0, in the order of the input."""
+    """What `compare` found. It is true exactly for identical molecules.
+
+    Atoms count from 0 in the order of the input, or keep the ids of a NetworkX graph.
+
+    Attributes
+    ----------
+    relation : Relation
+        The closest relation that holds.
+    reason : str
+        The same in a sentence.
+    mapping : dict or None
+        From atoms of the first molecule to atoms of the second, wherever their constitution agrees.
+    differing : tuple of tuple
+        The first molecule's centres (one atom) and double bonds (two) that the second has the other way round.
+    unspecified : tuple of tuple
+        Likewise, those that only one of the molecules specifies.
+    molecules : (Molecule, Molecule)
+        As they were read.
+    formulas : (str, str)
+        Their molecular formulas.
+    ignore : tuple of str
+        What did not count.
+    warnings : tuple of str
+        What was in doubt about the input.
+    decided_by : str or None
+        The step that decided whether they are identical.
+    seconds : float
+        How long the comparison took.
+    stripped : (tuple of str, tuple of str)
+        For each molecule, the names of the counter-ions and solvents that were taken off.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> result = chemistry.compare("C[C@H](N)C(=O)O", "C[C@@H](N)C(=O)O")
+    >>> print(bool(result), result.relation, result.differing)
+    False enantiomers ((1,),)
+    """
 
     relation: Relation
     reason: str
-    mapping: dict[Any, Any] | None = field(repr=False)
-    """From atoms of the first molecule to atoms of the second, wherever their constitution agrees."""
-    differing: tuple[tuple[Any, ...], ...] = field(repr=False)
-    """The first molecule's centres (one atom) and double bonds (two) that the second has the other way round."""
-    unspecified: tuple[tuple[Any, ...], ...] = field(repr=False)
-    """Likewise, those that only one of the molecules specifies."""
+    mapping: dict[Node, Node] | None = field(repr=False)
+    differing: tuple[tuple[Node, ...], ...] = field(repr=False)
+    unspecified: tuple[tuple[Node, ...], ...] = field(repr=False)
     molecules: tuple[Molecule, Molecule] = field(repr=False)
     formulas: tuple[str, str] = field(repr=False)
     ignore: tuple[str, ...] = field(repr=False)
@@ -53,7 +114,6 @@ class Comparison:
     decided_by: str | None = field(repr=False)
     seconds: float = field(repr=False)
     stripped: tuple[tuple[str, ...], tuple[str, ...]] = field(default=((), ()), repr=False)
-    """For each molecule, the names of the counter-ions and solvents that were taken off."""
     _identity: CheckResult = field(repr=False)
     _rules: Rules = field(default_factory=Rules, repr=False)
 
@@ -63,6 +123,25 @@ class Comparison:
         return self.prove()
 
     def prove(self, *, timeout: float | None = None, progress: Progress | None = None) -> Certificate:
+        """Make the certificate, within a time limit.
+
+        Parameters
+        ----------
+        timeout : float, optional
+            In seconds.
+        progress : callable, optional
+            Called now and then with the step and a detail.
+
+        Returns
+        -------
+        Certificate
+            For `graphiso.verify`.
+
+        Raises
+        ------
+        TimedOutError
+            Past the timeout.
+        """
         proof: dict[str, Any] = self._identity.prove(timeout=timeout, progress=progress) or {}
         return sealed({**proof, "molecules": stated_rules(self._rules)})
 
@@ -100,8 +179,8 @@ class _Finding(NamedTuple):
 
 
 def compare(
-    m1: Any,
-    m2: Any,
+    m1: MoleculeLike,
+    m2: MoleculeLike,
     ignore: str | Iterable[str] = (),
     *,
     timeout: float | None = None,
@@ -131,9 +210,17 @@ def compare(
     Comparison
         True exactly if they are identical. Its `warnings` say what was in doubt, and `stripped` what was taken off.
 
+    Raises
+    ------
+    InputError
+        If a molecule cannot be read, or `ignore` names something unknown.
+    TimedOutError
+        Past the timeout.
+
     Examples
     --------
-    >>> compare("NCC(=O)O.Cl", "NCC(=O)[O-].[Na+]", "salts").stripped
+    >>> from graphiso import chemistry
+    >>> chemistry.compare("NCC(=O)O.Cl", "NCC(=O)[O-].[Na+]", "salts").stripped
     (('chloride',), ('sodium',))
     """
     monitor, rules, molecules = Monitor(timeout, progress), rules_of(ignore, salts, chiral_flag), (read(m1), read(m2))
@@ -148,7 +235,7 @@ def compare(
     first, second = finding.structures
     differing, unspecified = ([], []) if identity or finding.image is None else contrast(first, second, finding.image)
 
-    def named(elements: list[tuple[int, ...]]) -> tuple[tuple[Any, ...], ...]:
+    def named(elements: list[tuple[int, ...]]) -> tuple[tuple[Node, ...], ...]:
         return tuple(tuple(molecules[0]._id(first.origins[v]) for v in sorted(atoms)) for atoms in sorted(elements))
 
     return Comparison(

@@ -14,11 +14,12 @@ import numpy as np
 from graphiso._base import Matrix, Monitor, Vector
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mappings import Choices, all_mappings
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.skeletons import CONNECTIVITY, Pairing, pairing
 from graphiso.chemistry.structure import ignored, skeleton_of
 from graphiso.errors import InputError
+from graphiso.graph import Node
 from graphiso.search import Group, group_of
 
 _LISTED = 3_000_000  # up to this many mappings times atoms, trying them all at once is quickest
@@ -28,10 +29,30 @@ _CORNERS = np.array(list(product((-1.0, 1.0), repeat=3)))
 
 @dataclass(frozen=True, eq=False)
 class Overlay:
-    """`rotation @ x + translation` takes a position of the first conformer onto the second."""
+    """The best overlay of two conformers. ``float(overlay)`` is its value.
+
+    Attributes
+    ----------
+    value : float
+        The root mean square distance, in the unit of the coordinates.
+    mapping : dict
+        From the measured atoms of the first conformer to those of the second.
+    rotation, translation : ndarray
+        ``rotation @ x + translation`` takes a position of the first conformer onto the second.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> from graphiso import chemistry
+    >>> _ = pathlib.Path("water.xyz").write_text("3\\n\\nO 0 0 0\\nH 0.96 0 0\\nH -0.24 0.93 0\\n")
+    >>> _ = pathlib.Path("moved.xyz").write_text("3\\n\\nO 0 0 2\\nH 0.96 0 2\\nH -0.24 0.93 2\\n")
+    >>> overlay = chemistry.rmsd("water.xyz", "moved.xyz", align=True, hydrogens=True)
+    >>> round(float(overlay), 3), round(float(overlay.translation[2]), 3)
+    (0.0, 2.0)
+    """
 
     value: float
-    mapping: dict[Any, Any] = field(repr=False)
+    mapping: dict[Node, Node] = field(repr=False)
     rotation: Matrix = field(repr=False)
     translation: Vector = field(repr=False)
 
@@ -40,8 +61,8 @@ class Overlay:
 
 
 def rmsd(
-    m1: Any,
-    m2: Any,
+    m1: MoleculeLike,
+    m2: MoleculeLike,
     *,
     align: bool = False,
     hydrogens: bool = False,
@@ -69,6 +90,7 @@ def rmsd(
     Returns
     -------
     Overlay
+        The RMSD, with the mapping and the motion that give it.
 
     Raises
     ------
@@ -78,6 +100,15 @@ def rmsd(
     See Also
     --------
     rmsd_all : For many poses.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> from graphiso import chemistry
+    >>> _ = pathlib.Path("water.xyz").write_text("3\\n\\nO 0 0 0\\nH 0.96 0 0\\nH -0.24 0.93 0\\n")
+    >>> _ = pathlib.Path("moved.xyz").write_text("3\\n\\nO 0 0 2\\nH 0.96 0 2\\nH -0.24 0.93 2\\n")
+    >>> chemistry.rmsd("water.xyz", "moved.xyz").value
+    2.0
     """
     molecules = read(m1), read(m2)
     names = to_ignore(ignore, connectivity=connectivity, hydrogens=hydrogens)

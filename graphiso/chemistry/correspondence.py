@@ -10,9 +10,10 @@ from graphiso import matching
 from graphiso._base import Monitor, PathLike, Progress
 from graphiso.chemistry.identity import symmetry_of
 from graphiso.chemistry.networks import as_graph
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.structure import ignored
+from graphiso.graph import Node
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +30,18 @@ class Symmetry:
         The classes of atoms that some automorphism exchanges.
     cycles : list of list of tuple
         The group's generators, each in cycle notation.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.automorphisms("Cc1ccccc1").cycles
+    [[(2, 6), (3, 5)]]
     """
 
     molecule: Molecule
     order: int
-    orbits: list[list[Any]] = field(repr=False)
-    cycles: list[list[tuple[Any, ...]]] = field(repr=False)
+    orbits: list[list[Node]] = field(repr=False)
+    cycles: list[list[tuple[Node, ...]]] = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +52,23 @@ class MoleculeMatch(matching.Match):
     ----------
     molecules : (Molecule, Molecule)
         As they were read.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.match("CCO", "NCC").mapping
+    {0: 2, 1: 1, 2: 0}
     """
 
     molecules: tuple[Molecule, Molecule] = field(repr=False, kw_only=True)
 
 
 def automorphisms(
-    molecule: Any, ignore: str | Iterable[str] = (), *, timeout: float | None = None, progress: Progress | None = None
+    molecule: MoleculeLike,
+    ignore: str | Iterable[str] = (),
+    *,
+    timeout: float | None = None,
+    progress: Progress | None = None,
 ) -> Symmetry:
     """Find the permutations of a molecule's atoms that keep its bonds and its stereo.
 
@@ -80,7 +97,8 @@ def automorphisms(
 
     Examples
     --------
-    >>> propanol = automorphisms("CC(C)O")
+    >>> from graphiso import chemistry
+    >>> propanol = chemistry.automorphisms("CC(C)O")
     >>> propanol.order, propanol.orbits
     (2, [[0, 2], [1], [3]])
     """
@@ -91,8 +109,8 @@ def automorphisms(
 
 
 def match(
-    a: Any,
-    b: Any,
+    a: MoleculeLike,
+    b: MoleculeLike,
     seeds: Mapping[int, int] | Iterable[tuple[int, int]] | PathLike | None = None,
     *,
     norm: str = "fro",
@@ -124,7 +142,8 @@ def match(
 
     Examples
     --------
-    >>> [edit.kind for edit in match("CCO", "CCN").edits]
+    >>> from graphiso import chemistry
+    >>> [edit.kind for edit in chemistry.match("CCO", "CCN").edits]
     ['relabel']
     """
     first = read(a)

@@ -9,20 +9,21 @@ from typing import Any
 
 from graphiso._base import Monitor, Progress
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.perception import plain_structure
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.standardising import Rules, rules_of, standardised, structure_of
 from graphiso.chemistry.structure import Structure
 from graphiso.errors import InputError
 from graphiso.formats import molecule_format
+from graphiso.graph import Node
 
 SCHEME = "graphiso-mol1"
 EXTENDED_SCHEME = "graphiso-mol2"  # starts the keys of molecules with something that the first scheme cannot hold
 
 
 def canonical_key(
-    molecule: Any,
+    molecule: MoleculeLike,
     ignore: str | Iterable[str] = (),
     *,
     scheme: str | None = None,
@@ -60,7 +61,8 @@ def canonical_key(
 
     Examples
     --------
-    >>> canonical_key("CS(C)=O") == canonical_key("C[S+](C)[O-]")
+    >>> from graphiso import chemistry
+    >>> chemistry.canonical_key("CS(C)=O") == chemistry.canonical_key("C[S+](C)[O-]")
     True
     """
     monitor = Monitor(timeout, progress)
@@ -105,14 +107,38 @@ def _header(ignore: frozenset[str]) -> bytes:
     return ",".join(sorted(ignore)).encode()
 
 
-def equivalent_atoms(molecule: Any, ignore: str | Iterable[str] = ()) -> list[list[Any]]:
-    """The classes of atoms that a symmetry exchanges. Hydrogens that were written out go with their neighbours."""
+def equivalent_atoms(molecule: MoleculeLike, ignore: str | Iterable[str] = ()) -> list[list[Node]]:
+    """Group the atoms that a symmetry of the molecule exchanges.
+
+    Parameters
+    ----------
+    molecule : MoleculeLike
+        Anything that `read` takes.
+    ignore : str or iterable of str
+        As for `compare`.
+
+    Returns
+    -------
+    list of list
+        The classes of atoms. Hydrogens that were written out are grouped as their neighbours are.
+
+    Raises
+    ------
+    InputError
+        If the molecule cannot be read.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.equivalent_atoms("CC(C)O")
+    [[0, 2], [1], [3]]
+    """
     return symmetry_of(read(molecule), rules_of(ignore).ignore, Monitor())[1]
 
 
 def symmetry_of(
     molecule: Molecule, ignore: frozenset[str], monitor: Monitor
-) -> tuple[int, list[list[Any]], list[list[tuple[Any, ...]]]]:
+) -> tuple[int, list[list[Node]], list[list[tuple[Node, ...]]]]:
     """The order, orbits and generators. Swapping the hydrogens of one atom does not count."""
     from graphiso.isomorphism import Automorphisms
 

@@ -18,7 +18,7 @@ from graphiso._base import PathLike, printable
 from graphiso.chemistry.refusals import refused_feature
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeReading, MoleculeRecord
-from graphiso.graph import NetworkxGraph, RdkitMolecule
+from graphiso.graph import NetworkxGraph, Node, RdkitMolecule
 
 _ENDS = "_MolFileBondEndPts"
 _ONE_LINE, _MAYBE_AROMATIC = re.compile(r"[!-~]+([ \t].*)?"), re.compile("[bcnops:]")
@@ -30,13 +30,29 @@ _SMILES.sanitize = _SMILES.removeHs = False
 
 @dataclass(frozen=True, eq=False)
 class Molecule:
-    """A parsed molecule. `mol` is a Kekulé form of it in RDKit, with the atoms in the order given."""
+    """A parsed molecule, as `read` makes it. Read a molecule once if you use it many times.
 
-    mol: Any
+    Attributes
+    ----------
+    mol : rdkit.Chem.Mol
+        A Kekulé form of it, with the atoms in the order given.
+    name : str
+        Its text, or its file and record.
+    warnings : tuple of str
+        What was perceived or in doubt when it was read.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.read("CCO")
+    <Molecule 'CCO': 3 atoms>
+    """
+
+    mol: Chem.Mol
     name: str
     warnings: tuple[str, ...] = ()
     _text: str | None = None  # of a SMILES, which shows at a glance what need not be looked for
-    _ids: Sequence[Any] | None = None  # of a NetworkX graph
+    _ids: Sequence[Node] | None = None  # of a NetworkX graph
     _record: MoleculeRecord | None = None  # for what RDKit does not keep
     _drawn: bool = False  # whether its coordinates give its stereo
 

@@ -11,7 +11,7 @@ from rdkit import Chem
 
 from graphiso._base import Monitor, Progress
 from graphiso.chemistry.conformers import Overlay, mismatch, overlay, positions_of, to_ignore
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import is_path, load, parse_record, read, records_of
 from graphiso.chemistry.skeletons import CONNECTIVITY, pairing
 from graphiso.errors import InputError, TimedOutError
@@ -42,6 +42,16 @@ class Pose:
         How its file was read.
     notes : tuple of str
         Warnings on it.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> from graphiso import chemistry
+    >>> _ = pathlib.Path("water.xyz").write_text("3\\n\\nO 0 0 0\\nH 0.96 0 0\\nH -0.24 0.93 0\\n")
+    >>> _ = pathlib.Path("moved.xyz").write_text("3\\n\\nO 0 0 2\\nH 0.96 0 2\\nH -0.24 0.93 2\\n")
+    >>> (pose,) = chemistry.rmsd_all("water.xyz", "moved.xyz")
+    >>> pose.value, pose.matched, pose.error
+    (2.0, 'structure', None)
     """
 
     name: str
@@ -73,8 +83,8 @@ class Pose:
 
 
 def rmsd_all(
-    reference: Any,
-    poses: Any,
+    reference: MoleculeLike,
+    poses: MoleculeLike | Iterable[MoleculeLike],
     *,
     align: bool = False,
     hydrogens: bool = False,
@@ -118,6 +128,15 @@ def rmsd_all(
         At once, if the reference cannot be read or has no coordinates.
     TimedOutError
         Past `timeout`. The poses yielded until then are exact.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> from graphiso import chemistry
+    >>> _ = pathlib.Path("water.xyz").write_text("3\\n\\nO 0 0 0\\nH 0.96 0 0\\nH -0.24 0.93 0\\n")
+    >>> _ = pathlib.Path("moved.xyz").write_text("3\\n\\nO 0 0 2\\nH 0.96 0 2\\nH -0.24 0.93 2\\n")
+    >>> [pose.value for pose in chemistry.rmsd_all("water.xyz", ["moved.xyz", "absent.xyz"])]
+    [2.0, None]
     """
     options = reading or ReadOptions()
     molecule = load(os.fspath(reference), options) if is_path(reference) else read(reference)

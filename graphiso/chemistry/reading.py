@@ -4,18 +4,19 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeGuard, Unpack, cast
 
 from rdkit import Chem
 
 from graphiso._base import PathLike
-from graphiso.chemistry.parsing import Molecule, finished, from_rdkit, from_record, from_text
+from graphiso.chemistry.parsing import Molecule, MoleculeLike, finished, from_rdkit, from_record, from_text
 from graphiso.errors import InputError
 from graphiso.formats import (
     NO_STRUCTURE,
+    FileKeywords,
     MoleculeRecord,
     ReadOptions,
     Source,
@@ -25,9 +26,10 @@ from graphiso.formats import (
     split_part,
     table_format,
 )
+from graphiso.graph import Node
 
 
-def read(source: Any, **options: Any) -> Molecule:
+def read(source: MoleculeLike, **options: Unpack[FileKeywords]) -> Molecule:
     """Make a molecule of text, a file or an object.
 
     Parameters
@@ -47,11 +49,19 @@ def read(source: Any, **options: Any) -> Molecule:
     ------
     InputError
         If it is no molecule, or the file holds none or several.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.read("InChI=1S/C2H6O/c1-2-3/h3H,2H2,1H3").mol.GetNumAtoms()
+    3
     """
     if isinstance(source, Molecule):
         return source
-    if is_path(source) or (isinstance(source, str) and options):
+    if is_path(source):
         return load(os.fspath(source), ReadOptions(**options))
+    if isinstance(source, str) and options:
+        return load(source, ReadOptions(**options))
     if isinstance(source, str):
         return from_text(source)
     if isinstance(source, Chem.Mol):
@@ -59,14 +69,14 @@ def read(source: Any, **options: Any) -> Molecule:
     if hasattr(source, "is_multigraph"):
         from graphiso.chemistry.networks import as_rdkit
 
-        return finished(as_rdkit(source), "the graph", ids=list(source))
+        return finished(as_rdkit(source), "the graph", ids=list(cast(Iterable[Node], source)))
     if source is None:
         raise InputError("the molecule is None, which is what RDKit returns when it cannot parse one")
     raise InputError(f"cannot make a molecule of a {type(source).__name__}")
 
 
 def read_all(
-    path: PathLike, *, on_error: Callable[[InputError], object] | None = None, **options: Any
+    path: PathLike, *, on_error: Callable[[InputError], object] | None = None, **options: Unpack[FileKeywords]
 ) -> Iterator[Molecule]:
     """Yield each molecule in a file.
 
@@ -80,10 +90,24 @@ def read_all(
     **options
         As for `read`.
 
+    Yields
+    ------
+    Molecule
+        In the file's order.
+
     Raises
     ------
     InputError
         If the file as a whole cannot be read.
+
+    Examples
+    --------
+    >>> import pathlib
+    >>> from graphiso import chemistry
+    >>> _ = pathlib.Path("stock.smi").write_text("CCO ethanol\\nC1CC broken\\nCC=O ethanal\\n")
+    >>> errors = []
+    >>> [molecule.title for molecule in chemistry.read_all("stock.smi", on_error=errors.append)], len(errors)
+    (['ethanol', 'ethanal'], 1)
     """
     for record in records_of(os.fspath(path), ReadOptions(**options)):
         try:
@@ -144,7 +168,7 @@ def _lacks_hydrogens(mol: Any) -> bool:
     )
 
 
-def is_path(text: Any) -> bool:
+def is_path(text: Any) -> TypeGuard[PathLike]:
     if not isinstance(text, str):
         return isinstance(text, os.PathLike)
     if text == "-":

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from graphiso.chemistry.cages import impossible_pairs
 from graphiso.chemistry.pairs import Pair, has_open_hydrogens
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.perception import chiral_flag_of, inchi_of
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.standardising import Rules, rules_of, structure_of
 from graphiso.chemistry.structure import Structure
 
 
-def warnings_of(molecule: Any, ignore: str | Iterable[str] = ()) -> tuple[str, ...]:
+def warnings_of(molecule: MoleculeLike, ignore: str | Iterable[str] = ()) -> tuple[str, ...]:
     """What is in doubt about one molecule, and so about its key. `compare` gives the same warnings.
 
     Parameters
@@ -31,7 +30,8 @@ def warnings_of(molecule: Any, ignore: str | Iterable[str] = ()) -> tuple[str, .
 
     Examples
     --------
-    >>> warnings_of("CN[*:1]")
+    >>> from graphiso import chemistry
+    >>> chemistry.warnings_of("CN[*:1]")
     ('CN[*:1] has map numbers on dummy atoms, which do not count; R labels and isotopes do',)
     """
     parsed = read(molecule)

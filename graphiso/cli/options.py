@@ -138,5 +138,5 @@ def check_paths(
     for picture in pictures:
         if picture is not None:
             graphiso.output_format(picture, "picture")
-    node_tables = [options.nodes for options in each_of(reading)]
+    node_tables = [options.nodes for options in each_of(reading) if isinstance(options.nodes, str)]
     check_outputs([*outputs, *pictures], [path for path in (*inputs, *node_tables) if path is not None])

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from graphiso.formats.molecules.records import NO_STRUCTURE, MoleculeReading, MoleculeRecord
     from graphiso.formats.molecules.writing import write_records
     from graphiso.formats.names import pick, split_name, split_number, split_part
-    from graphiso.formats.options import Limits, PairOptions, ReadOptions
+    from graphiso.formats.options import FileKeywords, Limits, PairOptions, ReadOptions
     from graphiso.formats.reading import as_graph, graph_in, load, load_and_warn, load_pair, read, read_all, warn
     from graphiso.formats.registry import by_extension, extension_of
     from graphiso.formats.seeds import read_seeds
@@ -45,7 +45,7 @@ else:
             "molecules.records": "NO_STRUCTURE MoleculeReading MoleculeRecord",
             "molecules.writing": "write_records",
             "names": "pick split_name split_number split_part",
-            "options": "Limits PairOptions ReadOptions",
+            "options": "Limits PairOptions FileKeywords ReadOptions",
             "reading": "as_graph graph_in load load_pair read read_all warn load_and_warn",
             "registry": "by_extension extension_of",
             "seeds": "read_seeds",
@@ -56,6 +56,7 @@ else:
 
 __all__ = [
     "NO_STRUCTURE",
+    "FileKeywords",
     "Limits",
     "MoleculeReading",
     "MoleculeRecord",

@@ -1,24 +1,43 @@
 """What a caller can settle about reading a file."""
 
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypedDict
 
+from graphiso._base import PathLike
 from graphiso.errors import InputError
+from graphiso.graph import DataFrame
 
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Bounds on one file. Past any of them, reading stops with an `InputError`."""
+    """Bounds on one file. Past any of them, reading stops with an `InputError`.
+
+    Attributes
+    ----------
+    max_bytes : int
+        After decompression.
+    max_nodes : int
+        Of one graph.
+    max_edges : int
+        Of one graph. It also bounds the entries of a dense matrix.
+    max_depth : int
+        Of nested elements, lists or subgraphs.
+    max_expansion : int
+        How many times its own size a file may grow to, unpacked or in memory. The first 64 MiB are free.
+
+    Examples
+    --------
+    >>> import graphiso
+    >>> graphiso.write([[0, 1], [1, 0]], "edge.graphml")
+    >>> graphiso.read("edge.graphml", limits=graphiso.Limits(max_nodes=50_000_000)).node_count
+    2
+    """
 
     max_bytes: int = 8 << 30
-    """After decompression."""
     max_nodes: int = 20_000_000
     max_edges: int = 500_000_000
-    """Also bounds the entries of a dense matrix."""
     max_depth: int = 200
-    """Of nested elements, lists or subgraphs."""
     max_expansion: int = 500
-    """How many times its own size a file may grow to, unpacked or in memory. The first 64 MiB are free."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,6 +73,14 @@ class ReadOptions:
     ------
     InputError
         If only one of `source` and `target` is given.
+
+    Examples
+    --------
+    >>> import graphiso, pandas as pd
+    >>> out = pd.DataFrame({"source": ["a", "a"], "target": ["b", "c"]})
+    >>> into = pd.DataFrame({"source": ["b", "c"], "target": ["a", "a"]})
+    >>> print(graphiso.check(out, into, reading=graphiso.ReadOptions(directed=True)).verdict)
+    not-isomorphic
     """
 
     format: str | None = None
@@ -64,7 +91,7 @@ class ReadOptions:
     limits: Limits = field(default_factory=Limits)
     source: str | int | None = None
     target: str | int | None = None
-    nodes: Any = None
+    nodes: PathLike | DataFrame | None = None
     separator: str | None = None
     comments: bool | None = None
     structure: str | int | None = None
@@ -74,6 +101,28 @@ class ReadOptions:
             raise InputError("--source and --target go together: name both columns")
         if self.source is not None and self.structure is not None:
             raise InputError("--structure is for a table of molecules, and --source and --target for one of edges")
+
+
+class FileKeywords(TypedDict, total=False):
+    """The fields of `ReadOptions` as keywords, without the columns of an edge's ends."""
+
+    format: str | None
+    directed: bool | None
+    header: bool | None
+    encoding: str | None
+    parse_numbers: bool
+    limits: Limits
+    nodes: PathLike | DataFrame | None
+    separator: str | None
+    comments: bool | None
+    structure: str | int | None
+
+
+class ReadKeywords(FileKeywords, total=False):
+    """All the fields of `ReadOptions` as keywords."""
+
+    source: str | int | None
+    target: str | int | None
 
 
 PairOptions: TypeAlias = ReadOptions | tuple[ReadOptions, ReadOptions] | None

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack, cast
 
 from graphiso._base import Monitor, PathLike
 from graphiso.errors import InputError, ReadingWarning
@@ -16,12 +16,12 @@ from graphiso.formats.detection import format_of, reader_of
 from graphiso.formats.finishing import finished
 from graphiso.formats.molecules.recognition import refuse_molecules
 from graphiso.formats.names import number_in, pick, split_name
-from graphiso.formats.options import PairOptions, ReadOptions
+from graphiso.formats.options import PairOptions, ReadKeywords, ReadOptions
 from graphiso.formats.source import Source
-from graphiso.graph import Graph, from_object, is_frame
+from graphiso.graph import DataFrame, Graph, GraphLike, from_object, is_frame
 
 
-def as_graph(source: Any) -> Graph:
+def as_graph(source: GraphLike) -> Graph:
     """Convert anything that graphiso takes as a graph.
 
     Parameters
@@ -40,11 +40,17 @@ def as_graph(source: Any) -> Graph:
     ------
     InputError
         If it is no graph, or could be read in two ways. The message names the option that settles that.
+
+    Examples
+    --------
+    >>> import graphiso, networkx as nx
+    >>> graphiso.as_graph(nx.petersen_graph())
+    <Graph: 10 nodes, 15 edges>
     """
     return source if type(source) is Graph else load(source)
 
 
-def read(path: PathLike | Any, **options: Any) -> Graph:
+def read(path: PathLike | DataFrame, **options: Unpack[ReadKeywords]) -> Graph:
     """Read the graph in a file, or in a pandas or polars frame.
 
     Parameters
@@ -65,12 +71,45 @@ def read(path: PathLike | Any, **options: Any) -> Graph:
     InputError
         If the file holds no graph or several, is past a limit, or could be read in two ways. The message names the
         place, the cause, and any option that helps.
+
+    Examples
+    --------
+    >>> import graphiso, pathlib
+    >>> _ = pathlib.Path("flights.csv").write_text("km,start,stop\\n417,OSL,ARN\\n400,ARN,HEL\\n")
+    >>> graph = graphiso.read("flights.csv", source="start", target="stop", directed=True)
+    >>> list(graph.nodes), list(graph.edge_attrs["km"])
+    (['OSL', 'ARN', 'HEL'], [417, 400])
     """
-    return load(path if is_frame(path) else os.fspath(path), ReadOptions(**options))
+    return load(path if is_frame(path) else os.fspath(cast(PathLike, path)), ReadOptions(**options))
 
 
-def read_all(path: PathLike, **options: Any) -> Iterator[Graph]:
-    """Yield each graph in a file, as it is read. The arguments and errors are those of `read`."""
+def read_all(path: PathLike, **options: Unpack[ReadKeywords]) -> Iterator[Graph]:
+    """Yield each graph in a file, as it is read.
+
+    Parameters
+    ----------
+    path
+        A file of any format, such as graph6 with a graph on each line. "-" is standard input.
+    **options
+        The fields of `ReadOptions`.
+
+    Yields
+    ------
+    Graph
+        Named as `read` takes it, such as "many.g6#3".
+
+    Raises
+    ------
+    InputError
+        At the first graph that cannot be read. The message names the place and the cause.
+
+    Examples
+    --------
+    >>> import graphiso, pathlib
+    >>> _ = pathlib.Path("many.g6").write_text("Bw\\nCF\\n")
+    >>> [(graph.name, graph.node_count) for graph in graphiso.read_all("many.g6")]
+    [('many.g6#1', 3), ('many.g6#2', 4)]
+    """
     with closing(Source(path, ReadOptions(**options))) as source:
         refuse_molecules(source)
         for number, graph in enumerate(reader_of(source).read(source), 1):

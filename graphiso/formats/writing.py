@@ -17,17 +17,36 @@ from graphiso.errors import InputError
 from graphiso.formats import graph6
 from graphiso.formats.reading import as_graph
 from graphiso.formats.registry import extension_of
-from graphiso.graph import Graph
+from graphiso.graph import Graph, GraphLike
 
 _GRAPH_FORMATS = {"graphml": "graphml", "g6": "graph6", "s6": "sparse6", "d6": "digraph6"}
 _MATRIX_FORMATS = ("csv", "npy", "mat")
 _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write(graph: Any, path: PathLike, *, format: str | None = None) -> None:
-    """Save as "graphml", "graph6", "sparse6" or "digraph6"; by default, as the extension says.
+def write(graph: GraphLike, path: PathLike, *, format: str | None = None) -> None:
+    """Save a graph. The file is written whole or not at all.
 
-    Only GraphML keeps ids and attributes. A name that ends in .gz, .bz2 or .xz is compressed.
+    Parameters
+    ----------
+    graph : GraphLike
+        What to save.
+    path : str or path
+        A name that ends in .gz, .bz2 or .xz is compressed.
+    format : {"graphml", "graph6", "sparse6", "digraph6"}, optional
+        By default, as the extension says. Only GraphML keeps ids and attributes.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown or cannot hold this graph, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import graphiso, networkx as nx
+    >>> graphiso.write(nx.petersen_graph(), "petersen.g6")
+    >>> graphiso.read("petersen.g6")
+    <Graph 'petersen.g6': 10 nodes, 15 edges>
     """
     write_all([graph], path, format=format)
 
