@@ -14,9 +14,11 @@ RDKit, so `import *` leaves it out.
 
 from typing import TYPE_CHECKING
 
-from graphiso._base import lazy_members
+from graphiso._base import lazy_members, require_kernels
 
 __version__ = "0.1.0"
+
+require_kernels()
 
 if TYPE_CHECKING:
     from graphiso import chemistry as chemistry

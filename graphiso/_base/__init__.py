@@ -2,6 +2,7 @@
 
 from typing import TYPE_CHECKING
 
+from graphiso._base.installation import require_kernels
 from graphiso._base.lazy import lazy_members
 
 if TYPE_CHECKING:
@@ -47,6 +48,7 @@ __all__ = [
     "printable",
     "processes",
     "replacing",
+    "require_kernels",
     "save",
     "whole",
     "write_csv",
