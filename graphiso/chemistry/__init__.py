@@ -41,7 +41,16 @@ if TYPE_CHECKING:
     from graphiso.chemistry.standardising import rules_of as rules_of
     from graphiso.chemistry.structure import IGNORABLE as IGNORABLE
     from graphiso.chemistry.structure import ignored as ignored
-    from graphiso.chemistry.substructure import Query, SubstructureResult, find_substructure, screen
+    from graphiso.chemistry.substructure import (
+        Query,
+        Screened,
+        SubstructureResult,
+        count_substructures,
+        find_substructure,
+        read_queries,
+        screen,
+        substructure_mappings,
+    )
 else:
     __getattr__, __dir__ = lazy_members(
         __name__,
@@ -58,7 +67,10 @@ else:
             "poses": "Pose rmsd_all",
             "reading": "load parse_record read read_all",
             "structure": "IGNORABLE ignored",
-            "substructure": "Query SubstructureResult find_substructure screen",
+            "substructure": (
+                "Query Screened SubstructureResult count_substructures find_substructure read_queries screen "
+                "substructure_mappings"
+            ),
             "common": "CommonSubstructure common_substructure",
             "differences": "MoleculeDiff diff",
         },
@@ -75,20 +87,24 @@ __all__ = [
     "Pose",
     "Query",
     "Relation",
+    "Screened",
     "SubstructureResult",
     "Symmetry",
     "automorphisms",
     "canonical_key",
     "common_substructure",
     "compare",
+    "count_substructures",
     "diff",
     "equivalent_atoms",
     "find_substructure",
     "match",
     "read",
     "read_all",
+    "read_queries",
     "rmsd",
     "rmsd_all",
     "screen",
+    "substructure_mappings",
     "warnings_of",
 ]

@@ -1,0 +1,19 @@
+from typing import Any
+
+from graphiso._base import Monitor
+
+class Skeleton:
+    def __init__(self, size: int, tails: list[int], heads: list[int], dative: list[bool]) -> None: ...
+
+class Pattern:
+    def __init__(
+        self, conditions: list[int], steps: list[int], links: list[int], subjects: list[Any], marks: list[Any]
+    ) -> None: ...
+
+class Search:
+    def __init__(
+        self, pattern: Pattern, target: Skeleton, induced: bool, every: bool, monitor: Monitor | None
+    ) -> None: ...
+    def __iter__(self) -> Search: ...
+    def __next__(self) -> list[int]: ...
+    def count(self) -> int: ...
