@@ -1,0 +1,175 @@
+"""When to start afresh, when to repair, and when to stop. Budgets count work, so a seed gives one result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from graphiso._base import Monitor, Vector
+from graphiso.errors import TimedOutError
+from graphiso.matching.edit_model import EditCosts, Side
+from graphiso.matching.sparse._colours import Colours
+from graphiso.matching.sparse._pairing import Pairing
+from graphiso.matching.sparse._repair import Repair
+from graphiso.matching.sparse.layout import Layout, Prices, lay_out
+from graphiso.search import Clock
+
+Partners = NDArray[np.int32]
+
+_BY_RARITY, _BY_DEGREE = 1, 2  # how a start without anchors is chosen
+_BASE_WORK = 12e6  # for a graph of a few hundred nodes: about a sixth of a second
+_CYCLE_BALL = 60  # nodes, among which the shortest cycle through a node of a regular graph is sought
+
+
+def align(
+    first: Side,
+    second: Side,
+    costs: EditCosts,
+    monitor: Monitor,
+    *,
+    seeds: Iterable[tuple[int, int]] = (),
+    hint: ArrayLike | None = None,
+    seed: int = 0,
+    effort: float = 1.0,
+    on_stop: Callable[[str], None] | None = None,
+) -> Partners:
+    """Each node's partner in the second graph, or -1, such that the edits cost little.
+
+    `seeds` are pairs to keep, which must not clash. `hint` is such an array too: it need not be kept, and the result
+    is no worse. At a timeout or Ctrl-C the best so far is returned, and `on_stop` is told "timed-out" or "interrupted".
+    """
+    aligner = Aligner(first, second, Prices.of_edits(costs), monitor, seeds=seeds, hint=hint, seed=seed)
+    stopped = None
+    try:
+        aligner.run(effort)
+    except TimedOutError:
+        stopped = "timed-out"
+    except KeyboardInterrupt:
+        stopped = "interrupted"
+    if stopped and on_stop:
+        on_stop(stopped)
+    return aligner.partners
+
+
+class Aligner:
+    """`partners` is valid at every moment, also after `run` has raised a timeout."""
+
+    def __init__(
+        self,
+        first: Side,
+        second: Side,
+        prices: Prices,
+        monitor: Monitor,
+        *,
+        weights: Vector | None = None,
+        seeds: Iterable[tuple[int, int]] = (),
+        hint: ArrayLike | None = None,
+        seed: int = 0,
+    ) -> None:
+        self._sides = first, second
+        self._prices = prices
+        self._weights = weights
+        self._monitor = monitor
+        self._clock = Clock(monitor, seed % 2**64)
+        self._seeds = np.unique(np.array(list(seeds), np.int64).reshape(-1, 2), axis=0)
+        self._start = _start(len(first.node_labels), len(second.node_labels), self._seeds, hint)
+        self._repair: Repair | None = None
+
+    @property
+    def partners(self) -> Partners:
+        return self._start if self._repair is None else self._repair.partners
+
+    def run(self, effort: float) -> None:
+        if not all(len(side.node_labels) for side in self._sides):
+            return
+        layout = lay_out(*self._sides, self._prices, self._monitor, self._weights)
+        pairing = Pairing(layout, self._clock)
+        self._monitor.poll()
+        colours = Colours(pairing)
+        colours.describe(_stretch(layout), _cycle_radius(layout))
+        repair = Repair(pairing, colours, self._seeds.tolist())
+        repair.offer(self._start)
+        self._repair = repair
+        _Schedule(layout, repair, self._clock, effort).run()
+        repair.shed()
+
+
+class _Schedule:
+    def __init__(self, layout: Layout, repair: Repair, clock: Clock, effort: float) -> None:
+        self.layout = layout
+        self.repair = repair
+        self.clock = clock
+        self.effort = effort
+        self.size = len(layout.node_kinds) + len(layout.heads)
+        self.goal = layout.ceiling * (1 - 1e-12)
+        self.base = min(_BASE_WORK, 20 * self.size**2)
+
+    @property
+    def is_done(self) -> bool:
+        return self.repair.gain >= self.goal
+
+    @property
+    def shortfall(self) -> float:
+        """In edges."""
+        return (self.goal - self.repair.gain) / (self.layout.edge_gain or 1)
+
+    def run(self) -> None:
+        repair = self.repair
+        if self.is_done:
+            return
+        if repair.gain > 0.8 * self.goal:
+            repair.complete()
+        self._start_afresh()
+        self._improve()
+
+    def _start_afresh(self) -> None:
+        end = self.clock.work + self.effort * (self.base + 150 * self.size)
+        for trial in range(40):
+            if self.is_done:
+                return
+            self.repair.restart(trial % 4 == 0, _BY_DEGREE if trial % 4 == 2 else _BY_RARITY, 0.3 * (trial > 2))
+            if self.clock.work > end or self.shortfall < 8:
+                return
+
+    def _improve(self) -> None:
+        repair = self.repair
+        end = self.clock.work + self.effort * (4 * self.base + 1000 * self.size)
+        idle = 0
+        while not self.is_done and self.clock.work < end and idle < 3:
+            before = repair.gain
+            repair.find_conflicts()
+            work = int(self.effort * min(self.base / 4 + 5000 * repair.conflict_count, self.base / 4 + 50 * self.size))
+            repair.anneal(min(work // 8, 300 * repair.conflict_count), 0, 0)
+            repair.mend(work, 2000, self.goal)
+            idle = 0 if repair.gain > before + 1e-9 * self.goal else idle + 1
+
+
+def _start(count: int, other_count: int, seeds: NDArray[np.int64], hint: ArrayLike | None) -> Partners:
+    """The seeds, and what of the hint agrees with them."""
+    partners = np.full(count, -1, np.int32) if hint is None else np.array(hint, np.int32)
+    if partners.shape != (count,) or (partners >= other_count).any():
+        raise ValueError("a hint must give each node of the first graph a node of the second, or -1")
+    if (seeds < 0).any() or (seeds >= (count, other_count)).any():
+        raise ValueError("a seed names a node that does not exist")
+    partners[np.isin(partners, seeds[:, 1]) | (partners < 0)] = -1
+    partners[seeds[:, 0]] = seeds[:, 1]
+    if np.bincount(partners[partners >= 0]).max(initial=0) > 1 or (partners[seeds[:, 0]] != seeds[:, 1]).any():
+        raise ValueError("the seeds or the hint give a node two partners")
+    return partners
+
+
+def _stretch(layout: Layout) -> float:
+    """How many times larger the second graph's degrees are, if that is more than a few edits would explain."""
+    ours, theirs = (float(part.mean()) for part in np.split(layout.degrees, [layout.split]))
+    return theirs / ours if min(ours, theirs) > 0 and abs(theirs - ours) > 0.04 * ours else 1.0
+
+
+def _cycle_radius(layout: Layout) -> int:
+    """Where most nodes have one degree, short cycles are the only landmarks. Elsewhere it is 0."""
+    counts = np.bincount(layout.degrees)
+    usual = int(counts.argmax())
+    if usual < 3 or counts[usual] < 0.6 * len(layout.degrees):
+        return 0
+    return max(2, int(np.log(_CYCLE_BALL / usual) / np.log(usual - 1)))
