@@ -1,4 +1,4 @@
-"""The closest match of two graphs, and the quadratic assignment problem under it."""
+"""The edits between two graphs, their closest match, and the quadratic assignment problem under it."""
 
 from typing import TYPE_CHECKING
 

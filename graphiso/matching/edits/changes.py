@@ -1,0 +1,125 @@
+"""Edits in the user's ids and attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from graphiso.graph import Graph, Node
+from graphiso.matching.edits.question import Question
+from graphiso.matching.edits.script import Script, Steps
+
+
+class Change(NamedTuple):
+    """One edit on the way from A to B.
+
+    Attributes
+    ----------
+    kind : str
+        "delete", "insert" or "relabel".
+    part : str
+        "node", "edge" or "hyperedge".
+    a, b : tuple or None
+        The node, or the ends of the edge, by their ids in A and in B. None if one of them is not in that graph.
+    old, new : dict or None
+        The compared attributes before and after. `old` is None for an insertion, and `new` for a deletion.
+    directed : bool
+        Whether an edge leads from its first end to its second.
+    roles : tuple of str
+        Of a hyperedge's ends.
+
+    Examples
+    --------
+    >>> from graphiso import Graph, diff
+    >>> (change,) = diff(Graph.from_edges(["xy", "yz"]), Graph.from_edges(["xy", "yz", "zx"])).edits
+    >>> change.kind, change.part, change.b
+    ('insert', 'edge', ('z', 'x'))
+    >>> print(change)
+    + edge z -- x
+    """
+
+    kind: str
+    part: str
+    a: tuple[Node, ...] | None
+    b: tuple[Node, ...] | None
+    old: Mapping[str, Any] | None
+    new: Mapping[str, Any] | None
+    directed: bool = False
+    roles: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        """A line of the report. What is inserted has the ids of B, and the rest those of A."""
+        own, other, side = (self.b, self.a, "A") if self.kind == "insert" else (self.a, self.b, "B")
+        line = f"{_SIGNS[self.kind]} {self.part} {self._ends(own or ())}"
+        if other is not None and other != own:
+            line += f" (in {side}: {self._ends(other)})"
+        if self.old is not None and self.new is not None:
+            changed = [key for key in self.old if repr(self.old[key]) != repr(self.new[key])]
+            values = [f"{key}: {_shown(self.old[key])} => {_shown(self.new[key])}" for key in changed]
+        else:
+            values = [f"{key}: {_shown(v)}" for key, v in (self.old or self.new or {}).items() if v is not None]
+        return f"{line}  {', '.join(values)}" if values else line
+
+    def _ends(self, ends: tuple[Node, ...]) -> str:
+        if self.part == "hyperedge":
+            named = zip(ends, self.roles, strict=True)
+            return ", ".join(str(node) if role == "undir" else f"{node} ({role})" for node, role in named)
+        return (" -> " if self.directed else " -- ").join(map(str, ends))
+
+
+_SIGNS = {"delete": "-", "insert": "+", "relabel": "~"}
+
+
+def _shown(value: Any) -> str:
+    """Text is in quotes, so that "1" is told from 1."""
+    if value is None:
+        return "none"
+    return f'"{value}"' if isinstance(value, str) else str(value)
+
+
+def changes_of(question: Question, script: Script, mapping: Mapping[Node, Node]) -> Iterator[Change]:
+    """In an order in which they can be made: edges go before their nodes, and come after them."""
+    first, second = question.graphs
+    parts: dict[str, Steps] = {"node": script.nodes, "edge": script.edges, "hyperedge": script.hyperedges}
+    keys = {part: question.attributes.node if part == "node" else question.attributes.edge for part in parts}
+    for part in reversed(parts):
+        for index in parts[part].deleted.tolist():
+            item = _item(first, part, index, keys[part])
+            yield Change("delete", part, item.ends, _images(item.ends, mapping), item.values, None, *item[2:])
+    back = {w: v for v, w in mapping.items()} if len(script.edges.inserted) + len(script.hyperedges.inserted) else {}
+    for part, steps in parts.items():
+        for index in steps.inserted.tolist():
+            item = _item(second, part, index, keys[part])
+            yield Change("insert", part, _images(item.ends, back), item.ends, None, item.values, *item[2:])
+    for part, steps in parts.items():
+        for index, partner in zip(steps.relabelled[0].tolist(), steps.relabelled[1].tolist(), strict=True):
+            item, new = _item(first, part, index, keys[part]), _item(second, part, partner, keys[part]).values
+            yield Change("relabel", part, item.ends, _images(item.ends, mapping), item.values, new, *item[2:])
+
+
+class _Item(NamedTuple):
+    ends: tuple[Node, ...]
+    values: dict[str, Any]
+    directed: bool = False
+    roles: tuple[str, ...] = ()
+
+
+def _item(graph: Graph, part: str, index: int, keys: tuple[str, ...]) -> _Item:
+    if part == "hyperedge":
+        hyperedge = graph.hyperedges[index]
+        ends = tuple(graph.nodes[v] for v, _ in hyperedge.ends)
+        roles = tuple(role for _, role in hyperedge.ends)
+        return _Item(ends, {key: hyperedge.attrs.get(key) for key in keys}, False, roles)
+    columns = graph.node_attrs if part == "node" else graph.edge_attrs
+    values = {key: columns[key][index] if key in columns else None for key in keys}
+    if part == "node":
+        return _Item((graph.nodes[index],), values)
+    ends = graph.nodes[graph.sources.item(index)], graph.nodes[graph.targets.item(index)]
+    return _Item(ends, values, graph.directed.item(index))
+
+
+def _images(ends: tuple[Node, ...], mapping: Mapping[Node, Node]) -> tuple[Node, ...] | None:
+    try:
+        return tuple(map(mapping.__getitem__, ends))
+    except KeyError:
+        return None

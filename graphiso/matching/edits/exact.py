@@ -1,0 +1,65 @@
+"""The exact route: branch and bound, which can be taken up again with a better start or more work."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from graphiso._base import Monitor
+from graphiso.matching.edits._branching import Tree
+from graphiso.matching.edits.gains import Instance, open_edges, open_hubs, vertex_counts
+from graphiso.matching.edits.incumbent import Incumbent
+from graphiso.matching.edits.question import Question
+from graphiso.search import Clock
+
+_METHOD = "branch and bound"
+_MAX_VERTICES = 256  # with as many spare columns, this is what the kernel's sums allow
+_MAX_EDGES = 5000  # they are described one by one in Python
+_MAX_KINDS = 1500  # of edge: a table holds the gain of each pair
+_MAX_SHARES = 2_000_000  # pairs of arcs
+_MAX_MEAN_DEGREE = 6  # past it, a Lagrangian step costs more than the branching that it saves
+_TOLERANCE = Fraction(1, 10**9)  # of the distance
+
+
+def fits(question: Question) -> bool:
+    if max(vertex_counts(question)) > _MAX_VERTICES:
+        return False
+    for which, side in enumerate(question.sides):
+        labels = side.edge_labels[open_edges(question, which)]
+        size = len(labels) + sum(len(hub.ends) for hub in open_hubs(question, which))
+        if size > (_MAX_KINDS if len(set(labels.tolist())) > 8 else _MAX_EDGES):
+            return False
+    return True
+
+
+class ExactSearch:
+    def __init__(self, best: Incumbent, monitor: Monitor) -> None:
+        self.best = best
+        self.monitor = monitor
+        self.instance = Instance(best.question)
+        self.tree = Tree(self.instance, Clock(monitor))
+        self.is_finished = False
+
+    def run(self, work: int) -> None:
+        self.monitor.begin(_METHOD)
+        self.tree.offer(self.instance.gain_at(self.best.script.cost))
+        try:
+            self.is_finished = self.tree.search(0, work)
+        finally:
+            self._report()
+
+    def tighten(self) -> None:
+        """On sparse graphs, use the Lagrangian bound from now on."""
+        rows, columns = self.instance.rows, self.instance.columns
+        is_sparse = all(len(half.heads) <= _MAX_MEAN_DEGREE * len(half.twins) for half in (rows, columns))
+        if is_sparse and len(rows.heads) * len(columns.heads) <= _MAX_SHARES:
+            self.tree.move_shares(self.instance.kept[np.ix_(rows.kinds, columns.kinds)] // 2)
+
+    def _report(self) -> None:
+        best, instance = self.best, self.instance
+        if self.tree.best is not None:
+            best.offer(instance.partners(self.tree.best), _METHOD)
+        best.prove(instance.base - instance.unit * self.tree.bound, _METHOD)
+        if self.is_finished and instance.is_rounded:
+            best.rounding = _TOLERANCE * best.script.cost

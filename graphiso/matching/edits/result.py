@@ -1,0 +1,159 @@
+"""What `diff` returns."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from graphiso._base import counted
+from graphiso.formats import ReadOptions, load
+from graphiso.graph import Attributes, Graph, Node, readings_as_data
+from graphiso.matching.edit_model import EditCosts
+from graphiso.matching.edits.applying import applied
+from graphiso.matching.edits.changes import Change
+
+_EDITS_SHOWN = 20  # in a notebook
+_PAST = {"delete": "deleted", "insert": "inserted", "relabel": "relabelled"}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Diff:
+    """The edits that turn A into B. `graphiso.plot` draws them.
+
+    Attributes
+    ----------
+    distance : float
+        The cost of the edits.
+    lower_bound : float
+        No edits that keep the seeds, and with `by_id` the shared ids, cost less.
+    optimal : bool
+        Whether the bound meets the distance. If the costs are not simple fractions, it is within 1e-9 of it.
+    method : str
+        What found the mapping: "shared ids", "seeds", "given order", "isomorphism", "branch and bound",
+        "relaxation", "local search" or "sparse alignment".
+    bound_method : str
+        What proved the bound: "counts", "seeds", "isomorphism", "refinement" or "branch and bound".
+    same : bool or None
+        True if no edit is needed, False if some edit is proved to be, and None if that is still open.
+    edits : tuple of Change
+        Deletions, insertions, then relabellings, in an order in which they can be made.
+    mapping : dict
+        From each node of A that survives to its node of B.
+    stopped : str or None
+        "timed-out" or "interrupted" if the search was cut short.
+    graphs : (Graph, Graph)
+        As they were read.
+    node_attrs, edge_attrs : tuple of str
+        The attributes that were compared.
+    costs : EditCosts
+    seconds : float
+    notes : tuple of str
+        Remarks on how the inputs were read, and on what the answer means.
+    """
+
+    distance: float
+    lower_bound: float
+    optimal: bool
+    method: str
+    bound_method: str = field(repr=False)
+    same: bool | None = field(repr=False)
+    edits: tuple[Change, ...] = field(repr=False)
+    mapping: dict[Node, Node] = field(repr=False)
+    stopped: str | None = field(repr=False)
+    graphs: tuple[Graph, Graph] = field(repr=False)
+    node_attrs: tuple[str, ...] = field(repr=False)
+    edge_attrs: tuple[str, ...] = field(repr=False)
+    costs: EditCosts = field(repr=False)
+    seconds: float = field(repr=False)
+    notes: tuple[str, ...] = field(repr=False)
+
+    def apply(self, a: object = None, *, reading: ReadOptions | None = None) -> Graph:
+        """Make the edits.
+
+        Parameters
+        ----------
+        a : graph or path, optional
+            A, in any form that `diff` takes and in any order. By default, A as it was read. It is not changed.
+        reading : ReadOptions, optional
+            How to read a file.
+
+        Returns
+        -------
+        Graph
+            Isomorphic to B, with the compared attributes. A node that survives keeps its id. An inserted one has
+            its id in B, with a prime if that is taken.
+
+        Raises
+        ------
+        InputError
+            If the graph lacks something that the edits name.
+
+        Examples
+        --------
+        >>> from graphiso import Graph, diff
+        >>> path = Graph.from_edges(["xy", "yz"])
+        >>> list(diff(path, Graph.from_edges(["xy", "yz", "zw"])).apply(path).edges())
+        [('x', 'y'), ('y', 'z'), ('z', 'w')]
+        """
+        graph = self.graphs[0] if a is None else load(a, reading)
+        return applied(graph, self.edits, self.mapping, Attributes(self.node_attrs, self.edge_attrs))
+
+    def summary(self) -> str:
+        """The number of edits of each kind, in words."""
+        counts = Counter((change.part, change.kind) for change in self.edits)
+        words = [f"{counted(count, self._noun(part))} {_PAST[kind]}" for (part, kind), count in counts.items()]
+        return ", ".join(words) or "no edits"
+
+    def lines(self, limit: int | None = None) -> list[str]:
+        """The edits, or the first `limit` of them, as the lines of a text diff."""
+        return list(map(str, self.edits[:limit]))
+
+    def to_dict(self) -> dict[str, Any]:
+        """As JSON data, with ids as text."""
+        plain = ("distance", "lower_bound", "optimal", "same", "method", "bound_method", "stopped", "seconds")
+        return {key: getattr(self, key) for key in plain} | {
+            "costs": {name: float(cost) for name, cost in asdict(self.costs).items()},
+            "node_attrs": list(self.node_attrs),
+            "edge_attrs": list(self.edge_attrs),
+            "reading": readings_as_data(self.graphs),
+            "notes": list(self.notes),
+            "edits": list(map(_as_data, self.edits)),
+            "mapping": {str(v): str(w) for v, w in self.mapping.items()},
+        }
+
+    def _noun(self, part: str) -> str:
+        return part
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        from graphiso._base import as_html, printable
+
+        proof = "optimal" if self.optimal else f"at least {self.lower_bound:.6g}"
+        lines = [escape(printable(line)) for line in self.lines(_EDITS_SHOWN)]
+        if len(self.edits) > _EDITS_SHOWN:
+            lines.append(f"and {len(self.edits) - _EDITS_SHOWN:,} more")
+        text = "\n".join(lines)
+        return as_html(self, f"distance {self.distance:.6g}", f"{proof}; {self.summary()}") + f"<pre>{text}</pre>"
+
+
+def _as_data(change: Change) -> dict[str, Any]:
+    return change._asdict() | {
+        "a": None if change.a is None else list(map(str, change.a)),
+        "b": None if change.b is None else list(map(str, change.b)),
+        "old": _plain(change.old),
+        "new": _plain(change.new),
+        "roles": list(change.roles),
+    }
+
+
+def _plain(value: Any) -> Any:
+    """What JSON cannot hold becomes text."""
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_plain, value))
+    is_finite = isinstance(value, float) and abs(value) < float("inf")
+    return value if value is None or is_finite or isinstance(value, str | int) else str(value)
