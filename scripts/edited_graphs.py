@@ -15,7 +15,8 @@ class Edges(NamedTuple):
 
 def simple(n: int, ends: np.ndarray) -> Edges:
     ends = np.sort(ends, axis=1)
-    keys = np.unique(ends[ends[:, 0] != ends[:, 1]] @ np.array([n, 1]))
+    keys = np.sort(ends[ends[:, 0] != ends[:, 1]] @ np.array([n, 1]))
+    keys = keys[np.diff(keys, prepend=-1) > 0]
     return Edges(n, np.stack(np.divmod(keys, n), axis=1))
 
 
@@ -79,7 +80,7 @@ def shuffled(graph: Edges, rng: np.random.Generator) -> Edges:
 def with_edges_changed(graph: Edges, removed: int, added: int, rng: np.random.Generator) -> Edges:
     n = graph.n
     new = simple(n, rng.integers(n, size=(3 * added + 20, 2))).ends
-    new = new[~np.isin(new @ np.array([n, 1]), graph.ends @ np.array([n, 1]))]
+    new = new[~np.isin(new @ np.array([n, 1]), graph.ends @ np.array([n, 1]), assume_unique=True)]
     kept = graph.ends[rng.permutation(len(graph.ends))[removed:]]
     return Edges(n, np.r_[kept, new[rng.permutation(len(new))[:added]]])
 

@@ -30,7 +30,8 @@ cdef class Repair(Arrays):
     cdef int* region  # the nodes whose mates may differ from the kept ones
     cdef int region_count
     cdef int* part
-    cdef int* conflicts
+    cdef int* conflicts  # every node in conflict, and some that have been since `prune_conflicts`
+    cdef char* is_listed
     cdef readonly int conflict_count
     cdef readonly double gain
 
@@ -43,7 +44,9 @@ cdef class Repair(Arrays):
         self.fixed = <char*>self.zeros(pairing.n, 1)
         self.region = <int*>self.zeros(pairing.n + pairing.split, sizeof(int))
         self.part = <int*>self.zeros(pairing.n, sizeof(int))
-        self.conflicts = <int*>self.zeros(pairing.n, sizeof(int))
+        self.conflicts = <int*>self.hold(np.arange(pairing.n), np.intc)
+        self.is_listed = <char*>self.hold(np.ones(pairing.n), np.byte)
+        self.conflict_count = pairing.n
         for u, x in seeds:
             x += pairing.split
             pairing.join(u, x)
@@ -118,15 +121,30 @@ cdef class Repair(Arrays):
                     self.gain -= gain
                     changed = True
 
-    def find_conflicts(self):
-        """List the nodes that have no mate, or a label or an arc that is not kept as it is."""
-        cdef int v
-        self.conflict_count = 0
-        for v in range(self.pairing.n):
-            if is_in_conflict(self.pairing, v):
-                self.conflicts[self.conflict_count] = v
+    def prune_conflicts(self):
+        """List just the nodes that have no mate, or a label or an arc that is not kept as it is."""
+        cdef int i, v, count = 0
+        for i in range(self.conflict_count):
+            v = self.conflicts[i]
+            self.is_listed[v] = is_in_conflict(self.pairing, v)
+            self.conflicts[count] = v
+            count += self.is_listed[v]
+            self.pairing.clock.work += 1 + degree(self.pairing.nodes + v)
+        self.conflict_count = count
+
+    cdef void keep(self, int v) noexcept:
+        """Its new mate may put it or a neighbour in conflict."""
+        cdef Node* node = self.pairing.nodes + v
+        cdef int arc, w
+        self.kept[v] = node.mate
+        if self.conflict_count == self.pairing.n or not is_in_conflict(self.pairing, v):
+            return
+        for arc in range(node.start, node.stop + 1):
+            w = v if arc == node.stop else self.pairing.heads[arc]
+            if not self.is_listed[w]:
+                self.is_listed[w] = True
+                self.conflicts[self.conflict_count] = w
                 self.conflict_count += 1
-            spend(self.pairing.clock, 1 + degree(self.pairing.nodes + v))
 
     def mend(self, int64_t work, int largest, double goal):
         """Regrow balls of up to `largest` nodes round random conflicts, until the work is spent or the goal is met."""
@@ -224,7 +242,7 @@ cdef class Repair(Arrays):
             if new >= old - ROUNDING * abs(old):
                 self.gain += new - old
                 for j in range(count):
-                    self.kept[self.part[j]] = nodes[self.part[j]].mate
+                    self.keep(self.part[j])
                 continue
             for j in range(count):
                 pairing.release(self.part[j])

@@ -139,7 +139,7 @@ class _Schedule:
         idle = 0
         while not self.is_done and self.clock.work < end and idle < 3:
             before = repair.gain
-            repair.find_conflicts()
+            repair.prune_conflicts()
             work = int(self.effort * min(self.base / 4 + 5000 * repair.conflict_count, self.base / 4 + 50 * self.size))
             repair.anneal(min(work // 8, 300 * repair.conflict_count), 0, 0)
             repair.mend(work, 2000, self.goal)
