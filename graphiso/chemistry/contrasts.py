@@ -70,7 +70,7 @@ class _Senses:
 
 def telling_images(a: Structure, b: Structure, image: list[int], monitor: Monitor) -> tuple[list[list[int]], bool]:
     """Isomorphisms of the skeletons, and whether they are enough to tell if a, or its mirror image, can fit b."""
-    arrangements = _arrangements(a, b, image, monitor)
+    arrangements = distinct_images(a, b, image, monitor)
     images = list(islice(arrangements, _FEW_ARRANGEMENTS))
     if len(images) < _FEW_ARRANGEMENTS:
         return images, True
@@ -117,7 +117,7 @@ def _closest(a: Structure, b: Structure, cells_a: list[int], cells_b: list[int])
     return [w for _, w in sorted(choices.argmax(np.array([-1.0 - len(a.atoms), -1.0])))]
 
 
-def _arrangements(a: Structure, b: Structure, image: list[int], monitor: Monitor) -> Iterator[list[int]]:
+def distinct_images(a: Structure, b: Structure, image: list[int], monitor: Monitor) -> Iterator[list[int]]:
     """One isomorphism of the skeletons for each way in which a's stereo marks can fall on b."""
     group = group_of(Encoder(b.flat).encoded(), monitor)
     generators = [group.moves(number) for number in range(len(group.levels))]
