@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from graphiso.chemistry import Comparison
 
 _STATUS = {"isomorphic": Exit.YES, "not-isomorphic": Exit.NO, "undecided": Exit.UNDECIDED}
+_POINTER = "see also", "graphiso diff, which lists what differs"
 _CRITERIA = {
     "residual": "||PA - BP||_1",
     "orthogonality": "||P'P - I||_F",
@@ -132,6 +133,8 @@ def _report_graphs(result: CheckResult, proof: str | None, pictures: list[str], 
     terminal.headline(result.verdict.replace("-", " "), status)
     terminal.facts(_facts(result, verbose))
     terminal.facts(_saved_facts(proof, pictures))
+    if status is Exit.NO:
+        terminal.facts([_POINTER])
     if verbose:
         _show_course(result)
     return status
@@ -148,6 +151,8 @@ def _report_molecules(result: Comparison, proof: str | None, pictures: list[str]
     terminal.headline(result.relation.replace("-", " "), status)
     terminal.facts(comparison_facts(result, verbose))
     terminal.facts(_saved_facts(proof, pictures))
+    if status is Exit.NO:
+        terminal.facts([_POINTER])
     return status
 
 
