@@ -1,4 +1,4 @@
-"""The certificate format and its verifier. docs/certificates.md is the specification.
+"""The certificate format and its verifier. docs/certificates.md and docs/subgraphs.md are the specification.
 
 Solvers may take `Certificate`, `issue` and `sealed`, which write the envelope, and nothing that checks a proof.
 """
@@ -10,6 +10,7 @@ from graphiso._base import lazy_members
 if TYPE_CHECKING:
     from graphiso.certificates.document import Certificate, Rejection, field, issue, sealed
     from graphiso.certificates.question import Question
+    from graphiso.certificates.subgraph_verifier import verify_subgraph
     from graphiso.certificates.verifier import Verification, opened, verify_graphs
 else:
     __getattr__, __dir__ = lazy_members(
@@ -17,6 +18,7 @@ else:
         {
             "document": "Certificate Rejection field issue sealed",
             "question": "Question",
+            "subgraph_verifier": "verify_subgraph",
             "verifier": "Verification opened verify_graphs",
         },
     )
@@ -31,4 +33,5 @@ __all__ = [
     "opened",
     "sealed",
     "verify_graphs",
+    "verify_subgraph",
 ]

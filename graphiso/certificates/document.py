@@ -13,8 +13,19 @@ from graphiso.graph import Attributes, Graph
 
 FORMAT = "graphiso-certificate"
 VERSIONS = (1, 2)
-RULE_VERSIONS = {"refinement": 1, "cases": 1, "pieces": 1, "weights": 1, "balls": 2, "cliques": 2, "parity": 2}
+RULE_VERSIONS = {
+    "refinement": 1,
+    "cases": 1,
+    "pieces": 1,
+    "weights": 1,
+    "balls": 2,
+    "cliques": 2,
+    "parity": 2,
+    "partners": 2,
+}
 """The first version that has each rule. A certificate is written in the earliest version that has all of its own."""
+SUBGRAPH_VERSION = 2
+"""That of a certificate about a subgraph, which is known by its key "induced"."""
 
 _T = TypeVar("_T")
 
@@ -24,9 +35,21 @@ class Rejection(Exception):
 
 
 class Certificate(dict[str, Any]):
-    """A proof that two graphs are isomorphic, or that they are not. It is plain JSON data."""
+    """A proof that two graphs are isomorphic or are not, or that a pattern is in a target or is not.
+
+    It is a dictionary of plain JSON data, which `verify` judges. A result's `certificate` gives one.
+
+    Examples
+    --------
+    >>> import graphiso
+    >>> edge, path = graphiso.Graph(2, [0], [1]), graphiso.Graph(3, [0, 1], [1, 2])
+    >>> certificate = graphiso.find_subgraph(edge, path).certificate
+    >>> certificate, bool(graphiso.verify(certificate, edge, path))
+    (<Certificate: found>, True)
+    """
 
     def save(self, path: PathLike) -> None:
+        """Write it as JSON. A file that is there is replaced only once all is written."""
         with replacing(path) as stream:
             stream.write(json.dumps(self, separators=(",", ":")).encode() + b"\n")
 
@@ -51,6 +74,8 @@ class Certificate(dict[str, Any]):
 def issue(verdict: str, a: Graph, b: Graph, attributes: Attributes, **proof: Any) -> Certificate:
     bound = bound_attributes(attributes, proof.get("weight"))
     version = max((RULE_VERSIONS.get(step["rule"], 1) for step in proof.get("steps", ())), default=1)
+    if "induced" in proof:
+        version = SUBGRAPH_VERSION
     return sealed(
         {
             "format": FORMAT,

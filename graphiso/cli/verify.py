@@ -18,7 +18,7 @@ _DEFAULT_GAMMA = 1e-6  # that of check
 
 
 def verify(
-    certificate: Annotated[str, Argument("CERTIFICATE", "A proof that check --certificate saved.")],
+    certificate: Annotated[str, Argument("CERTIFICATE", "A proof that check or find saved.")],
     a: shared.First,
     b: shared.Second,
     *,
@@ -29,6 +29,7 @@ def verify(
     ignore: shared.Ignore = (),
     salts: shared.Salts = (),
     chiral_flag: shared.ChiralFlag = False,
+    induced: Annotated[bool, Option("--induced", COMPARING, "Insist on a proof about induced subgraphs.")] = False,
     strict: Annotated[
         bool, Option("--strict", COMPARING, "Insist that nothing else was compared, weighed or ignored.")
     ] = False,
@@ -40,8 +41,8 @@ def verify(
 ) -> Exit:
     """Check a certificate against A and B.
 
-    Read the files as for check. The first line says what the certificate proves. Name attributes, a weight or what to
-    ignore, and a proof of anything else is invalid.
+    Read the files as for check. For a proof that find saved, A is the pattern and B the target. The first line says
+    what the certificate proves. Name attributes, a weight or what to ignore, and a proof of anything else is invalid.
 
     Exit status: 0 valid, 1 invalid, 2 unreadable, 3 out of time.
 
@@ -49,6 +50,7 @@ def verify(
         graphiso verify proof.json a.graphml b.graphml
         graphiso verify proof.json a.csv b.csv --edge-attr km
         graphiso verify proof.json a.mol b.mol --strict
+        graphiso verify proof.json pattern.csv target.csv --induced
     """
     shared.check_paths([certificate, a, b])
     proof = graphiso.Certificate.load(certificate)
@@ -62,6 +64,8 @@ def verify(
         question["weight"] = False
     elif strict and gamma is None:
         question["gamma"] = _DEFAULT_GAMMA
+    if induced or (strict and "induced" in proof):
+        question["induced"] = induced
     if molecules is None and "molecules" in proof:
         outcome = graphiso.Verification(False, "the certificate is for molecules, and these are graphs (see --smiles)")
     elif molecules is not None and "molecules" not in proof:

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from graphiso._base import Monitor, PathLike, Progress
-from graphiso.certificates import Question, Rejection, Verification, opened, verify_graphs
+from graphiso.certificates import Question, Rejection, Verification, field, opened, verify_graphs
 from graphiso.errors import InputError
 from graphiso.formats import PairOptions, load_pair
-from graphiso.graph import name_attributes, notes_of
+from graphiso.graph import GraphLike, name_attributes, notes_of
+
+if TYPE_CHECKING:
+    from graphiso.chemistry import MoleculeLike
+    from graphiso.subgraphs import PreparedTarget
 
 
 def verify(
     certificate: Mapping[str, Any] | PathLike | bytes,
-    a: Any,
-    b: Any,
+    a: GraphLike | MoleculeLike,
+    b: GraphLike | MoleculeLike | PreparedTarget,
     *,
     node_attrs: str | Iterable[str] | None = None,
     edge_attrs: str | Iterable[str] | None = None,
@@ -26,12 +31,14 @@ def verify(
     ignore: str | Iterable[str] | None = None,
     salts: str | Iterable[str] | None = None,
     chiral_flag: bool | None = None,
+    induced: bool | None = None,
+    subgraph: bool | None = None,
     reading: PairOptions = None,
     reference: bool = False,
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Verification:
-    """Check a certificate against two graphs or two molecules.
+    """Check a certificate against two graphs, a pattern and its target, or two molecules.
 
     A certificate states its own question: which attributes it compared, or what it ignored. Name any part of the
     question to insist on it, and a proof of anything else is invalid. What is left at None may be anything.
@@ -41,7 +48,7 @@ def verify(
     certificate
         As data, as JSON text, or by its path.
     a, b
-        The graphs or molecules, in the order in which they were compared.
+        The graphs or molecules, in the order in which they were compared. A pattern comes before its target.
     node_attrs, edge_attrs
         Naming either insists on graphs with exactly these attributes, and none of a kind that is not named.
     weight, gamma
@@ -51,6 +58,10 @@ def verify(
     ignore, salts, chiral_flag
         Naming any insists on molecules compared with exactly these arguments of `chemistry.compare`, and its defaults
         for the others. So ``ignore=()`` insists that nothing was ignored.
+    induced
+        Insist on a certificate of `find_subgraph` that was made with this value of `induced`.
+    subgraph
+        True insists on a certificate of `find_subgraph`, and False on one about isomorphism.
     reading
         As for `check`.
     reference
@@ -70,15 +81,16 @@ def verify(
 
     Examples
     --------
-    >>> from graphiso import Graph, check
+    >>> from graphiso import Graph, check, verify
     >>> a, b = Graph(2, node_attrs={"colour": "rg"}), Graph(2, node_attrs={"colour": "rr"})
     >>> verify(check(a, b, node_attrs="colour").certificate, a, b).statement
     'the graphs are not isomorphic, comparing node colour'
     >>> bool(verify(check(a, b).certificate, a, b, node_attrs="colour"))
     False
     """
-    if molecules not in (None, True, False):
-        raise InputError(f"molecules must be True, False or None, not {molecules!r}")
+    for name, value in (("molecules", molecules), ("induced", induced), ("subgraph", subgraph)):
+        if value not in (None, True, False):
+            raise InputError(f"{name} must be True, False or None, not {value!r}")
     monitor = Monitor(timeout, progress)
     attributes = None
     if node_attrs is not None or edge_attrs is not None:
@@ -89,11 +101,18 @@ def verify(
         choices = ignore or (), salts or (), bool(chiral_flag)
     try:
         content = opened(certificate)
+        _check_kind(content, induced, subgraph)
         if "molecules" not in content:
             if molecules or choices is not None:
                 raise Rejection("the certificate is for graphs, and the question is about molecules")
-            graphs = load_pair(a, b, reading, monitor)
-            outcome = verify_graphs(content, *graphs, question, monitor, reference=reference)
+            if "induced" in content:
+                from graphiso.certificates import verify_subgraph
+
+                graphs = load_pair(a, _unprepared(b), reading, monitor)
+                outcome = verify_subgraph(content, *graphs, question, monitor, reference=reference)
+            else:
+                graphs = load_pair(a, b, reading, monitor)
+                outcome = verify_graphs(content, *graphs, question, monitor, reference=reference)
             return replace(outcome, readings=tuple(graph.reading for graph in graphs), notes=notes_of(graphs))
         if question.is_about_graphs or (molecules is not None and not molecules):
             raise Rejection("the certificate is for molecules, and the question is about graphs")
@@ -102,3 +121,24 @@ def verify(
         return verify_molecules(content, a, b, choices, monitor, reference=reference)
     except Rejection as rejection:
         return Verification(False, str(rejection))
+
+
+def _check_kind(content: Mapping[str, Any], induced: bool | None, subgraph: bool | None) -> None:
+    if "induced" not in content:
+        if subgraph or induced is not None:
+            raise Rejection("the certificate is about isomorphism, and the question is about a subgraph")
+    elif "molecules" in content:
+        raise Rejection("a certificate of a subgraph cannot speak of molecules")
+    elif subgraph is not None and not subgraph:
+        raise Rejection("the certificate is about a subgraph, and the question is about isomorphism")
+    elif induced is not None and field(content, "induced", bool) != induced:
+        kinds = "subgraphs that need not be induced", "induced subgraphs"
+        raise Rejection(
+            f"the certificate is about {kinds[not induced]}, and the question is about {kinds[bool(induced)]}"
+        )
+
+
+def _unprepared(target: Any) -> Any:
+    """The graph of a `PreparedTarget`. Verifying loads no solver, and where none is loaded there is no such target."""
+    finding = sys.modules.get("graphiso.subgraphs.finding")
+    return target.graph if finding is not None and isinstance(target, finding.PreparedTarget) else target
