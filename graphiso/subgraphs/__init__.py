@@ -8,7 +8,9 @@ if TYPE_CHECKING:
     from graphiso.subgraphs.common import CommonSubgraph, common_subgraph, largest_common_edges
     from graphiso.subgraphs.finding import (
         PreparedTarget,
+        ProofTooLargeError,
         SubgraphResult,
+        SubgraphVerdict,
         count_subgraphs,
         find_subgraph,
         prepare_target,
@@ -18,7 +20,10 @@ else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "finding": "PreparedTarget SubgraphResult count_subgraphs find_subgraph prepare_target subgraph_mappings",
+            "finding": (
+                "PreparedTarget ProofTooLargeError SubgraphResult SubgraphVerdict count_subgraphs find_subgraph "
+                "prepare_target subgraph_mappings"
+            ),
             "common": "CommonSubgraph common_subgraph largest_common_edges",
         },
     )
@@ -26,7 +31,9 @@ else:
 __all__ = [
     "CommonSubgraph",
     "PreparedTarget",
+    "ProofTooLargeError",
     "SubgraphResult",
+    "SubgraphVerdict",
     "common_subgraph",
     "count_subgraphs",
     "find_subgraph",

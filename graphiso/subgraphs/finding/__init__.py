@@ -1,0 +1,16 @@
+"""Find a pattern in a graph: one mapping, all of them, or their number. docs/subgraphs.md describes the routes."""
+
+from graphiso.subgraphs.finding.queries import count_subgraphs, find_subgraph, subgraph_mappings
+from graphiso.subgraphs.finding.result import ProofTooLargeError, SubgraphResult, SubgraphVerdict
+from graphiso.subgraphs.finding.targets import PreparedTarget, prepare_target
+
+__all__ = [
+    "PreparedTarget",
+    "ProofTooLargeError",
+    "SubgraphResult",
+    "SubgraphVerdict",
+    "count_subgraphs",
+    "find_subgraph",
+    "prepare_target",
+    "subgraph_mappings",
+]

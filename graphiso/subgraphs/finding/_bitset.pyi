@@ -1,0 +1,8 @@
+from graphiso.subgraphs.finding._problem import Engine, Problem
+from graphiso.subgraphs.finding._relations import Relations
+
+class BitsetSearch(Engine):
+    def __init__(
+        self, problem: Problem, deciding: bool, seed: int, relations: Relations, generators: list[dict[int, int]]
+    ) -> None: ...
+    def absorb(self) -> None: ...

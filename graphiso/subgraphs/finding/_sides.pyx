@@ -1,0 +1,148 @@
+"""A pattern or a target as flat arrays, and the memory that the kernels keep them in."""
+
+cimport cython
+from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy
+
+
+cdef class Store:
+    """Frees its arrays when it dies. They start as zeros, and a large one costs only the pages that are used."""
+
+    def __dealloc__(self):
+        cdef int i
+        for i in range(self.block_count):
+            free(self.blocks[i])
+
+    cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL:
+        assert self.block_count < 32
+        cdef void* block = calloc(max(count, 1), size)
+        if block == NULL:
+            raise MemoryError
+        self.blocks[self.block_count] = block
+        self.block_count += 1
+        return block
+
+    cdef int* integers(self, Py_ssize_t count) except NULL:
+        return <int*>self.allocate(count, sizeof(int))
+
+    cdef int* copy(self, values) except NULL:
+        """Of a list, or of an array of C ints."""
+        cdef Py_ssize_t i, count = len(values)
+        cdef int* block = self.integers(count)
+        cdef Py_buffer view
+        if isinstance(values, list):
+            for i in range(count):
+                block[i] = values[i]
+        elif count:
+            PyObject_GetBuffer(values, &view, PyBUF_C_CONTIGUOUS)
+            assert view.itemsize == sizeof(int)
+            memcpy(block, view.buf, count * sizeof(int))
+            PyBuffer_Release(&view)
+        return block
+
+
+@cython.final
+cdef class Numbers:
+    """A growable vector of C ints."""
+
+    def __dealloc__(self):
+        free(self.data)
+
+    cdef int reserve(self, Py_ssize_t more) except -1 nogil:
+        if self.size + more <= self.capacity and self.data != NULL:
+            return 0
+        cdef Py_ssize_t capacity = max(self.size + more, 2 * self.capacity, 256)
+        cdef int* grown = <int*>realloc(self.data, capacity * sizeof(int))
+        if grown == NULL:
+            with gil:
+                raise MemoryError
+        self.data, self.capacity = grown, capacity
+        return 0
+
+    def tolist(self):
+        return [self.data[i] for i in range(self.size)]
+
+
+@cython.final
+cdef class Bundles(Store):
+    """A table of multisets. Each holds the codes of all the edges between two nodes, or of one node's loops."""
+
+    def __init__(self, list bundles):
+        cdef int i
+        self.count = len(bundles)
+        self.starts = self.integers(self.count + 1)
+        self.codes = self.copy([code for bundle in bundles for code in bundle])
+        for i in range(self.count):
+            self.starts[i + 1] = self.starts[i] + len(bundles[i])
+            self.longest = max(self.longest, self.starts[i + 1] - self.starts[i])
+
+
+@cython.final
+cdef class Side(Store):
+    """Nodes are renumbered by falling degree.
+
+    So a scan of neighbours meets the most promising first, and may stop at the first whose degree is too low.
+    """
+
+    def __init__(self, tuple arrays, list label_of_colour, list loops_of_colour, int label_count):
+        """`arrays` are the offsets, neighbours, kinds and colours of a coloured graph."""
+        cdef Store given = Store()
+        cdef int* offsets = given.copy(arrays[0])
+        cdef int* neighbours = given.copy(arrays[1])
+        cdef int* kinds = given.copy(arrays[2]) if len(arrays[2]) else NULL
+        cdef int* colours = given.copy(arrays[3])
+        cdef int* labels = given.copy(label_of_colour)
+        cdef int* loops = given.copy(loops_of_colour)
+        cdef int v, w, arc, old
+        self.n = len(arrays[3])
+        self.arc_count = offsets[self.n]
+        self.sort_by_degree(offsets)
+        self.neighbours, self.kinds = self.integers(self.arc_count), self.integers(self.arc_count)
+        self.labels, self.loops = self.integers(self.n), self.integers(self.n)
+        cdef int* filled = given.integers(self.n)
+        memcpy(filled, self.offsets, self.n * sizeof(int))
+        with nogil:
+            # Writing each arc at its far end sorts the lists. Both graphs' kinds are then seen from that end.
+            for v in range(self.n):
+                old = self.original[v]
+                self.labels[v], self.loops[v] = labels[colours[old]], loops[colours[old]]
+                for arc in range(offsets[old], offsets[old + 1]):
+                    w = self.place[neighbours[arc]]
+                    self.neighbours[filled[w]] = v
+                    if kinds != NULL:
+                        self.kinds[filled[w]] = kinds[arc]
+                    filled[w] += 1
+        self.group_by_label(label_count)
+
+    cdef int sort_by_degree(self, const int* offsets) except -1:
+        cdef Store scratch = Store()
+        cdef int* starts = scratch.integers(self.n + 2)
+        cdef int v, degree
+        self.original, self.place = self.integers(self.n), self.integers(self.n)
+        self.degrees, self.offsets = self.integers(self.n), self.integers(self.n + 1)
+        for v in range(self.n):
+            starts[self.n - (offsets[v + 1] - offsets[v]) + 1] += 1
+        for v in range(self.n):
+            starts[v + 1] += starts[v]
+        for v in range(self.n):
+            degree = offsets[v + 1] - offsets[v]
+            self.place[v] = starts[self.n - degree]
+            starts[self.n - degree] += 1
+            self.original[self.place[v]] = v
+            self.degrees[self.place[v]] = degree
+        for v in range(self.n):
+            self.offsets[v + 1] = self.offsets[v] + self.degrees[v]
+        return 0
+
+    cdef int group_by_label(self, int label_count) except -1:
+        cdef int v
+        self.label_starts, self.by_label = self.integers(label_count + 1), self.integers(self.n)
+        for v in range(self.n):
+            self.label_starts[self.labels[v]] += 1
+        for v in range(label_count):
+            self.label_starts[v + 1] += self.label_starts[v]
+        for v in reversed(range(self.n)):
+            self.label_starts[self.labels[v]] -= 1
+            self.by_label[self.label_starts[self.labels[v]]] = v
+        return 0

@@ -1,0 +1,68 @@
+"""One question: this pattern in this target, induced or not, under these attributes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from graphiso.graph import Attributes, Graph
+from graphiso.subgraphs.finding._problem import Problem
+from graphiso.subgraphs.finding._sides import Bundles
+from graphiso.subgraphs.finding.targets import Indexed, indexed
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    pattern: Graph
+    target: Graph
+    attributes: Attributes
+    induced: bool
+
+    def sides(self) -> tuple[Indexed, Indexed]:
+        return indexed(self.pattern, self.attributes), indexed(self.target, self.attributes)
+
+    def problem(self) -> Problem:
+        """A fresh one, with the pattern's labels in the target's numbers."""
+        pattern, target = self.sides()
+        labels = [target.node_labels.get(token, -1) for token in pattern.node_labels]
+        wanted, table = list(pattern.bundles), pattern.table
+        if self.attributes.edge:
+            unknown = len(target.edge_labels)
+            codes = [3 * target.edge_labels.get(token, unknown) for token in pattern.edge_labels]
+            wanted = [tuple(sorted(codes[code // 3] + code % 3 for code in bundle)) for bundle in wanted]
+            table = Bundles(wanted)
+        equal = [target.bundles.get(bundle, -1) for bundle in wanted]
+        return Problem(pattern.side, target.side, table, target.table, labels, equal, self.induced)
+
+    def hints(self) -> Iterator[str]:
+        """Notes for an "absent" that may come from how the graphs are written."""
+        pattern, target = self.pattern, self.target
+        if pattern.node_count > target.node_count:
+            yield "the pattern has more nodes than the target; the pattern comes first"
+        if pattern.edge_count and target.edge_count:
+            if pattern.directed.any() and not target.directed.any():
+                yield "the pattern has directed edges and the target has none; --undirected drops directions"
+            elif target.directed.all() and not pattern.directed.all():
+                yield "the pattern has undirected edges and the target has none; --undirected drops directions"
+            elif self._repeats_edges():
+                yield "the pattern has parallel edges and the target has none; --undirected merges edges listed twice"
+        columns = (pattern.node_attrs, target.node_attrs), (pattern.edge_attrs, target.edge_attrs)
+        counts = pattern.node_count, pattern.edge_count
+        for keys, (own, other), count in zip(self.attributes, columns, counts, strict=True):
+            for key in keys:
+                if count and (key not in own or key not in other):
+                    name = "target" if key in own else "pattern"
+                    yield f'the {name} has no attribute "{key}", and a missing value matches only a missing value'
+                elif count and _is_text(own[key]) != _is_text(other[key]):
+                    yield f'"{key}" is text in one graph only, and text never equals a number; see --parse-numbers'
+
+    def _repeats_edges(self) -> bool:
+        if self.pattern.directed.any():
+            return False
+        pattern, target = self.sides()
+        return any(len(bundle) > 1 for bundle in pattern.bundles) and all(len(bundle) < 2 for bundle in target.bundles)
+
+
+def _is_text(column: Iterable[object]) -> bool:
+    """Judged by the first value, since the target may have millions."""
+    return isinstance(next((value for value in column if value is not None), None), str)
