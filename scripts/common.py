@@ -11,7 +11,7 @@ from typing import Any
 
 def parser(description: str | None) -> argparse.ArgumentParser:
     made = argparse.ArgumentParser(description=description, formatter_class=argparse.RawTextHelpFormatter)
-    made.add_argument("--data", type=Path, help="the folder of public test data (see docs/benchmarks.md)")
+    made.add_argument("--data", type=Path, help="the folder of public test data (see docs/data.md)")
     return made
 
 

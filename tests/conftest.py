@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def data():
-    folder = Path(os.environ.get("GRAPHISO_DATA", ROOT.parent / "shared" / "data"))
+    folder = Path(os.environ.get("GRAPHISO_DATA", ROOT / "data"))
     if not folder.is_dir():
         pytest.skip("the public test data is absent; set GRAPHISO_DATA to its folder")
     return folder
