@@ -1,0 +1,19 @@
+from numpy.typing import ArrayLike
+
+from graphiso.search import Clock
+from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+
+class EdgeSearch:
+    def __init__(
+        self,
+        graphs: list[Arcs],
+        connected: bool,
+        cyclic: ArrayLike | None,
+        edge_weight: int,
+        node_weight: int,
+        best: Incumbent,
+        clock: Clock,
+    ) -> None: ...
+    def restart(self, goal: int) -> None: ...
+    def first_bound(self) -> int: ...
+    def advance(self, work: int) -> bool: ...

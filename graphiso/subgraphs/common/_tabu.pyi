@@ -1,0 +1,6 @@
+from graphiso.search import Clock
+from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+
+class TabuSearch:
+    def __init__(self, first: Arcs, second: Arcs, connected: bool, best: Incumbent, clock: Clock) -> None: ...
+    def advance(self, work: int) -> None: ...
