@@ -1,0 +1,156 @@
+"""`common_substructure`."""
+
+from __future__ import annotations
+
+import enum
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from rdkit import Chem
+
+from graphiso._base import Monitor, Progress, choice, whole
+from graphiso.chemistry.common.outlines import Likeness, outline_of
+from graphiso.chemistry.common.result import CommonSubstructure
+from graphiso.chemistry.common.stereo import Senses, senses_of
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
+from graphiso.chemistry.reading import read
+from graphiso.errors import InputError
+from graphiso.subgraphs import largest_common_edges
+
+
+class _Measure(enum.StrEnum):
+    BONDS = "bonds"
+    ATOMS = "atoms"
+
+
+def common_substructure(
+    *molecules: MoleculeLike | Iterable[MoleculeLike],
+    stereo: bool = False,
+    maximise: str = "bonds",
+    connected: bool = True,
+    ring_matches_ring: bool = False,
+    whole_rings: bool = False,
+    any_element: bool = False,
+    any_bond: bool = False,
+    aromatic_as_single: bool = False,
+    seed: int = 0,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> CommonSubstructure:
+    """Find the largest substructure that two or more molecules share. Its size does not depend on their order.
+
+    Atoms match by element, whatever their charge, isotope and hydrogens. Bonds match by type, and aromatic is a type
+    of its own. A hydrogen on another atom is never part of the answer, whether it is written out or not.
+
+    Parameters
+    ----------
+    *molecules
+        Each is anything that `read` takes. Or give one list of them.
+    stereo : bool
+        Whether tetrahedral centres and double bonds must agree in space, wherever enough of their bonds are shared to
+        show it. One that is unspecified agrees with either form.
+    maximise : {"bonds", "atoms"}
+        What the size counts. In a connected substructure, the other breaks ties.
+    connected : bool
+        Whether it must be in one piece. Atoms can be maximised only if so.
+    ring_matches_ring : bool
+        Atoms and bonds in rings match only those in rings.
+    whole_rings : bool
+        A ring bond is shared only as part of a cycle that is shared whole.
+    any_element, any_bond : bool
+        Any atom matches any other, or any bond any other.
+    aromatic_as_single : bool
+        Aromatic bonds match single ones too, as by default in RDKit's FindMCS.
+    seed : int
+        For the random choices. It may change the mapping, but never a proved size.
+    timeout : float, optional
+        In seconds.
+    progress : callable, optional
+        Called now and then with the step and a detail.
+
+    Returns
+    -------
+    CommonSubstructure
+        At the timeout or Ctrl-C, the best so far, with a proved bound.
+
+    Raises
+    ------
+    InputError
+        If a molecule cannot be read, or there are fewer than two.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> chemistry.common_substructure("Cc1ccccc1O", "CCc1ccccc1", "Cc1ccccc1N")
+    CommonSubstructure(size=7, upper_bound=7, optimal=True, maximise='bonds')
+    >>> alanines = "C[C@H](N)C(=O)O", "C[C@@H](N)C(=O)O"
+    >>> [chemistry.common_substructure(*alanines, stereo=stereo).size for stereo in (False, True)]
+    [5, 4]
+    """
+    monitor = Monitor(timeout, progress)
+    measure = choice(_Measure, maximise, "measure to maximise")
+    if measure is _Measure.ATOMS and not connected:
+        raise InputError("atoms can be maximised only in a connected substructure; in pieces, maximise bonds")
+    flags = any_element, any_bond, aromatic_as_single, ring_matches_ring, whole_rings, stereo
+    likeness = Likeness(*map(bool, flags))
+    parsed = _read_each(molecules)
+    outlines = [outline_of(molecule, likeness) for molecule in parsed]
+    marks = list(map(senses_of, parsed, outlines)) if stereo else [({}, [])] * len(parsed)
+    senses = [own for own, _ in marks]
+    ranking = ("nodes", "edges") if measure is _Measure.ATOMS else ("edges", "nodes")
+    part = largest_common_edges(
+        [outline.side for outline in outlines],
+        monitor,
+        connected=bool(connected),
+        ranking=ranking if connected else ("edges",),
+        cyclic=[outline.is_ring_bond for outline in outlines] if whole_rings else None,
+        senses=senses,
+        seed=whole(seed, "the seed"),
+    )
+    nodes, edges = (shared[:, np.argsort(shared[0])].tolist() for shared in (part.nodes, part.edges))
+    optimal = part.size == part.upper_bound
+    return CommonSubstructure(
+        size=part.size,
+        upper_bound=part.upper_bound,
+        optimal=optimal,
+        maximise=measure.value,
+        connected=bool(connected),
+        atoms=tuple(tuple(outline.atoms[v] for v in own) for outline, own in zip(outlines, nodes, strict=True)),
+        bonds=tuple(tuple(outline.bonds[i] for i in own) for outline, own in zip(outlines, edges, strict=True)),
+        molecules=parsed,
+        method=part.method,
+        stopped=None if optimal else part.stopped,
+        notes=tuple(note for _, notes in marks for note in notes),
+        seconds=monitor.elapsed,
+        _likeness=likeness,
+        _senses=_shared_senses(senses, edges),
+    )
+
+
+def _read_each(given: Sequence[Any]) -> tuple[Molecule, ...]:
+    if len(given) == 1 and _is_collection(given[0]):
+        given = list(given[0])
+    if len(given) < 2:
+        raise InputError(
+            f"a common substructure needs two or more molecules, not {len(given)} (for a file, see read_all)"
+        )
+    return tuple(map(read, given))
+
+
+def _is_collection(item: object) -> bool:
+    is_molecule = isinstance(item, str | os.PathLike | Chem.Mol) or hasattr(item, "is_multigraph")
+    return not is_molecule and (isinstance(item, Iterable) or hasattr(item, "__getitem__"))
+
+
+def _shared_senses(senses: Sequence[Senses], edges: Sequence[Sequence[int]]) -> Senses:
+    """Those that every molecule has, by the places of the shared edges."""
+    place = {edge: i for i, edge in enumerate(edges[0])}
+    shared = {}
+    for (a, b, c), sense in senses[0].items():
+        if {a, b, c} <= place.keys():
+            i, j, k = place[a], place[b], place[c]
+            if all((row[i], row[j], row[k]) in own for own, row in zip(senses, edges, strict=True)):
+                shared[i, j, k] = sense
+    return shared
