@@ -12,7 +12,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import numpy as np
 
-from graphiso._base import Matrix, PathLike, save
+from graphiso._base import PathLike, save
 from graphiso.errors import InputError
 from graphiso.formats import graph6
 from graphiso.formats.reading import as_graph
@@ -70,7 +70,10 @@ def matrix_format(path: str) -> str:
     return extension_of(path)
 
 
-def write_matrix(X: Matrix, path: str) -> None:
+def write_matrix(matrix: Any, path: str) -> None:
+    from graphiso.formats.matrices import checked_matrix
+
+    X = checked_matrix(matrix, "the matrix", gaps=True, allow_complex=True)
     kind, stream = matrix_format(path), io.BytesIO()
     if kind == "mat":
         import_module("scipy.io").savemat(stream, {"X": X})

@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import Any, Literal
 
 from graphiso import formats
-from graphiso._base import PathLike, as_matrix
+from graphiso._base import PathLike
 from graphiso.errors import InputError, MissingExtraError
 
 
@@ -53,7 +53,7 @@ def write_matrix(matrix: Any, path: PathLike) -> None:
     Parameters
     ----------
     matrix : array_like
-        Of real numbers, with NaN for a gap. A vector becomes one column.
+        Of real or complex numbers, with NaN for a gap. A vector becomes one column.
     path
         It ends in .csv, .npy or .mat, and then in .gz, .bz2 or .xz to compress it. In a MAT file the variable is X.
 
@@ -62,7 +62,7 @@ def write_matrix(matrix: Any, path: PathLike) -> None:
     InputError
         If it is no such matrix, or the file cannot be written. Nothing is left half written.
     """
-    formats.write_matrix(as_matrix(matrix, "the matrix", gaps=True), os.fspath(path))
+    formats.write_matrix(matrix, os.fspath(path))
 
 
 def picture_format(path: PathLike | None) -> str | None:

@@ -12,7 +12,7 @@ def test_a_matrix_comes_back_exactly(tmp_path, name):
     assert np.array_equal(graphiso.read_matrix(tmp_path / name, gaps=True), matrix, equal_nan=True)
 
 
-@pytest.mark.parametrize(("matrix", "name"), [([[1], [2, 3]], "X.csv"), ([[1j]], "X.npy"), ([[1]], "X.png")])
+@pytest.mark.parametrize(("matrix", "name"), [([[1], [2, 3]], "X.csv"), ([["one"]], "X.npy"), ([[1]], "X.png")])
 def test_a_refused_matrix_leaves_no_file(tmp_path, matrix, name):
     with pytest.raises(InputError):
         graphiso.write_matrix(matrix, tmp_path / name)
