@@ -10,8 +10,13 @@ PROCRUSTES_METHODS = ("auto", "relaxation", "trace", "log-det", "convex-iteratio
 CONIC_SOLVERS = ("clarabel", "scs", "mosek")
 SOLVERS = ("structured", *CONIC_SOLVERS)
 NORMS = ("fro", "l1", "l2", "linf")
+MATRIX_NORMS = (*NORMS, "rows", "entries")
+FACTORS = ("orthogonal", "rotation", "permutation")
 IGNORABLE = ("stereo", "isotopes", "charges", "hydrogens", "bond-orders", "salts", "tautomers")
-NAMED_CONSTRAINTS = ("orthogonal", "oblique", "semidefinite", "projection", "permutation", "nonnegative", "none")
+NAMED_CONSTRAINTS = (
+    "orthogonal", "rotation", "oblique", "symmetric", "semidefinite", "projection", "permutation", "nonnegative",
+    "none",
+)  # fmt: skip
 LIMITS = ("bytes", "nodes", "edges", "depth", "expansion")
 SUITES = (
     "paper", "classic", "strongly-regular", "cfi", "trees-and-grids", "directed-and-labelled", "weighted", "molecules",

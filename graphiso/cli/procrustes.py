@@ -2,33 +2,50 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
 from graphiso import procrustes as pp
-from graphiso._base import dimensions
 from graphiso.cli import choices, terminal
 from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
-from graphiso.cli.facts import MatrixFiles, reweighting_fact
+from graphiso.cli.facts import reweighting_fact
+from graphiso.cli.procrustes_maps import Outputs, fit_many, fit_two
+from graphiso.cli.shape_reports import (
+    Aligned,
+    Norm,
+    ShapeFiles,
+    as_data,
+    check_matrix_names,
+    matrix_facts,
+    note_facts,
+    value_facts,
+)
 from graphiso.cli.status import SOLVED, Exit
 from graphiso.errors import InputError
 
 if TYPE_CHECKING:
-    from graphiso._base import Matrix
+    from numpy.typing import NDArray
 
 _CONSTRAINTS = (
-    "orthogonal (the default), oblique, semidefinite, projection, permutation, nonnegative, none, "
-    "rank<=K, trace<=T, diagonal<=H, gram<=FILE, row-sums=S or column-sums=S. Repeatable."
+    "orthogonal (the default; it may reflect), rotation, oblique, symmetric, semidefinite, projection, permutation, "
+    "nonnegative, none, rank<=K, trace<=T, diagonal<=H, gram<=FILE, row-sums=S or column-sums=S. Repeatable."
 )
-_MATRICES_OF = {"approximation": "C", "standard": "A C", "weighted": "A B C", "two-sided": "C A"}
-_MAPS = tuple(_MATRICES_OF)
+_MATRICES_OF = {"approximation": "C", "standard": "A C", "weighted": "A B C", "two-sided": "C A", "both-sides": "A C"}
+_MAPS = (*_MATRICES_OF, "generalised")
 _METHODS = choices.PROCRUSTES_METHODS
-_LARGEST_SHOWN = 8  # rows or columns of X
-_DUST = 1e-15  # of the largest entry; below this, an entry is taken for rounding and is shown as 0
+_FACTORS = choices.FACTORS
+_ONE_MATRIX = ("--norm", "--mask", "--weights", "--method", "--solver", "--gamma", "--epsilon", "--delta")
+_TWO_MATRICES = ("--left", "--right", "--output-left")
+_REFUSED = {
+    "generalised": (*_ONE_MATRIX, *_TWO_MATRICES),
+    "both-sides": (*_ONE_MATRIX, "--constraint", "--partial", "--translation", "--scale"),
+    "two-sided": (*_TWO_MATRICES, "--mask", "--partial", "--aligned", "--plot"),
+}
+_EPSILON = 1e-6
 
 
 def procrustes(
@@ -38,15 +55,25 @@ def procrustes(
     ],
     *,
     kind: Annotated[str | None, Option("--map NAME", PROBLEM, f"{listed(_MAPS)}.", _MAPS)] = None,
-    norm: shared.Norm = "fro",
+    norm: Norm = "fro",
     constraints: Annotated[
         tuple[str, ...], Option("--constraint -c SET", PROBLEM, _CONSTRAINTS, choices.NAMED_CONSTRAINTS)
     ] = (),
+    left: Annotated[str | None, Option("--left KIND", PROBLEM, f"L is {listed(_FACTORS)}.", _FACTORS)] = None,
+    right: Annotated[
+        str | None, Option("--right KIND", PROBLEM, "The same for R. Both default to orthogonal.", _FACTORS)
+    ] = None,
+    weights: Annotated[
+        str | None, Option("--weights FILE", PROBLEM, "A weight for each row; 2 counts it twice.")
+    ] = None,
     mask: Annotated[
         str | None, Option("--mask FILE", PROBLEM, "Weights W for the entries of C; 0 leaves one out.")
     ] = None,
     partial: Annotated[bool, Option("--partial", PROBLEM, "Leave out the blank and NaN entries of C.")] = False,
-    translation: Annotated[bool, Option("--translation", PROBLEM, "Also fit a translation.")] = False,
+    translation: Annotated[
+        bool | None,
+        Option("--translation/--no-translation", PROBLEM, "Also fit a translation. Only generalised does by default."),
+    ] = None,
     scale: Annotated[bool, Option("--scale", PROBLEM, "Also fit a scale.")] = False,
     method: Annotated[str, Option("--method NAME", SOLVING, f"{listed(_METHODS)}.", _METHODS)] = "auto",
     solver: Annotated[
@@ -54,11 +81,18 @@ def procrustes(
     ] = None,
     gamma: Annotated[float | None, Option("--gamma G", SOLVING, "Accept any feasible X of at most this value.")] = None,
     gap: Annotated[float, Option("--gap G", SOLVING, "The relative gap that counts as optimal.")] = 1e-3,
-    epsilon: Annotated[float, Option("--epsilon E", SOLVING, "Eigenvalues up to this count as zero in a rank.")] = 1e-6,
+    epsilon: Annotated[
+        float, Option("--epsilon E", SOLVING, "Eigenvalues up to this count as zero in a rank.")
+    ] = _EPSILON,
     delta: Annotated[float | None, Option("--delta D", SOLVING, "Stop bisecting at an interval of this width.")] = None,
     seed: shared.Seed = 0,
     timeout: shared.Timeout = None,
-    output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save X as .csv, .npy or .mat.")] = None,
+    output: Annotated[
+        str | None, Option("--output -o FILE", OUTPUT, "Save X, R or the mean as .csv, .npy or .mat.")
+    ] = None,
+    output_left: Annotated[str | None, Option("--output-left FILE", OUTPUT, "Save L.")] = None,
+    aligned: Aligned = None,
+    plot: shared.Plot = None,
     verbose: shared.Verbose = False,
     as_json: shared.Json = False,
     reading: shared.ReadingMatrices = shared.DETECTED,
@@ -71,58 +105,140 @@ def procrustes(
       A C      minimise ||C - A X||
       A B C    minimise ||C - A X B||
       C A      minimise ||C X - X A||, with --map two-sided
+      A C      minimise ||C - L A R||, with --left or --right
+      SHAPES   lay them on their mean, with --map generalised
+
+    With complex data, orthogonal means unitary. If it is not known which row of A is which of C, use register.
 
     In trace, diagonal and gram, which constrain X'X, = and >= may stand for <=.
 
     Exit status: 0 solved, 1 infeasible, 2 bad input, 3 nothing found or out of time, 4 internal error.
 
     Examples:
-        graphiso procrustes A.csv C.csv --translation --scale
+        graphiso procrustes A.csv C.csv -c rotation --translation --plot fit.png
+        graphiso procrustes A.csv C.csv --norm rows --weights w.csv --scale
         graphiso procrustes A.csv C.csv --norm l1 -c oblique -o X.csv
         graphiso procrustes C.npy -c semidefinite -c 'rank<=2'
+        graphiso procrustes A.csv C.csv --left permutation --right rotation
+        graphiso procrustes skulls.csv --map generalised -c rotation --scale
     """
-    shared.check_paths([*files, mask], output)
-    if output is not None:
-        graphiso.output_format(output, "matrix")
-    inputs = MatrixFiles(reading)
+    shared.check_paths([*files, mask, weights], output, output_left, aligned, pictures=(plot,))
+    check_matrix_names(output, output_left, aligned)
+    partial = partial or kind == "partial"
+    kind = _kind(kind, len(files), has_factors=bool(left or right))
+    given = {
+        "--norm": norm != "fro",
+        "--constraint": constraints,
+        "--left": left,
+        "--right": right,
+        "--weights": weights,
+        "--mask": mask,
+        "--partial": partial,
+        "--translation": translation,
+        "--scale": scale,
+        "--method": method != "auto",
+        "--solver": solver,
+        "--gamma": gamma is not None,
+        "--epsilon": epsilon != _EPSILON,
+        "--delta": delta is not None,
+        "--output-left": output_left,
+        "--aligned": aligned,
+        "--plot": plot,
+    }
+    if refused := [flag for flag in _REFUSED.get(kind, _TWO_MATRICES) if given[flag]]:
+        raise InputError(f"the {kind} map does not take {' or '.join(refused)}")
+    inputs = ShapeFiles(reading, allow_complex=kind != "generalised")
+    outputs = Outputs(output, output_left, aligned, plot, verbose, as_json)
+    solving: dict[str, Any] = {"gap": gap, "seed": seed, "timeout": timeout}
+    if kind == "generalised":
+        moves = {"reflection": _may_reflect(constraints), "translation": translation is not False, "scale": scale}
+        return fit_many(files, inputs, outputs, **moves, **solving)
+    if kind == "both-sides":
+        return fit_two(files, inputs, outputs, left=left or "orthogonal", right=right or "orthogonal", **solving)
+    matrices = [inputs.read(path) for path in files[:-1]] + [inputs.read(files[-1], gaps=partial or mask is not None)]
+    _doubt_order(files, inputs)
     problem = pp.Problem(
-        _map(files, kind, mask, partial, inputs.read),
+        _map(kind, matrices, partial, None if mask is None else inputs.read(mask)),
         norm,
         pp.parse_constraints(constraints or "orthogonal", inputs.read),
-        translation=translation,
+        weights=None if weights is None else _row_weights(weights, inputs),
+        translation=bool(translation),
         scale=scale,
     )
     with terminal.progress_display() as progress:
         solution = problem.solve(
-            method=method,
-            solver=solver,
-            gamma=gamma,
-            gap=gap,
-            epsilon=epsilon,
-            delta=delta,
-            seed=seed,
-            timeout=timeout,
-            progress=progress,
+            method, solver=solver, gamma=gamma, epsilon=epsilon, delta=delta, progress=progress, **solving
         )
-    if output is not None and solution.X is not None:
-        graphiso.write_matrix(solution.X, output)
+    _save(solution, matrices, outputs)
+    return _report(solution, scale, inputs, outputs)
+
+
+def _kind(name: str | None, count: int, has_factors: bool) -> str:
+    if name in (None, "partial"):
+        if count > 3:
+            raise InputError(f"{count} matrices were given; to lay many shapes on their mean, say --map generalised")
+        name = "both-sides" if has_factors else {1: "approximation", 2: "standard"}.get(count, "weighted")
+    if name in ("generalised", "generalized"):
+        return "generalised"
+    if name not in _MATRICES_OF:
+        raise InputError(f'there is no map "{name}"; choose from {", ".join(_MAPS)}')
+    if count != len(_MATRICES_OF[name].split()):
+        raise InputError(f"the {name} map takes the matrices {_MATRICES_OF[name]}, but {count} were given")
+    return name
+
+
+def _may_reflect(constraints: tuple[str, ...]) -> bool:
+    names = {name.lower() for name in constraints}
+    if not names <= {"orthogonal", "rotation"}:
+        raise InputError("the generalised map takes only the constraint orthogonal or rotation")
+    return "rotation" not in names
+
+
+def _doubt_order(files: tuple[str, ...], inputs: ShapeFiles) -> None:
+    own, other = inputs.names.get(files[0], []), inputs.names.get(files[-1], [])
+    if own != other and set(own) == set(other):
+        inputs.notes.append("the rows have the same names in another order, but were paired by their position")
+
+
+def _row_weights(path: str, inputs: ShapeFiles) -> NDArray[Any]:
+    weights = inputs.read(path)
+    if min(weights.shape) > 1:
+        raise InputError(f"{path}: the weights must be one column or one row; --mask weighs single entries")
+    return weights.ravel()
+
+
+def _save(solution: pp.Solution, matrices: list[NDArray[Any]], outputs: Outputs) -> None:
+    if solution.X is None:
+        return
+    if outputs.matrix is not None:
+        graphiso.write_matrix(solution.X, outputs.matrix)
+    if outputs.aligned is None and outputs.plot is None:
+        return
+    *factors, C = matrices
+    image = solution.scale * (factors[0] @ solution.X if factors else solution.X)
+    if len(factors) == 2:
+        image = image @ factors[1]
+    if solution.translation is not None:
+        image = image + solution.translation
+    outputs.save_fit((matrices[0], C), image, solution)
+
+
+def _report(solution: pp.Solution, has_scale: bool, inputs: ShapeFiles, outputs: Outputs) -> Exit:
     status = SOLVED.get(solution.status, Exit.UNDECIDED)
-    if as_json:
-        terminal.say_json(_as_data(solution, verbose) | inputs.to_dict())
+    notes = [
+        f"{note} (-c rotation)" if solution.is_reflection and note.startswith("X is a reflection") else note
+        for note in solution.notes
+    ]
+    if outputs.as_json:
+        data = {key: as_data(value) for key, value in asdict(solution).items() if outputs.verbose or key != "history"}
+        terminal.say_json(data | inputs.to_dict() | {"gap": solution.gap, "notes": [*inputs.notes, *notes]})
         return status
     terminal.headline(solution.status.replace("-", " "), status)
-    terminal.facts(_facts(solution, scale, output, verbose))
-    terminal.facts(inputs.facts())
-    if verbose and solution.history:
+    terminal.facts(_facts(solution, has_scale, outputs.matrix, outputs.verbose))
+    terminal.facts([*inputs.facts(), *note_facts(notes)])
+    if outputs.verbose and solution.history:
         _show_history(solution)
     return status
-
-
-def _as_data(solution: pp.Solution, verbose: bool) -> dict[str, Any]:
-    data = {key: value.tolist() if hasattr(value, "tolist") else value for key, value in asdict(solution).items()}
-    if not verbose:
-        del data["history"]
-    return data | {"gap": solution.gap}
 
 
 def _show_history(solution: pp.Solution) -> None:
@@ -134,41 +250,17 @@ def _show_history(solution: pp.Solution) -> None:
     terminal.table(("step", "value", "rank gap", "gamma"), rows)
 
 
-def _map(
-    files: tuple[str, ...], kind: str | None, mask: str | None, partial: bool, load: Callable[..., Matrix]
-) -> pp.Map:
-    if kind == "partial":
-        kind = None
-        partial = True
-    kind = kind or {1: "approximation", 2: "standard"}.get(len(files), "weighted")
-    if kind not in _MAPS:
-        raise InputError(f'there is no map "{kind}"; choose from {", ".join(_MAPS)}')
-    if len(files) != len(_MATRICES_OF[kind].split()):
-        raise InputError(f"the {kind} map takes the matrices {_MATRICES_OF[kind]}, but {len(files)} were given")
+def _map(kind: str, matrices: list[NDArray[Any]], partial: bool, mask: NDArray[Any] | None) -> pp.Map:
     if kind == "two-sided":
-        if mask or partial:
-            raise InputError("the two-sided map takes neither --mask nor --partial")
-        return pp.two_sided(*map(load, files))
-    factors = [load(path) for path in files[:-1]]
+        return pp.two_sided(*matrices)
+    *factors, C = matrices
     A = factors[0] if factors else None
     B = factors[1] if len(factors) > 1 else None
-    C = load(files[-1], gaps=partial or mask is not None)
     if partial or mask is not None:
-        return pp.partial(A, B, C, None if mask is None else load(mask))
+        return pp.partial(A, B, C, mask)
     if A is None:
         return pp.approximation(C)
     return pp.standard(A, C) if B is None else pp.weighted(A, B, C)
-
-
-def _rounded_down(bound: float) -> float:
-    """To the digits that are shown, so that the printed bound is true as well."""
-    from decimal import ROUND_FLOOR, Context
-
-    return float(Context(prec=8, rounding=ROUND_FLOOR).create_decimal(bound))
-
-
-def _without_dust(X: Matrix) -> Matrix:
-    return X * (abs(X) > _DUST * abs(X).max()) + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
 def _facts(solution: pp.Solution, has_scale: bool, output: str | None, verbose: bool) -> Iterator[tuple[str, str]]:
@@ -177,8 +269,7 @@ def _facts(solution: pp.Solution, has_scale: bool, output: str | None, verbose: 
         yield "reason", "no X meets the constraints: proved" if proved else "no X was found, which proves nothing"
         yield reweighting_fact(solution.reweighting_steps)
         return
-    yield "value", f"{solution.value:.8g}"
-    yield "lower bound", f"{_rounded_down(solution.lower_bound):.8g}, proved"
+    yield from value_facts(solution.value, solution.lower_bound)
     violation = f"{solution.violation:.1e}"
     if solution.status == "not-found" and solution.method == "relaxation":
         violation += " (X is only the relaxation's)"
@@ -193,9 +284,4 @@ def _facts(solution: pp.Solution, has_scale: bool, output: str | None, verbose: 
         yield "scale", f"{solution.scale:.8g}"
     if solution.translation is not None:
         yield "translation", " ".join(f"{value:.6g}" for value in solution.translation)
-    if output is not None:
-        yield "X", f"{dimensions(solution.X.shape)}, saved in {output}"
-    elif verbose or max(solution.X.shape) <= _LARGEST_SHOWN:
-        yield from (("X", " ".join(f"{value:>11.5g}" for value in row)) for row in _without_dust(solution.X))
-    else:
-        yield "X", f"{dimensions(solution.X.shape)}; --output saves it"
+    yield from matrix_facts("X", solution.X, verbose, output)

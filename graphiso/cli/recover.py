@@ -13,6 +13,7 @@ from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
 from graphiso.cli.facts import MatrixFiles
+from graphiso.cli.shape_reports import Norm
 from graphiso.cli.status import SOLVED, Exit
 
 if TYPE_CHECKING:
@@ -29,7 +30,7 @@ def recover(
     a: Annotated[str, Argument("A", "A CSV, xlsx, NPY, NPZ, MAT or Matrix Market file.")],
     c: Annotated[str, Argument("C", "A matrix of the same shape.")],
     *,
-    norm: shared.Norm = "l1",
+    norm: Norm = "l1",
     rows: Annotated[bool, Option("--rows", PROBLEM, "Permute the rows instead of the columns.")] = False,
     missing: Annotated[bool, Option("--missing", PROBLEM, "Take blank and NaN entries of C as unknown.")] = False,
     fixed: Annotated[Pairs, Option("--fix J I", PROBLEM, "Column J of C is column I of A, from 0. Repeatable.")] = (),

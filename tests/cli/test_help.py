@@ -66,7 +66,7 @@ def test_a_usage_error_shows_the_users_text(cli):
         ("check", "--solver", choices.SOLVERS),
         ("recover", "--method", choices.RECOVER_METHODS),
         ("procrustes", "--method", choices.PROCRUSTES_METHODS),
-        ("procrustes", "--norm", choices.NORMS),
+        ("procrustes", "--norm", choices.MATRIX_NORMS),
     ],
 )
 def test_the_choices_are_those_that_the_api_names(cli, datasets, command, flag, offered):
