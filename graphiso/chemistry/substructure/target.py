@@ -153,7 +153,7 @@ def perceived(mol: Any) -> Any:
 
 
 def as_given(mol: Any) -> Any:
-    """An RDKit molecule keeps its hydrogens, and its own aromaticity if it has been sanitised. This may change `mol`."""
+    """An RDKit molecule keeps its hydrogens, and its own aromaticity if it is sanitised. This may change `mol`."""
     if mol.NeedsUpdatePropertyCache() or (mol.GetNumAtoms() and not mol.GetAtomWithIdx(0).GetHybridization()):
         return perceived(Chem.Mol(read(mol).mol))
     Chem.GetSymmSSSR(mol)  # an edit may have cleared its rings
