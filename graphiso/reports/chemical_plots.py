@@ -6,15 +6,29 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from graphiso._base import counted, printable
-from graphiso.chemistry import Comparison, Molecule, MoleculeMatch, Symmetry, atom_indices, is_from_smiles
+from graphiso.chemistry import (
+    CommonSubstructure,
+    Comparison,
+    Molecule,
+    MoleculeMatch,
+    SubstructureResult,
+    Symmetry,
+    atom_indices,
+)
 from graphiso.errors import InputError
-from graphiso.reports import molecules
-from graphiso.reports.canvas import caption, colour, orbit_colours, panel_title, symmetry_caption
+from graphiso.reports import chemical_matches, molecules
+from graphiso.reports.canvas import caption, colour, orbit_colours, symmetry_caption
 
 
 def draw_chemical_result(figure: Any, result: Any) -> None:
-    if isinstance(result, Comparison):
+    if isinstance(result, Comparison) and result.mapping is None:
+        chemical_matches.draw_what_is_shared(figure, result)
+    elif isinstance(result, Comparison):
         _comparison(figure, result)
+    elif isinstance(result, SubstructureResult):
+        chemical_matches.draw_substructure(figure, result)
+    elif isinstance(result, CommonSubstructure):
+        chemical_matches.draw_common_substructure(figure, result)
     elif isinstance(result, MoleculeMatch):
         _match(figure, result)
     elif isinstance(result, Symmetry):
@@ -55,10 +69,4 @@ def _pair(figure: Any, pair: Sequence[Molecule], mapping: Mapping[int, int], mar
     panels = figure.subplots(1, 2)
     for side, partners in enumerate((list(mapping), list(mapping.values()))):
         colours = {atom: colour(i) for i, atom in enumerate(partners)}
-        molecules.draw(panels[side], mols[side], _title("AB"[side], pair[side]), colours, marked[side])
-
-
-def _title(side: str, molecule: Molecule) -> str:
-    if is_from_smiles(molecule):  # its slashes are no folders
-        return printable(f"{side}: {molecule.name}", 50)
-    return panel_title(side, molecule.name)
+        molecules.draw(panels[side], mols[side], molecules.title("AB"[side], pair[side]), colours, marked[side])

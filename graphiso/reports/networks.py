@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping
+from itertools import combinations
 from typing import Any
 
 import networkx as nx
@@ -20,6 +21,8 @@ from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, panel_title
 MAX_DRAWN = 150  # nodes; a larger graph is summarised
 _MAX_DRAWN_EDGES = 1500
 _MAX_LABELLED = 60  # nodes; more labels would overlap
+_STARTS = 4  # of a layout, since one start often ends twisted
+_FEW = 20  # nodes, up to which those starts are cheap
 
 Places = Mapping[Node, Any]
 
@@ -38,8 +41,16 @@ def layout(nodes: Collection[Node], edges: Collection[tuple[Node, Node]]) -> Pla
     near = dict(nx.shortest_path_length(skeleton))
     far = 1.5 + max(max(row.values()) for row in near.values())
     distances = {v: {w: near[v].get(w, far) for w in skeleton} for v in skeleton}
-    places = nx.kamada_kawai_layout(skeleton, dist=distances, pos=nx.spring_layout(skeleton, seed=0))
+    starts = (nx.spring_layout(skeleton, seed=seed) for seed in range(_STARTS if len(index) <= _FEW else 1))
+    layouts = (nx.kamada_kawai_layout(skeleton, dist=distances, pos=start) for start in starts)
+    wanted = np.array([distances[v][w] for v, w in combinations(skeleton, 2)])
+    places = min(layouts, key=lambda own: _stress(pdist([own[v] for v in skeleton]) / wanted))
     return {node: places[i] for node, i in index.items()}
+
+
+def _stress(ratios: Any) -> float:
+    """How unevenly a layout stretches the distances, at any scale."""
+    return float(ratios.std() / (ratios.mean() or 1))
 
 
 def own_layout(graph: Graph) -> Places:
@@ -67,6 +78,7 @@ def draw(
     *,
     marked_edges: Collection[tuple[Node, ...]] = (),
     marked_nodes: Collection[Node] = (),
+    marked_edge_indices: Collection[int] = (),
 ) -> None:
     gaps = pdist(np.reshape(list(places.values()), (-1, 2)))
     radius = min(0.085, max(0.48 * gaps.min(initial=1.0), 0.3 / math.sqrt(graph.node_count or 1)))
@@ -83,8 +95,8 @@ def draw(
             size = max(5.5, min(9, 370 * radius / max(len(label), 2)))
             axes.text(*disc.center, label, ha="center", va="center", fontsize=size, zorder=4)
     drawn: Counter[frozenset[Node]] = Counter()
-    for (v, w), directed in zip(graph.edges(), graph.directed, strict=True):
-        marked = (v, w) in marked_edges or (not directed and (w, v) in marked_edges)
+    for edge, ((v, w), directed) in enumerate(zip(graph.edges(), graph.directed, strict=True)):
+        marked = edge in marked_edge_indices or (v, w) in marked_edges or (not directed and (w, v) in marked_edges)
         style = {
             "color": MARK if marked else "#8a8a8a",
             "linewidth": 2.4 if marked else 1.0,

@@ -2,22 +2,26 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from graphiso._base import PathLike
 from graphiso.reports.saving import picture_format
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from graphiso.isomorphism import CheckResult
 
 
-def plot(result: Any, path: PathLike | None = None) -> Any:
+def plot(result: object, path: PathLike | None = None) -> Figure:
     """Draw a result.
 
     Parameters
     ----------
-    result
-        Of `check`, `match` or `automorphisms`, or of `compare`, `match` or `automorphisms` in `chemistry`.
+    result : object
+        Of `check`, `diff`, `find_subgraph`, `common_subgraph`, `match` or `automorphisms`; of `compare`, `diff`,
+        `find_substructure`, `common_substructure`, `match` or `automorphisms` in `chemistry`; or a fit of shapes. Of a
+        large graph or molecule, a match is drawn with its surroundings.
     path : path, optional
         Where to save the picture, as .svg, .png or .pdf.
 
@@ -31,6 +35,13 @@ def plot(result: Any, path: PathLike | None = None) -> Any:
         If there is no picture of such a result, or the file cannot be written.
     MissingExtraError
         Without Matplotlib.
+
+    Examples
+    --------
+    >>> import networkx as nx, graphiso
+    >>> figure = graphiso.plot(graphiso.find_subgraph(nx.cycle_graph(5), nx.petersen_graph(), induced=True))
+    >>> figure.get_suptitle()
+    'found (induced)'
     """
     picture_format(path)
     from graphiso.reports.plots import draw_result
@@ -38,8 +49,34 @@ def plot(result: Any, path: PathLike | None = None) -> Any:
     return draw_result(result, path)
 
 
-def plot_convergence(result: CheckResult, path: PathLike | None = None) -> Any:
-    """Draw how rank reduction sharpened P into a permutation, for a result of `check` in which it ran."""
+def plot_convergence(result: CheckResult, path: PathLike | None = None) -> Figure:
+    """Draw how rank reduction sharpened P into a permutation.
+
+    Parameters
+    ----------
+    result : CheckResult
+        Of a `check` in which rank reduction ran.
+    path : path, optional
+        Where to save the picture, as .svg, .png or .pdf.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Raises
+    ------
+    InputError
+        If rank reduction did not run, or the file cannot be written.
+    MissingExtraError
+        Without Matplotlib.
+
+    Examples
+    --------
+    >>> import networkx as nx, graphiso
+    >>> result = graphiso.check(nx.cycle_graph(6), nx.cycle_graph(6), "convex-iteration")
+    >>> graphiso.plot_convergence(result).get_suptitle()
+    'convex-iteration: P rounds to an isomorphism'
+    """
     picture_format(path)
     from graphiso.reports.convergence import draw_convergence
 

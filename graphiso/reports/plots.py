@@ -10,8 +10,9 @@ from graphiso.errors import InputError
 from graphiso.graph import Graph, Node
 from graphiso.isomorphism import Automorphisms, CheckResult
 from graphiso.matching import Edit, Match, match
-from graphiso.reports import networks
+from graphiso.reports import matches, networks
 from graphiso.reports.canvas import SECOND_MARK, caption, colour, drawing, orbit_colours, symmetry_caption
+from graphiso.subgraphs import CommonSubgraph, SubgraphResult
 
 # The match only arranges the picture of a "no", so it gets little time.
 _MATCH_EFFORT = 0.05
@@ -34,6 +35,10 @@ def draw_result(result: Any, path: PathLike | None) -> Any:
             from graphiso.reports.chemical_plots import draw_chemical_result  # it needs RDKit
 
             draw_chemical_result(figure, result)
+        elif isinstance(result, SubgraphResult):
+            matches.draw_subgraph(figure, result)
+        elif isinstance(result, CommonSubgraph):
+            matches.draw_common_subgraph(figure, result)
         elif isinstance(result, Match):
             proof = "optimal" if result.optimal else f"the optimum is at least {result.lower_bound:.4g}"
             caption(figure, f"distance {result.value:.4g}", f"{counted(len(result.edits), 'edit')}, in orange; {proof}")

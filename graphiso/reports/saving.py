@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import os
 from importlib.util import find_spec
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Literal
 
 from graphiso import formats
 from graphiso._base import PathLike
 from graphiso.errors import InputError, MissingExtraError
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
 def output_format(path: PathLike, kind: Literal["graph", "matrix", "picture"]) -> str:
@@ -34,7 +37,8 @@ def output_format(path: PathLike, kind: Literal["graph", "matrix", "picture"]) -
 
     Examples
     --------
-    >>> output_format("roads.s6.gz", "graph")
+    >>> import graphiso
+    >>> graphiso.output_format("roads.s6.gz", "graph")
     'sparse6'
     """
     match kind:
@@ -47,7 +51,7 @@ def output_format(path: PathLike, kind: Literal["graph", "matrix", "picture"]) -
     raise InputError(f'there is no kind of output "{kind}"; choose from graph, matrix, picture')
 
 
-def write_matrix(matrix: Any, path: PathLike) -> None:
+def write_matrix(matrix: ArrayLike, path: PathLike) -> None:
     """Save a matrix so that `read_matrix` gives it back exactly.
 
     Parameters
@@ -61,6 +65,15 @@ def write_matrix(matrix: Any, path: PathLike) -> None:
     ------
     InputError
         If it is no such matrix, or the file cannot be written. Nothing is left half written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile, graphiso
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "X.csv")
+    ...     graphiso.write_matrix([[1, 0.5], [0, 2]], path)
+    ...     graphiso.read_matrix(path).tolist()
+    [[1.0, 0.5], [0.0, 2.0]]
     """
     formats.write_matrix(matrix, os.fspath(path))
 
