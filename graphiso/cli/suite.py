@@ -46,7 +46,7 @@ def suite(
     """Run pairs with known answers, and verify every certificate.
 
     Without a name, it runs all the built-in suites: paper, classic, strongly-regular, cfi, trees-and-grids,
-    directed-and-labelled, weighted and molecules.
+    directed-and-labelled, weighted, molecules, subgraphs and substructures.
 
     Exit status: 0 all is well, 1 a wrong answer or an error, 2 bad input, 3 auto or search ran out of time.
 
@@ -77,8 +77,9 @@ def suite(
 def _built_in() -> list[str]:
     names = graphiso.suites.names()
     if find_spec("rdkit") is None:
-        names.remove("molecules")
-        terminal.warn("the suite molecules is left out, since it needs rdkit; run: pip install rdkit")
+        for name in ("molecules", "substructures"):
+            names.remove(name)
+            terminal.warn(f"the suite {name} is left out, since it needs rdkit; run: pip install rdkit")
     return names
 
 

@@ -16,14 +16,51 @@ from graphiso.graph import Graph
 from graphiso.suites import generators as make
 from graphiso.suites import manifest
 from graphiso.suites.pair import Pair
+from graphiso.suites.subgraph_pairs import subgraphs, substructures
 
 
 def names() -> list[str]:
+    """List the built-in suites.
+
+    Returns
+    -------
+    list of str
+        Each is a name for `pairs`. To run "molecules" or "substructures" takes RDKit.
+
+    Examples
+    --------
+    >>> from graphiso import suites
+    >>> suites.names()[:2]
+    ['paper', 'classic']
+    """
     return list(_SUITES)
 
 
 def pairs(suite: PathLike) -> list[Pair]:
-    """The pairs of a built-in suite, or of a manifest: a file, or a folder that holds manifest.json."""
+    """List the pairs of a built-in suite or of a manifest.
+
+    Parameters
+    ----------
+    suite : str or path
+        One of `names`, a manifest, or a folder that holds manifest.json.
+
+    Returns
+    -------
+    list of Pair
+        The files that a manifest names are read only when a pair is used.
+
+    Raises
+    ------
+    InputError
+        If there is no such suite, or the manifest is faulty. The message names the pair and the field.
+
+    Examples
+    --------
+    >>> from graphiso import suites
+    >>> pair = suites.pairs("subgraphs")[2]
+    >>> pair.name, pair.expected
+    ('subgraphs/path-in-triangle', 'found')
+    """
     if isinstance(suite, str) and suite in _SUITES:
         return [replace(pair, name=f"{suite}/{pair.name}") for pair in _SUITES[suite]()]
     if not os.path.exists(suite):
@@ -173,4 +210,6 @@ _SUITES: dict[str, Callable[[], Iterator[Pair]]] = {
     "directed-and-labelled": _directed_and_labelled,
     "weighted": _weighted,
     "molecules": _molecules,
+    "subgraphs": subgraphs,
+    "substructures": substructures,
 }

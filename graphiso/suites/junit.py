@@ -23,6 +23,16 @@ def write_junit(outcomes: Iterable[Outcome], path: PathLike) -> None:
     ------
     InputError
         If the file cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> from graphiso import suites
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "results.xml")
+    ...     suites.write_junit(suites.run(suites.pairs("paper")), path)
+    ...     path.read_text().count("<testcase")
+    7
     """
     by_method: dict[str, list[Outcome]] = {}
     for outcome in outcomes:

@@ -26,11 +26,15 @@ _RELATIONS = (
     "constitutional-isomers",
     "different",
 )
+_ISOMORPHISM = ("isomorphic", "not-isomorphic")
+_SUBGRAPH = ("found", "absent")  # a release that lacks subgraph pairs refuses these words, so it cannot misread one
+_GRAPH_OPTIONS = ("node_attrs", "edge_attrs", "weight", "gamma")
+_SEARCH = ("induced", "stereo", "smarts")
 _READING = ("format", "directed", "header", "source", "target", "separator", "comments")
 _FIELDS: dict[str, Any] = {
     **dict.fromkeys(("name", "a", "b", "expected", "reason", "weight", "format", "source", "target", "separator"), str),
     **dict.fromkeys(("node_attrs", "edge_attrs", "ignore"), list),
-    **dict.fromkeys(("smiles", "directed", "header", "comments"), bool),
+    **dict.fromkeys(("smiles", "directed", "header", "comments", *_SEARCH), bool),
     "gamma": int | float,
 }
 
@@ -65,32 +69,64 @@ def _pair(entry: Any, number: int, folder: Path) -> Pair:
             raise InputError(f'there is no field "{key}"; choose from {", ".join(_FIELDS)}')
         if not isinstance(value, _FIELDS[key]):
             raise InputError(f'"{key}" cannot be {json.dumps(value)[:30]}')
-    smiles = entry.get("smiles", False)
+    smiles, smarts = entry.get("smiles", False), entry.get("smarts", False)
     expected = entry["expected"]
-    molecules = smiles or molecule_format(entry["a"], entry.get("format")) is not None
-    answers = ("isomorphic", "not-isomorphic", *(_RELATIONS if molecules else ()))
+    molecules = smiles or smarts or molecule_format(entry["a"], entry.get("format")) is not None
+    answers = (*_ISOMORPHISM, *_SUBGRAPH, *(_RELATIONS if molecules else ()))
     if expected not in answers:
         raise InputError(f'"expected" must be one of {", ".join(answers)}')
-    graph_options = {"node_attrs", "edge_attrs", "weight", "gamma"}
-    misplaced = entry.keys() & ({*graph_options, *_READING} if molecules else {"ignore"})
-    if misplaced:
-        raise InputError(f'"{min(misplaced)}" does not apply to {"molecules" if molecules else "graphs"}')
-    a, b = (entry[side] if smiles else folder / entry[side] for side in "ab")
+    is_search = expected in _SUBGRAPH
+    _refuse_misplaced(entry, molecules, is_search)
     return Pair(
         entry.get("name", f"pair {number}"),
-        a,
-        b,
-        expected in ("isomorphic", "identical"),
+        entry["a"] if smiles or smarts else folder / entry["a"],
+        entry["b"] if smiles else folder / entry["b"],
+        None if is_search else expected in ("isomorphic", "identical"),
         entry.get("reason", ""),
-        {key: entry[key] for key in entry.keys() & (graph_options | {"ignore"})},
+        {key: entry[key] for key in entry.keys() & {*_GRAPH_OPTIONS, "ignore"}},
         molecules,
         expected if expected in _RELATIONS else None,
         ReadOptions(**{key: entry[key] for key in _READING if key in entry}),
+        found=expected == "found" if is_search else None,
+        **{key: entry[key] for key in _SEARCH if key in entry},
     )
 
 
+def _refuse_misplaced(entry: dict[str, Any], molecules: bool, is_search: bool) -> None:
+    if misplaced := entry.keys() & ({*_GRAPH_OPTIONS, *_READING} if molecules else {"ignore", "stereo"}):
+        raise InputError(f'"{min(misplaced)}" does not apply to {"molecules" if molecules else "graphs"}')
+    if misplaced := entry.keys() & ({"weight", "gamma", "ignore"} if is_search else _SEARCH):
+        raise InputError(f'"{min(misplaced)}" does not apply where "{entry["expected"]}" is expected')
+
+
 def export(pairs: Iterable[Pair], folder: PathLike) -> Path:
-    """Write the pairs as GraphML files into a new or empty folder, and return the path of their manifest."""
+    """Write pairs as GraphML files, with a manifest that `pairs` reads back.
+
+    Parameters
+    ----------
+    pairs : iterable of Pair
+        Molecules are named in the manifest, and their files stay where they are.
+    folder : path
+        New or empty.
+
+    Returns
+    -------
+    pathlib.Path
+        Of the manifest.
+
+    Raises
+    ------
+    InputError
+        If the folder is not empty or cannot be written.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from graphiso import suites
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     len(suites.pairs(suites.export(suites.pairs("paper"), folder)))
+    7
+    """
     target = Path(folder)
     try:
         target.mkdir(parents=True, exist_ok=True)
@@ -107,10 +143,11 @@ def export(pairs: Iterable[Pair], folder: PathLike) -> Path:
 def _exported(pair: Pair, number: int, folder: Path) -> dict[str, Any]:
     """The pair's entry in the manifest. Graphs are written beside it; molecules stay where they are."""
     entry = {"name": pair.name, "expected": pair.expected, "reason": pair.reason, **pair.options}
-    if pair.molecules and isinstance(pair.a, str):
+    entry |= {key: True for key in _SEARCH if getattr(pair, key)}
+    if pair.molecules and isinstance(pair.b if pair.smarts else pair.a, str):
         return entry | {"a": pair.a, "b": pair.b, "smiles": True}
     if pair.molecules:
-        return entry | {"a": os.path.abspath(pair.a), "b": os.path.abspath(pair.b)}
+        return entry | {"a": pair.a if pair.smarts else os.path.abspath(pair.a), "b": os.path.abspath(pair.b)}
     stem = re.sub(r"[^A-Za-z0-9]+", "-", pair.name)[:80]
     for side, graph in zip("ab", pair.graphs(), strict=True):
         entry[side] = f"{number:02}-{stem}-{side}.graphml"

@@ -11,6 +11,7 @@ from graphiso._base import choice, nonnegative, processes
 from graphiso.errors import GraphisoError, TimedOutError
 from graphiso.graph import Reading, notes_of
 from graphiso.isomorphism import Method
+from graphiso.subgraphs import ProofTooLargeError
 from graphiso.suites.pair import Pair
 from graphiso.verification import verify
 
@@ -20,7 +21,31 @@ _LONGEST_WAIT_SECONDS = 1e6  # the system's poll overflows on much more
 
 @dataclass(frozen=True)
 class Outcome:
-    """ "right" means that the verdict is the expected one and its certificate verifies."""
+    """How one pair fared under one method.
+
+    Attributes
+    ----------
+    pair, method : str
+        Their names.
+    result : {"right", "wrong", "undecided", "error"}
+        "right" means that the verdict is the expected one and its certificate verifies. A substructure search has no
+        certificate, and its detail says so.
+    detail : str
+        The reason for the verdict, or what went wrong.
+    seconds : float
+    decided_by : str or None
+        The step or method that gave the verdict.
+    readings : tuple of Reading
+        How the pair's files were read.
+    notes : tuple of str
+
+    Examples
+    --------
+    >>> from graphiso import suites
+    >>> (outcome,) = suites.run(suites.pairs("paper")[:1])
+    >>> outcome.pair, outcome.result
+    ('paper/cycle-4', 'right')
+    """
 
     pair: str
     method: str
@@ -29,12 +54,36 @@ class Outcome:
     seconds: float
     decided_by: str | None = None
     readings: tuple[Reading, ...] = ()
-    """How the pair's files were read."""
     notes: tuple[str, ...] = ()
 
 
 def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: float = 60.0) -> Iterator[Outcome]:
-    """The outcome of each pair under each method, as it comes. `timeout` is for one pair."""
+    """Decide pairs, and verify each certificate. A pair that hangs or crashes costs only itself.
+
+    Parameters
+    ----------
+    pairs : iterable of Pair
+    methods : str or iterable of str
+        As for `check`. Molecules and subgraph pairs are always searched.
+    timeout : float
+        In seconds, for one pair.
+
+    Yields
+    ------
+    Outcome
+        Of each pair under each method, as it comes.
+
+    Raises
+    ------
+    InputError
+        For an unknown method or a bad timeout. A pair that cannot be read gives the result "error".
+
+    Examples
+    --------
+    >>> from graphiso import suites
+    >>> {outcome.result for outcome in suites.run(suites.pairs("paper"), "search")}
+    {'right'}
+    """
     if isinstance(methods, str):
         methods = [methods]
     names = [choice(Method, method, "method").value for method in methods]
@@ -96,7 +145,9 @@ def _serve(connection: Any, parents_end: Any) -> None:
 
 
 def _judge(pair: Pair, method: str, timeout: float) -> Outcome:
-    result = pair.check(method, timeout)
+    if pair.found is not None:
+        return _judge_search(pair, method, timeout)
+    result: Any = pair.check(method, timeout)
     outcome = _judge_result(pair, result, method, timeout)
     if pair.molecules:
         readings = tuple(molecule.reading for molecule in result.molecules if molecule.reading is not None)
@@ -117,3 +168,25 @@ def _judge_result(pair: Pair, result: Any, method: str, timeout: float) -> Outco
     checked = verify(result.prove(timeout=max(0, timeout - result.seconds)), *pair.graphs())
     detail = result.reason if checked else f"its certificate is invalid: {checked.reason}"
     return Outcome(pair.name, method, "right" if checked else "wrong", detail, result.seconds, result.decided_by)
+
+
+def _judge_search(pair: Pair, method: str, timeout: float) -> Outcome:
+    result: Any = pair.find(timeout)
+    inputs = (result.query.molecule, result.molecule) if pair.molecules else (result.pattern, result.target)
+    readings = tuple(own.reading for own in inputs if own is not None and own.reading is not None)
+    notes = result.molecule.warnings if pair.molecules else notes_of([own for own in inputs if own is not None])
+    if result.verdict == "undecided":
+        return Outcome(pair.name, method, "undecided", result.reason, result.seconds, None, readings, notes)
+    step = "search" if pair.molecules else result.method
+    outcome = Outcome(pair.name, method, "right", result.reason, result.seconds, step, readings, notes)
+    if result.verdict != pair.expected:
+        return replace(outcome, result="wrong", detail=f"expected {pair.expected}, but the verdict is {result.verdict}")
+    if pair.molecules:
+        return replace(outcome, detail=f"{result.reason} (a substructure search has no certificate)")
+    try:
+        checked = verify(result.prove(timeout=max(0, timeout - result.seconds)), *inputs)
+    except ProofTooLargeError as error:
+        return replace(outcome, result="undecided", detail=f"the verdict is as expected, but unproved: {error}")
+    if not checked:
+        return replace(outcome, result="wrong", detail=f"its certificate is invalid: {checked.reason}")
+    return outcome
