@@ -52,7 +52,11 @@ def as_molecules(
 
 
 def read_molecule(path: str, options: ReadOptions) -> Molecule:
-    return graphiso.chemistry.read(path, **{name: value for name, value in vars(options).items() if name != "source"})
+    return graphiso.chemistry.read(path, **options_for_molecules(options))
+
+
+def options_for_molecules(options: ReadOptions) -> dict[str, Any]:
+    return {name: value for name, value in vars(options).items() if name != "source"}
 
 
 def refuse_graph_columns(options: ReadOptions) -> None:

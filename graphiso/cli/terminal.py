@@ -29,7 +29,8 @@ class OutputError(Exception):
     """The answer could not be printed, as on a full disk."""
 
 
-def say(*lines: str, stream: TextIO | None = None) -> None:
+def say(*lines: str, stream: TextIO | None = None) -> bool:
+    """Returns False when it finds that the reader has left."""
     stream = stream or sys.stdout
     text = "".join(f"{line}\n" for line in lines)
     encoding = stream.encoding or "utf-8"
@@ -41,6 +42,8 @@ def say(*lines: str, stream: TextIO | None = None) -> None:
         # Where the reader has seen enough, or only a remark is lost, the exit status still holds the answer.
         if stream is sys.stdout and not isinstance(error, BrokenPipeError):
             raise OutputError(f"cannot write to standard output: {error.strerror}") from None
+        return False
+    return True
 
 
 def say_json(data: dict[str, Any]) -> None:
