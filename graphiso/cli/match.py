@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from graphiso import Edit, Match
 
 _EDITS_SHOWN = 10
+_NODES_SHOWN = 5
 _ROUNDING = 1e-9  # of the distance: a bound this near to it leaves no gap to speak of
 
 
@@ -88,7 +89,7 @@ def match(
     if as_json:
         terminal.say_json(result.to_dict() | ({"reading": readings_of(molecules)} if molecules else {}))
         return Exit.YES
-    headline = f"{counted(len(result.edits), 'edit')} apart"
+    headline = f"{counted(sum(result.edit_counts.values()), 'edit')} apart"
     if result.optimal:
         headline += ", proved closest" if _is_closed(result) else ", proved within the gap"
     terminal.headline(headline, Exit.YES)
@@ -108,15 +109,26 @@ def _facts(result: Match, verbose: bool) -> Iterator[tuple[str, str]]:
     bound = "" if _is_closed(result) else f"; no mapping is below {result.lower_bound:.6g}"
     yield "distance", f"{result.value:.6g} in the {result.norm} norm{bound}"
     yield from mapping_facts(result.mapping, verbose)
+    for side, nodes in zip("AB", result.unmatched, strict=True):
+        if nodes:
+            yield "unmatched", _unmatched(nodes, side, verbose)
     directed = any(graph.directed.any() for graph in result.graphs)
-    for edit in result.edits[: None if verbose else _EDITS_SHOWN]:
+    counts = result.edit_counts
+    for edit in islice(result.iter_edits(), None if verbose else _EDITS_SHOWN):
         yield "edits", _edit(edit, " -> " if directed else " - ")
-    if not verbose and len(result.edits) > _EDITS_SHOWN:
-        kinds = ", ".join(f"{count:,} to {kind}" for kind, count in Counter(edit.kind for edit in result.edits).items())
+    if not verbose and sum(counts.values()) > _EDITS_SHOWN:
+        kinds = ", ".join(f"{count:,} to {kind}" for kind, count in counts.items())
         yield "edits", f"and more: in all, {kinds} (--verbose shows all)"
     yield "found by", f"{result.method}, in {terminal.duration(result.seconds)}"
     if result.stopped:
         yield "note", f"{result.stopped.replace('-', ' ')}: this is the best mapping so far"
+
+
+def _unmatched(nodes: Sequence[Hashable], side: str, verbose: bool) -> str:
+    shown = [printable(node, 30) for node in nodes[: None if verbose else _NODES_SHOWN]]
+    if len(shown) < len(nodes):
+        shown.append("... (--verbose shows all)")
+    return f"{counted(len(nodes), 'node')} of {side} without a partner: {', '.join(shown)}"
 
 
 def _edit(edit: Edit, joiner: str) -> str:

@@ -73,7 +73,7 @@ class Distances(Costs):
     """The square of ||A - P'BP||, with 1 more for each label that differs."""
 
     def __init__(self, instance: Instance) -> None:
-        _require_moderate(instance.A, instance.B)
+        require_moderate(instance.A, instance.B)
         self.instance = instance
         self.size = instance.n
         self.free = instance.free
@@ -98,12 +98,7 @@ class Distances(Costs):
         if instance.edge_labels is not None:
             marked = permuted(instance.edge_labels[0], rows), permuted(instance.edge_labels[1], images)
             labels += int(differ(*marked).sum())
-        if exactly and len(ours) <= _MAX_EXACT_TERMS:
-            wholes, denominator = as_integers(ours, theirs)
-            exact = labels + Fraction(int(((wholes[0] - wholes[1]) ** 2).sum()), denominator**2)
-            return Span(exact, exact)
-        low, high = _dot(ours - theirs, ours - theirs, self.is_whole)
-        return Span(max(low, Fraction(0)) + labels, high + labels)
+        return squared_distance(ours, theirs, labels, self.is_whole, exactly)
 
     def floor(self) -> Fraction:
         return Fraction(0)
@@ -153,7 +148,7 @@ class Products(Costs):
     """The sum of A[i, j] B[p[i], p[j]] and of linear[i, p[i]]. Each vertex after the `free` ones stays in place."""
 
     def __init__(self, A: Matrix, B: Matrix, linear: Matrix, free: int) -> None:
-        _require_moderate(A, B, linear)
+        require_moderate(A, B, linear)
         self.A = A
         self.B = B
         self.linear = linear
@@ -217,7 +212,18 @@ class Products(Costs):
         return Quadratic.of_products(self.A, self.B, self.linear, self.free, self._span_of(seeded, seeded, True).low)
 
 
-def _require_moderate(*matrices: Matrix) -> None:
+def squared_distance(ours: Matrix, theirs: Matrix, labels: int, is_whole: bool, exactly: bool = False) -> Span:
+    """Between two lists of entries, plus the number of labels that differ."""
+    if exactly and len(ours) <= _MAX_EXACT_TERMS:
+        wholes, denominator = as_integers(ours, theirs)
+        exact = labels + Fraction(int(((wholes[0] - wholes[1]) ** 2).sum()), denominator**2)
+        return Span(exact, exact)
+    gaps = ours - theirs
+    low, high = _dot(gaps, gaps, is_whole)
+    return Span(max(low, Fraction(0)) + labels, high + labels)
+
+
+def require_moderate(*matrices: Matrix) -> None:
     largest = max(max(M.max(initial=0.0), -M.min(initial=0.0)) for M in matrices)
     if largest > _MAX_ENTRY:
         raise InputError(f"an entry of size {largest:.3g} is too large: scale the data to at most {_MAX_ENTRY:g}")

@@ -18,7 +18,7 @@ from graphiso.procrustes import Norm, norm_of
 
 _T = TypeVar("_T")
 _MAX_BRIEF = 400  # rows, up to which no product, decomposition or assignment takes a fifth of a second
-_MAX_DECOMPOSED = 500  # rows, past which the l2 norm comes from Lanczos steps, or it would outlast a time limit
+MAX_DECOMPOSED = 500  # rows, past which the l2 norm comes from Lanczos steps, or it would outlast a time limit
 
 
 class Terms(NamedTuple):
@@ -69,7 +69,7 @@ class Instance:
 
     def value(self, permutation: Permutation, norm: Norm = Norm.FROBENIUS) -> float:
         R = self.residual(permutation)
-        if norm is Norm.L2 and self.n > _MAX_DECOMPOSED and R.any():
+        if norm is Norm.L2 and self.n > MAX_DECOMPOSED and R.any():
             size = np.abs(R).max()
             start = np.random.default_rng(0).standard_normal(self.n)
             scaled = sparse.csr_array(R / size) if np.count_nonzero(R) < R.size / 10 else R / size

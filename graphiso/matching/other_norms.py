@@ -18,6 +18,11 @@ _SWAP_WORK = 2e8  # entries of residuals to weigh, at an effort of 1
 _BATCH_ENTRIES = 2**17  # of the residuals that are weighed at once
 
 
+def norm_floor(frobenius_bound: float, n: int) -> float:
+    """What a bound in the Frobenius norm proves in the others."""
+    return frobenius_bound / math.sqrt(n or 1) * (1 - error_share(2))
+
+
 class NormSearch:
     """`best`, `value` and `lower_bound` are valid at every moment."""
 
@@ -30,7 +35,7 @@ class NormSearch:
         self.best = start
         self.method = method
         self.value = instance.value(start, norm)
-        self._bound = frobenius_bound / math.sqrt(instance.n or 1) * (1 - error_share(2))
+        self._bound = norm_floor(frobenius_bound, instance.n)
         self._is_whole = norm is not Norm.L2 and not instance.has_labels and are_whole(instance.A, instance.B)
 
     @property

@@ -16,6 +16,7 @@ from graphiso.matching.instance import Terms, patiently
 from graphiso.permutations import Permutation
 
 _SINKHORN_STEPS = 30
+_MODERATE = 1e4  # with weights from its inverse to itself, no product here leaves the range of single precision
 
 
 class Relaxation:
@@ -31,36 +32,51 @@ class Relaxation:
             pairs = [(2 * F, D)] if one_way else [(F, D), (F.T, D.T)]
             self.products += [(_compact(left), _compact(right)) for left, right in pairs]
         self.unlikeness = _feature_distances(A, B)[: self.n, : self.n]
-        A, B = A[: self.n, : self.n], B[: self.n, : self.n]
+        A, B = _compact(A[: self.n, : self.n]), _compact(B[: self.n, : self.n])
         self.squares = _compact(A.T @ A + A @ A.T), _compact(B.T @ B + B @ B.T)
+        factors = [A, B, *(M for pair in self.products for M in pair)]
+        if all(map(_is_sparse_and_moderate, factors)) and np.abs(self.linear).max() < _MODERATE**2:
+            self._halve_precision()
+
+    def _halve_precision(self) -> None:
+        """On sparse graphs the time goes into moving n x n numbers about, and a start needs few digits."""
+        self.linear, self.unlikeness = self.linear.astype(np.float32), self.unlikeness.astype(np.float32)
+        self.products = [(F.astype(np.float32), D.astype(np.float32)) for F, D in self.products]
+        self.squares = self.squares[0].astype(np.float32), self.squares[1].astype(np.float32)
 
     def gradient(self, P: Matrix) -> Matrix:
         """Of the objective, which is indefinite between the permutations."""
-        return self._wait(lambda: sum((F @ (D @ P.T).T for F, D in self.products), self.linear))
+        return self._wait(self._gradient, P)
+
+    def _gradient(self, P: Matrix) -> Matrix:
+        return sum((F @ (D @ P.T).T for F, D in self.products), self.linear)
 
     def _wait(self, call: Callable[..., Any], *arguments: Any) -> Any:
         return patiently(self.monitor, self.n, partial(call, *arguments))
 
-    def _curvature(self, P: Matrix) -> Matrix:
-        return self.squares[0] @ P + (self.squares[1] @ P.T).T
-
     def convex_solution(self, steps: int) -> Matrix:
         """Mirror descent on ||AP - PB||^2, with a pull towards vertices that look alike."""
-        logits, P = np.zeros((self.n, self.n)), np.full((self.n, self.n), 1 / self.n)
+        logits = np.zeros((self.n, self.n), self.unlikeness.dtype)
+        P = logits + 1 / self.n
         for step in range(steps):
             self.monitor.poll("convex relaxation")
-            slope = self.gradient(P) + self._wait(self._curvature, P)
-            slope += self.unlikeness * self._wait(_spread, slope)
-            logits -= slope / (self._wait(_spread, slope) * math.sqrt(step + 1))
+            logits -= self._wait(self._convex_slope, P, math.sqrt(step + 1))
             P = self._wait(_balanced, logits)
         return P
+
+    def _convex_slope(self, P: Matrix, spread: float) -> Matrix:
+        slope = self._gradient(P) + self.squares[0] @ P
+        slope += (self.squares[1] @ P.T).T if sparse.issparse(self.squares[1]) else P @ self.squares[1]
+        slope += self.unlikeness * _spread(slope)
+        slope /= _spread(slope) * spread
+        return slope
 
     def sharpened(self, P: Matrix, steps: int) -> Permutation:
         """Reduce the rank: each step is a soft assignment, a little harder than the one before."""
         slope = self.gradient(P)
         for hardness in np.geomspace(20, 300, steps) * math.log(self.n + 1):
             self.monitor.poll("rank reduction")
-            slope = self.gradient(self._wait(_balanced, slope * (-hardness / (float(np.ptp(slope)) or 1.0))))
+            slope = self.gradient(self._wait(_softly_assigned, slope, float(hardness)))
         return self._wait(linear_sum_assignment, slope)[1]
 
     def descended(self, P: Matrix, steps: int) -> Permutation:
@@ -78,8 +94,20 @@ class Relaxation:
         return self._wait(linear_sum_assignment, -P)[1]
 
 
-def _compact(M: Matrix) -> Any:
-    return sparse.csr_array(M) if len(M) > 200 and np.count_nonzero(M) < M.size / 20 else np.ascontiguousarray(M)
+def _compact(M: Any) -> Any:
+    """In the form whose products are faster."""
+    n = M.shape[0]
+    if sparse.issparse(M):
+        return sparse.csr_array(M) if M.nnz < n * n / 20 else M.toarray()
+    return sparse.csr_array(M) if n > 200 and np.count_nonzero(M) < M.size / 20 else np.ascontiguousarray(M)
+
+
+def _is_sparse_and_moderate(M: Any) -> bool:
+    return bool(sparse.issparse(M) and ((abs(M.data) > 1 / _MODERATE) & (abs(M.data) < _MODERATE)).all())
+
+
+def _softly_assigned(slope: Matrix, hardness: float) -> Matrix:
+    return _balanced(slope * (-hardness / (float(np.ptp(slope)) or 1.0)))
 
 
 def _spread(M: Matrix) -> float:
@@ -92,7 +120,9 @@ def _balanced(logits: Matrix) -> Matrix:
     """Sinkhorn's scaling of exp(logits)."""
     shifted = logits - logits.max(axis=1, keepdims=True)
     shifted -= shifted.max(axis=0)
-    K, columns = np.exp(np.maximum(shifted, -200, out=shifted), out=shifted), np.ones(len(logits))
+    least = -30 if logits.dtype == np.float32 else -200  # clear of the subnormal numbers, which are slow
+    K = np.exp(np.maximum(shifted, least, out=shifted), out=shifted)
+    columns = np.ones(len(K), K.dtype)
     for _ in range(_SINKHORN_STEPS):
         rows = 1 / (K @ columns)
         columns = 1 / (rows @ K)

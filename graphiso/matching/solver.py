@@ -28,8 +28,8 @@ from graphiso.procrustes import (
 from graphiso.search import Clock
 
 _PROVED = 12  # free vertices, up to which branch and bound runs to its end
-_BRANCHED = 16  # up to which it is tried without a gap
-_SMALL = 200  # up to which many starts and tabu search pay
+BRANCHED = 16  # up to which it is tried without a gap
+SMALL = 200  # up to which many starts and tabu search pay
 _SWAP_WORK = 1.6e8  # swaps to weigh, at an effort of 1
 _TREE_WORK = 1.5e8  # products in branch and bound without a gap, at an effort of 1: a fraction of a second
 _ANNEAL_WORK = 6e8  # the most that annealing may spend, in the clock's units
@@ -101,15 +101,20 @@ class Solver:
             if first is not None and not self._is_done and (found := first()) is not None:
                 self.offer(found, "isomorphism")
             if not self._is_done:
-                self.monitor.begin("lower bound")
-                self._bound = max(self._bound, self.costs.quick_bound(self.monitor))
-            if not self._is_done:
-                self.monitor.begin("relaxation")
-                self._search_locally(self._starts())
-            if self.costs.free <= (_BRANCHED if self.gap is None else MAX_QUADRATIC) and not self._is_done:
+                self._search()
+            if self.costs.free <= (BRANCHED if self.gap is None else MAX_QUADRATIC) and not self._is_done:
                 self._branch(max_nodes)
         if self.span.low != self.span.high:
             self._span = self.costs.span(self.best, exactly=True)
+
+    def _search(self) -> None:
+        self._raise_bound()
+        if not self._is_done:
+            self._search_locally(self._starts())
+
+    def _raise_bound(self) -> None:
+        self.monitor.begin("lower bound")
+        self._bound = max(self._bound, self.costs.quick_bound(self.monitor))
 
     def offer(self, permutation: Permutation, method: str) -> float:
         if math.isinf(self._estimate):
@@ -127,6 +132,7 @@ class Solver:
 
     def _starts(self) -> list[Permutation]:
         """Best first."""
+        self.monitor.begin("relaxation")
         relaxation = patiently(self.monitor, self.costs.size, partial(self.costs.relaxation, self.monitor))
         centre = relaxation.convex_solution(20)
         starts = [relaxation.sharpened(centre, 50)]
@@ -140,7 +146,7 @@ class Solver:
         """The convex relaxation's solution; where many starts pay, also the even blend and random ones near it."""
         n = self.costs.free
         yield centre
-        if _PROVED < n <= _SMALL:
+        if _PROVED < n <= SMALL:
             yield np.full((n, n), 1 / n)
             for _ in range(min(n, 20) - 1):
                 yield np.eye(n)[self.rng.permutation(n)] / 4 + 0.75 / n
@@ -167,7 +173,7 @@ class Solver:
 
     def _search_locally(self, starts: list[Permutation]) -> None:
         self.monitor.begin("local search")
-        if self.costs.free > _SMALL:
+        if self.costs.free > SMALL:
             self._improved(starts[0], self._anneal)
         else:
             self._breed(starts)

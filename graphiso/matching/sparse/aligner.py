@@ -1,7 +1,8 @@
-"""When to start afresh, when to repair, and when to stop. Budgets count work, so a seed gives one result."""
+"""The front of the sparse aligner: it sets up the kernels, and keeps a valid answer however the run ends."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -14,12 +15,11 @@ from graphiso.matching.sparse._colours import Colours
 from graphiso.matching.sparse._pairing import Pairing
 from graphiso.matching.sparse._repair import Repair
 from graphiso.matching.sparse.layout import Layout, Prices, lay_out
+from graphiso.matching.sparse.schedule import Schedule
 from graphiso.search import Clock
 
 Partners = NDArray[np.int32]
 
-_BY_RARITY, _BY_DEGREE = 1, 2  # how a start without anchors is chosen
-_BASE_WORK = 12e6  # for a graph of a few hundred nodes: about a sixth of a second
 _CYCLE_BALL = 60  # nodes, among which the shortest cycle through a node of a regular graph is sought
 
 
@@ -33,17 +33,21 @@ def align(
     hint: ArrayLike | None = None,
     seed: int = 0,
     effort: float = 1.0,
+    floor: float = 0.0,
     on_stop: Callable[[str], None] | None = None,
 ) -> Partners:
     """Each node's partner in the second graph, or -1, such that the edits cost little.
 
     `seeds` are pairs to keep, which must not clash. `hint` is such an array too: it need not be kept, and the result
-    is no worse. At a timeout or Ctrl-C the best so far is returned, and `on_stop` is told "timed-out" or "interrupted".
+    is no worse. The search ends early at a cost of `floor`. At a timeout or Ctrl-C the best so far is returned, and
+    `on_stop` is told "timed-out" or "interrupted".
     """
     aligner = Aligner(first, second, Prices.of_edits(costs), monitor, seeds=seeds, hint=hint, seed=seed)
+    whole_cost = len(first.node_labels) * costs.delete_node + len(first.sources) * costs.delete_edge
+    whole_cost += len(second.node_labels) * costs.insert_node + len(second.sources) * costs.insert_edge
     stopped = None
     try:
-        aligner.run(effort)
+        aligner.run(effort, goal=float(whole_cost - floor))
     except TimedOutError:
         stopped = "timed-out"
     except KeyboardInterrupt:
@@ -81,7 +85,8 @@ class Aligner:
     def partners(self) -> Partners:
         return self._start if self._repair is None else self._repair.partners
 
-    def run(self, effort: float) -> None:
+    def run(self, effort: float, *, goal: float = math.inf, fresh: bool = True) -> None:
+        """Until the gain reaches the `goal` or stops rising. Unless `fresh`, the hint is only repaired."""
         if not all(len(side.node_labels) for side in self._sides):
             return
         layout = lay_out(*self._sides, self._prices, self._monitor, self._weights)
@@ -92,58 +97,8 @@ class Aligner:
         repair = Repair(pairing, colours, self._seeds.tolist())
         repair.offer(self._start)
         self._repair = repair
-        _Schedule(layout, repair, self._clock, effort).run()
+        Schedule(layout, repair, self._clock, effort, goal).run(fresh=fresh)
         repair.shed()
-
-
-class _Schedule:
-    def __init__(self, layout: Layout, repair: Repair, clock: Clock, effort: float) -> None:
-        self.layout = layout
-        self.repair = repair
-        self.clock = clock
-        self.effort = effort
-        self.size = len(layout.node_kinds) + len(layout.heads)
-        self.goal = layout.ceiling * (1 - 1e-12)
-        self.base = min(_BASE_WORK, 20 * self.size**2)
-
-    @property
-    def is_done(self) -> bool:
-        return self.repair.gain >= self.goal
-
-    @property
-    def shortfall(self) -> float:
-        """In edges."""
-        return (self.goal - self.repair.gain) / (self.layout.edge_gain or 1)
-
-    def run(self) -> None:
-        repair = self.repair
-        if self.is_done:
-            return
-        if repair.gain > 0.8 * self.goal:
-            repair.complete()
-        self._start_afresh()
-        self._improve()
-
-    def _start_afresh(self) -> None:
-        end = self.clock.work + self.effort * (self.base + 150 * self.size)
-        for trial in range(40):
-            if self.is_done:
-                return
-            self.repair.restart(trial % 4 == 0, _BY_DEGREE if trial % 4 == 2 else _BY_RARITY, 0.3 * (trial > 2))
-            if self.clock.work > end or self.shortfall < 8:
-                return
-
-    def _improve(self) -> None:
-        repair = self.repair
-        end = self.clock.work + self.effort * (4 * self.base + 1000 * self.size)
-        idle = 0
-        while not self.is_done and self.clock.work < end and idle < 3:
-            before = repair.gain
-            repair.prune_conflicts()
-            work = int(self.effort * min(self.base / 4 + 5000 * repair.conflict_count, self.base / 4 + 50 * self.size))
-            repair.anneal(min(work // 8, 300 * repair.conflict_count), 0, 0)
-            repair.mend(work, 2000, self.goal)
-            idle = 0 if repair.gain > before + 1e-9 * self.goal else idle + 1
 
 
 def _start(count: int, other_count: int, seeds: NDArray[np.int64], hint: ArrayLike | None) -> Partners:

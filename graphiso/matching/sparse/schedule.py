@@ -1,0 +1,81 @@
+"""When to start afresh, when to repair, and when to stop. Budgets count work, so a seed gives one result."""
+
+from __future__ import annotations
+
+from graphiso.matching.sparse._repair import Repair
+from graphiso.matching.sparse.layout import Layout
+from graphiso.search import Clock
+
+_BY_RARITY, _BY_DEGREE = 1, 2  # how a start without anchors is chosen
+_BASE_WORK = 12e6  # that a small graph may spend on starts: about a tenth of a second
+_MAX_STARTS = 40
+_FEW = 25  # edges short of the ceiling, which repair mends sooner than a new start
+_NOISY = 0.1  # the share of the nodes in conflict, from which repairs of the whole mapping pay
+_LARGEST_BALL = 2000
+_PATIENCE = 3  # rounds without a gain
+
+
+class Schedule:
+    def __init__(self, layout: Layout, repair: Repair, clock: Clock, effort: float, goal: float) -> None:
+        self.layout = layout
+        self.repair = repair
+        self.clock = clock
+        self.effort = effort
+        self.size = len(layout.node_kinds) + len(layout.heads)
+        self.goal = min(goal, layout.ceiling) * (1 - 1e-12)
+        self.base = min(_BASE_WORK, 20 * self.size**2)
+
+    @property
+    def is_done(self) -> bool:
+        return self.repair.gain >= self.goal
+
+    @property
+    def shortfall(self) -> float:
+        """In edges."""
+        return (self.goal - self.repair.gain) / (self.layout.edge_gain or 1)
+
+    @property
+    def is_noisy(self) -> bool:
+        return self.shortfall > _FEW and self.repair.conflict_count > _NOISY * len(self.layout.node_kinds)
+
+    def run(self, *, fresh: bool) -> None:
+        if not self.is_done and (not fresh or self.repair.gain > 0.8 * self.goal):
+            self.repair.complete()
+        if fresh:
+            self._start_afresh()
+        self._improve(rebuilding=fresh)
+
+    def _start_afresh(self) -> None:
+        """Where all nodes look alike the first pair is a guess, so starts go on while their results differ much."""
+        end = self.clock.work + self.effort * (2 * self.base + 400 * self.size)
+        for start in range(_MAX_STARTS):
+            if self.is_done:
+                return
+            opening = _BY_DEGREE if start % 4 == 2 else _BY_RARITY
+            self.repair.restart(start % 4 == 0, opening, 0.3 if start > 2 else 0.0)
+            self.repair.prune_conflicts()
+            if self.shortfall < 10 * _FEW:
+                self._mend(min(self.clock.work / (start + 1) / 4, 1e5 * self.shortfall))
+            if self.clock.work > end or self.shortfall < min(_FEW, self.size / 200):
+                return
+
+    def _improve(self, *, rebuilding: bool) -> None:
+        repair = self.repair
+        end = self.clock.work + self.effort * (6 * self.base + 1000 * self.size)
+        idle = 0
+        while not self.is_done and self.clock.work < end and idle < _PATIENCE:
+            before = repair.gain
+            repair.prune_conflicts()
+            work = self.effort * (self.base / 4 + min(5000 * repair.conflict_count, 50 * self.size))
+            if self.is_noisy:
+                if rebuilding:
+                    repair.rebuild(0.7, 0.1)
+                    repair.prune_conflicts()
+                repair.anneal(int(work), 0.6 * self.layout.edge_gain, 0.1 * self.layout.edge_gain)
+            self._mend(work)
+            idle = 0 if repair.gain > before + 1e-9 * self.goal else idle + 1
+
+    def _mend(self, work: float) -> None:
+        if not self.is_done:
+            self.repair.anneal(int(min(work / 8, 300 * self.repair.conflict_count)), 0, 0)
+            self.repair.mend(int(work), _LARGEST_BALL, self.goal)
