@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
@@ -239,7 +239,7 @@ def _values(column: Sequence[Any] | NDArray[Any]) -> tuple[Any, ...]:
     if not isinstance(column, np.ndarray):
         return tuple(column)
     values = column.tolist()
-    if holds_times(column.dtype) and not set(map(type, values)) <= {datetime, timedelta, type(None)}:
+    if holds_times(column.dtype) and not set(map(type, values)) <= {date, datetime, timedelta, type(None)}:
         return tuple(column.copy())
     return tuple(values)
 

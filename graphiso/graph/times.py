@@ -1,4 +1,8 @@
-"""Tokens of instants and durations, which are equal whatever unit they are counted in."""
+"""Tokens of dates, instants and durations, each of which is equal whatever unit it is counted in.
+
+As in Python, a date is not the instant at which it starts. NumPy calls a `datetime64` in days equal to both, which no
+hash can follow. It counts as the date that its `item` gives, and stored hashes depend on that.
+"""
 
 from __future__ import annotations
 
@@ -9,6 +13,7 @@ from typing import Any
 import numpy as np
 
 _MONTHS = {"Y": 12, "M": 1}
+_DATE_UNITS = ("Y", "M", "W", "D")
 _SECONDS = {
     "W": Fraction(7 * 86400),
     "D": Fraction(86400),
@@ -29,7 +34,7 @@ _FEWEST_DECIMALS = 6  # of a second, as Python writes them; pandas goes on in th
 
 
 def numpy_time_token(value: np.datetime64 | np.timedelta64) -> str:
-    """An instant has the token of the equal `datetime.datetime`. NumPy's own casts would overflow silently."""
+    """That of the equal `date`, `datetime` or `timedelta`, if there is one. NumPy's own casts overflow silently."""
     if np.isnat(value):
         return "null"
     unit, step = np.datetime_data(value.dtype)
@@ -37,7 +42,8 @@ def numpy_time_token(value: np.datetime64 | np.timedelta64) -> str:
     if unit == "generic":
         return str(count)
     if isinstance(value, np.datetime64):
-        return _instant(_start_of_month(count * _MONTHS[unit]) if unit in _MONTHS else count * _SECONDS[unit])
+        text = _instant(_start_of_month(count * _MONTHS[unit]) if unit in _MONTHS else count * _SECONDS[unit])
+        return f"time[{text.partition('T')[0] if unit in _DATE_UNITS else text}]"
     if unit in _MONTHS:  # which have no length in seconds
         return f"months[{count * _MONTHS[unit]}]"
     return f"seconds[{count * _SECONDS[unit]}]"
@@ -68,4 +74,4 @@ def _instant(seconds: Fraction) -> str:
         while (part * 10**decimals).denominator > 1:
             decimals += 3
         text += f".{int(part * 10**decimals):0{decimals}}"
-    return f"time[{text}]"
+    return text

@@ -66,6 +66,8 @@ def same_values(first: Any, second: Any) -> bool:
 
 
 def _numpy_token(value: Any) -> str:
+    if isinstance(value, np.complexfloating):  # `tolist` leaves the longest kind as it is
+        return _rare_token(value)
     if not holds_times(value.dtype):
         return token(value.tolist())
     if value.ndim:

@@ -1,11 +1,14 @@
 """Notes for a "no" that may come from how the graphs are written rather than from what they are."""
 
 from collections.abc import Iterable, Iterator
+from datetime import date
 from typing import Any
 from unicodedata import normalize
 
+import numpy as np
+
 from graphiso.formats import return_arcs
-from graphiso.graph import Attributes, Graph
+from graphiso.graph import Attributes, Graph, label_tokens
 
 
 def representation_hints(a: Graph, b: Graph, attributes: Attributes) -> Iterator[str]:
@@ -30,6 +33,14 @@ def representation_hints(a: Graph, b: Graph, attributes: Attributes) -> Iterator
                     yield f'"{key}" is text in {name} only, and text never equals a number; see --parse-numbers'
             if _differ_only_in_unicode(*(column.get(key, ()) for column in columns)):
                 yield f'A and B spell a value of "{key}" differently in Unicode, composed and decomposed'
+            if _has_a_date_and_its_midnight([value for column in columns for value in column.get(key, ())]):
+                yield f'"{key}" has a date and the midnight at which it starts, and a date never equals an instant'
+
+
+def _has_a_date_and_its_midnight(values: list[Any]) -> bool:
+    times = [value for value in values if isinstance(value, date | np.datetime64)]
+    tokens = set(label_tokens({"time": times}, ["time"], len(times)))
+    return any(token.replace("]", "T00:00:00]") in tokens for token in tokens if token.startswith("time["))
 
 
 def _differ_only_in_unicode(first: Iterable[Any], second: Iterable[Any]) -> bool:

@@ -15,10 +15,13 @@ from graphiso.graph.tokens import token
 
 instant, duration = np.datetime64, np.timedelta64
 ALIKE = [
-    [*(instant("2020-01-01", unit) for unit in ("Y", "M", "D", "h", "s", "ns", "10ms")), datetime.datetime(2020, 1, 1)],
+    [*(instant("2020-01-01", unit) for unit in ("h", "s", "ns", "10ms")), datetime.datetime(2020, 1, 1)],
+    [*(instant("2020-01-01", unit) for unit in ("Y", "M", "D")), datetime.date(2020, 1, 1)],
     [instant("1969-12-31T23:59:59.5", unit) for unit in ("ms", "ns", "as")],
     [instant(1, "ns"), instant(1000, "ps")],
-    [instant("12020-03", unit) for unit in ("M", "D", "s")],
+    [instant("12020-03", unit) for unit in ("M", "D")],
+    [instant("12020-03", unit) for unit in ("h", "s")],
+    [1 + 2j, np.complex64(1 + 2j), np.clongdouble(1 + 2j)],
     [duration(1, "Y"), duration(12, "M")],
     [duration(1, "M")],
     [duration(1, "ns"), duration(1000, "ps")],
@@ -53,6 +56,19 @@ def test_an_array_as_a_column_keeps_its_unit():
 @given(st.datetimes())
 def test_an_instant_has_the_token_of_its_datetime(moment):
     assert token(instant(moment)) == f"time[{moment.isoformat()}]"
+
+
+@given(st.datetimes(), st.sampled_from(["Y", "M", "W", "D", "3D", "h", "m", "s", "ms", "us"]))
+def test_a_time_that_python_can_hold_keeps_its_stored_token(moment, unit):
+    value = instant(moment).astype(f"M8[{unit}]")
+    if isinstance(value.item(), datetime.date):  # a week can start before the year 1
+        assert token(value) == f"time[{value.item().isoformat()}]"
+
+
+def test_a_date_beside_its_midnight_is_pointed_out():
+    day, midnight, noon = (Graph(1, node_attrs={"x": [instant("2020-01-01" + hour)]}) for hour in ("", "T00", "T12"))
+    assert "a date never equals an instant" in graphiso.check(day, midnight, node_attrs="x").notes[0]
+    assert not graphiso.check(day, noon, node_attrs="x").notes
 
 
 def test_pandas_agrees_with_numpy_to_the_nanosecond():
