@@ -81,7 +81,12 @@ def _column_tokens(key: str, column: Sequence[Any]) -> list[str]:
 
 
 def _names(keys: str | Iterable[str] | None) -> tuple[str, ...]:
-    return (keys,) if isinstance(keys, str) else tuple(sorted(set(map(str, keys or ()))))
+    """A `Graph` keeps the names of attributes as text, whatever keys its source had."""
+    if keys is None or keys is False:  # type: ignore[comparison-overlap]
+        return ()
+    if isinstance(keys, str) or not isinstance(keys, Iterable):
+        return (str(keys),)
+    return tuple(sorted(set(map(str, keys))))
 
 
 def _edge_keys(graph: Graph) -> Iterable[str]:

@@ -245,7 +245,7 @@ def _values(column: Sequence[Any] | NDArray[Any]) -> tuple[Any, ...]:
 
 
 def _columns(columns: _GivenColumns | None, length: int, kind: str) -> Columns:
-    frozen = {key: _values(column) for key, column in (columns or {}).items()}
+    frozen = {str(key): _values(column) for key, column in (columns or {}).items()}
     for key, column in frozen.items():
         if len(column) != length:
             raise InputError(f'{kind} attribute "{key}" has {len(column)} values for {length} {kind}s')

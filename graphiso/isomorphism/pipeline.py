@@ -13,6 +13,8 @@ from graphiso.isomorphism.comparison import Comparison, Settings
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
 from graphiso.search import are_isomorphic
 
+_NO_NAMES = ()  # tested by identity, since the name 0 is false and an array of names has no truth value
+
 
 def is_isomorphic(
     a: Any,
@@ -54,7 +56,7 @@ def is_isomorphic(
     monitor = None if timeout is None and progress is None else Monitor(timeout, progress)
     a, b = load_and_warn(a, monitor), load_and_warn(b, monitor)
     attributes = NO_ATTRIBUTES
-    if node_attrs or edge_attrs:
+    if node_attrs is not _NO_NAMES or edge_attrs is not _NO_NAMES:
         attributes = name_attributes(node_attrs, edge_attrs)
         require_attributes(attributes, a, b)
     if monitor is not None:
@@ -98,6 +100,7 @@ def check(
         graphs = load_pair(a, b, reading, monitor)
     except TimedOutError as error:
         return CheckResult(verdict=Verdict.UNDECIDED, reason=f"{error} while reading", seconds=monitor.elapsed)
+    weight = _weight(weight)
     edge_keys = (*attributes.edge, weight) if weight else attributes.edge
     require_attributes(name_attributes(attributes.node, edge_keys), *graphs)
     if weight is None:
@@ -110,6 +113,11 @@ def check(
         return comparison.decide()
     except TimedOutError as error:
         return comparison.undecided(f"{error} during {monitor.step}")
+
+
+def _weight(name: object) -> str | None:
+    """A `Graph` keeps the names of attributes as text. False asks for no weight, as it does in `verify`."""
+    return None if name is None or name is False else str(name)
 
 
 def _solver(name: str | None) -> str:

@@ -91,3 +91,19 @@ def test_sparse_zeros_and_repeats():
 def test_bad_input(a, options, message):
     with pytest.raises(InputError, match=message):
         check(a, a, **options)
+
+
+@pytest.mark.parametrize("key", [0, 1, 2.5])
+def test_a_name_that_is_no_text_still_names_its_attribute(key):
+    a, b = (nx.Graph([("x", "y", {key: value})]) for value in (1, 2))
+    assert not check(a, b, weight=key)
+    assert not check(a, b, edge_attrs=key)
+    assert not graphiso.is_isomorphic(a, b, edge_attrs=key)
+    assert not check(edges("xy", edge_attrs={key: [1]}), b, weight=key)
+    assert graphiso.verify(check(a, b, weight=key).certificate, a, b, weight=str(key))
+
+
+def test_names_may_come_in_an_array():
+    a, b = (edges("xy", edge_attrs={"u": [0], "w": [value]}) for value in (1, 2))
+    assert not graphiso.is_isomorphic(a, b, edge_attrs=np.array(["u", "w"]))
+    assert check(a, b, weight=False).weight is None
