@@ -12,7 +12,7 @@ from graphiso.certificates._counts cimport ball_sizes, clique_counts
 import numpy as np
 
 from graphiso.certificates.document import Rejection, field, indices
-from graphiso.certificates.steps import MAX_PARITY_COLOUR, follow, parity_of, reach_of, side_of
+from graphiso.certificates.steps import MAX_PARITY_COLOUR, follow, pairs_of, parity_of, reach_of, side_of
 
 
 def check_steps(arrays, list steps, list automorphisms, weights, monitor):
@@ -68,6 +68,8 @@ cdef class Rules:
             return self.cases(step)
         if rule == "pieces":
             return self.pieces(step)
+        if rule == "partners":
+            return self.partners(step)
         if rule == "balls":
             return self.separated(ball_sizes(colouring, reach_of(step), self.scratch))
         if rule == "cliques":
@@ -344,6 +346,68 @@ cdef class Rules:
                     partners.add(w)
         if len(partners) >= len(vertices):
             raise Rejection("its vertices have enough partners within gamma")
+
+    def partners(self, step):
+        """Vertices of distinct components have their possible partners in fewer components than they are."""
+        cdef int v, w, colour_count = self.colouring.colour_count
+        for v, w in self.check_partners(step):
+            self.colouring.pair(v, w)
+            yield self.colouring
+            self.colouring.undo(colour_count)
+
+    cdef list check_partners(self, step):
+        """The cases, as pairs of vertices."""
+        cdef int v, w, side = side_of(step)
+        cdef dict refuted = {v: [] for v in self.vertices(step.get("vertices"), side)}
+        cdef list cases = [(self.vertex(pair[0], side), self.vertex(pair[1], 1 - side)) for pair in pairs_of(step)]
+        cdef set partners = set()
+        for v, w in cases:
+            if v not in refuted or self.colour(v) != self.colour(w):
+                raise Rejection("a case is not one of its vertices with one of that colour")
+            refuted[v].append(w)
+        self.split_into_orbits(step.get("automorphisms"), 1 - side)
+        for v in refuted:
+            reached = {self.find(w) for w in refuted[v]}
+            for w in self.colouring.members(self.colour(v), 1 - side):
+                if w not in partners and self.find(w) not in reached and not self.are_distant(v, w):
+                    partners.add(w)
+            self.colouring.spend(8 * <Py_ssize_t>self.colouring.colours[self.colour(v)].size)
+        self.split_into_components()
+        if len({self.find(v) for v in refuted}) < len(refuted):
+            raise Rejection("two of its vertices are in one component")
+        if len({self.find(w) for w in partners}) >= len(refuted):
+            raise Rejection("its vertices have enough partners left")
+        return cases
+
+    cdef split_into_orbits(self, numbers, int side):
+        """Under automorphisms that must keep the weights."""
+        cdef Permutation permutation
+        cdef int i, v
+        for v in self.colouring.present:
+            self.leader[v] = v
+        for number in indices(numbers, len(self.table), '"automorphisms"'):
+            permutation = self.automorphism(number, side)
+            image = {permutation.moved[i]: permutation.images[i] for i in range(permutation.moved.shape[0])}
+            if not self.weights.are_kept_by(image):
+                raise Rejection(f"automorphism {number} does not keep the weights")
+            self.colouring.spend(256 * len(image))
+            for v in image:
+                self.unite(v, image[v])
+
+    cdef split_into_components(self):
+        cdef Colouring colouring = self.colouring
+        cdef int v, arc
+        for v in colouring.present:
+            self.leader[v] = v
+        for v in colouring.present:
+            for arc in range(colouring.vertices[v].first, colouring.vertices[v].last):
+                if self.is_open(v) and self.is_open(colouring.heads[arc]):
+                    self.unite(v, colouring.heads[arc])
+            colouring.spend(1 + colouring.vertices[v].last - colouring.vertices[v].first)
+
+    cdef inline bint is_open(self, int v) except -1:
+        """Whether its graph has others of its colour."""
+        return self.colouring.colours[self.colour(v)].size > 2
 
     cdef bint are_distant(self, int v, int w) except -1:
         self.colouring.spend(256 * (1 + <Py_ssize_t>self.colouring.vertices[v].last - self.colouring.vertices[v].first))

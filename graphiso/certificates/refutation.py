@@ -14,7 +14,7 @@ from graphiso._base import Monitor
 from graphiso.certificates.colouring import Colouring, vertex
 from graphiso.certificates.counts import ball_size, clique_counts
 from graphiso.certificates.document import Rejection, field, indices
-from graphiso.certificates.steps import MAX_PARITY_COLOUR, follow, parity_of, reach_of, side_of
+from graphiso.certificates.steps import MAX_PARITY_COLOUR, follow, pairs_of, parity_of, reach_of, side_of
 from graphiso.certificates.weights import Weights
 
 
@@ -44,6 +44,8 @@ def _apply(step: Any, colouring: Colouring, table: list[Any], weights: Any, moni
             return _parity(step, colouring)
         case "weights":
             return _crowded(step, colouring, weights)
+        case "partners":
+            return _partners(step, colouring, table, weights, monitor)
     raise Rejection("its rule is unknown")
 
 
@@ -131,6 +133,47 @@ def _crowded(step: Any, colouring: Colouring, weights: Weights) -> Iterator[Colo
     if len({w for v, w in others if not weights.are_distant(v, w, colour)}) >= len(vertices):
         raise Rejection("its vertices have enough partners within gamma")
     return iter(())
+
+
+def _partners(
+    step: Any, colouring: Colouring, table: list[Any], weights: Weights, monitor: Monitor
+) -> Iterator[Colouring]:
+    """Vertices of distinct components have their possible partners in fewer components than they are."""
+    side, colour = side_of(step), colouring.colour
+    vertices = _vertices(step.get("vertices"), side, colouring)
+    cases = [(*_vertices([v], side, colouring), *_vertices([w], 1 - side, colouring)) for v, w in pairs_of(step)]
+    if not all(v in vertices and colour[v] == colour[w] for v, w in cases):
+        raise Rejection("a case is not one of its vertices with one of that colour")
+    symmetries = []
+    for number in indices(step.get("automorphisms"), len(table), '"automorphisms"'):
+        monitor.poll()
+        symmetries.append(_automorphism(table[number], number, 1 - side, colouring))
+        if not weights.are_kept_by(symmetries[-1]):
+            raise Rejection(f"automorphism {number} does not keep the weights")
+    partners = set()
+    for v in vertices:
+        monitor.poll()
+        refuted = _reachable([w for u, w in cases if u == v], lambda w: [image.get(w, w) for image in symmetries])
+        others = {w for w in colouring.classes[colour[v]] if w & 1 != side} - refuted
+        partners |= {w for w in others if not weights.are_distant(v, w, colour)}
+    if len({_component(v, colouring) for v in vertices}) < len(vertices):
+        raise Rejection("two of its vertices are in one component")
+    if len({_component(w, colouring) for w in partners}) >= len(vertices):
+        raise Rejection("its vertices have enough partners left")
+    colour_count = len(colouring.classes)
+    for v, w in cases:
+        colouring.pair(v, w)
+        yield colouring
+        colouring.undo(colour_count)
+
+
+def _component(start: int, colouring: Colouring) -> frozenset[int]:
+    """Only arcs between open vertices count: those that have others of their colour in their graph."""
+
+    def is_open(v: int) -> bool:
+        return len(colouring.classes[colouring.colour[v]]) > 2
+
+    return frozenset(_reachable([start], lambda v: [w for w in colouring.arcs[v] if is_open(v) and is_open(w)]))
 
 
 def _automorphism(entry: Any, number: int, side: int, colouring: Colouring) -> dict[int, int]:

@@ -40,10 +40,14 @@ def check_outline(steps: list[Any], automorphisms: list[Any], version: int, *, i
         if RULE_VERSIONS[rule] > version:
             raise Rejection(f'step {number}: version {version} has no rule "{rule}"')
         rules.add(rule)
-    # Symmetry is checked on bands of weights only, so a proof that looks closer may use none.
-    looks_closer = "weights" in rules or any("distant" in step for step in steps)
-    if looks_closer and (not is_weighted or automorphisms or "pieces" in rules):
-        raise Rejection("a proof about weights needs a weight, and may use neither automorphisms nor pieces")
+    if not rules & {"weights", "partners"} and not any("distant" in step for step in steps):
+        return
+    # Only "partners" checks symmetry on the weights themselves. The other rules see no more than their bands.
+    by_bands = "pieces" in rules or any(step.get("automorphisms") for step in steps if step["rule"] == "cases")
+    if not is_weighted or by_bands or (automorphisms and "partners" not in rules):
+        raise Rejection(
+            'a proof about weights needs a weight, and may use neither automorphisms nor pieces, except in "partners"'
+        )
 
 
 def follow(
@@ -77,6 +81,14 @@ def side_of(record: Any) -> int:
 
 def reach_of(step: Any) -> int:
     return _number(step, "reach", 1, MAX_REACH)
+
+
+def pairs_of(step: Any) -> list[list[Any]]:
+    """The cases of "partners", each as two numbers that are yet to be read as vertices."""
+    pairs = field(step, "cases", list)
+    if not all(type(pair) is list and len(pair) == 2 for pair in pairs):
+        raise Rejection('each of "cases" must be a pair of vertices')
+    return pairs
 
 
 def parity_of(step: Any) -> Parity:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from graphiso.graph import Attributes, Graph, edge_weights
@@ -56,6 +57,26 @@ class Weights:
             ]
             labelled.append(graph.replace(edge_attrs={**graph.edge_attrs, BAND: labels}))
         return labelled[0], labelled[1], Attributes(attributes.node, (BAND, *attributes.edge))
+
+    def are_kept_by(self, image: Mapping[int, int]) -> bool:
+        """Whether an automorphism of one graph, given by the vertices that it moves, keeps every entry."""
+        for v, w in image.items():
+            side, columns = v & 1, self.columns[v & 1]
+            for u in self.neighbours[side][v // 2]:
+                x = image.get(2 * u + side, 2 * u + side) // 2
+                if columns[v // 2].get(u) != columns[w // 2].get(x) or columns[u].get(v // 2) != columns[x].get(w // 2):
+                    return False
+        return True
+
+    @cached_property
+    def neighbours(self) -> list[list[set[int]]]:
+        """For each graph and node, the nodes with an edge to it or from it."""
+        found = [[set(column) for column in columns] for columns in self.columns]
+        for around, columns in zip(found, self.columns, strict=True):
+            for v, column in enumerate(columns):
+                for u in column:
+                    around[u].add(v)
+        return found
 
     def are_distant(self, v: int, w: int, colour: Mapping[int, int]) -> bool:
         """Whether every mapping that keeps the colours and takes v to w exceeds gamma in that column.

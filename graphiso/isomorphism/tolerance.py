@@ -10,6 +10,7 @@ one by one, and the search branches across them only if such a column then fails
 
 from __future__ import annotations
 
+import math
 from collections import deque
 from collections.abc import Generator
 from dataclasses import dataclass
@@ -35,6 +36,10 @@ _Task: TypeAlias = Generator[tuple[_Parts, _Colours], Numbers | None, Numbers | 
 _GAMMA_MARGIN = 1e-9  # relative to gamma
 _SUM_MARGIN = 1e-14  # relative to the largest sum of absolute entries in a column
 _WORTH_A_GROUP = 16  # steps of proof at one vertex; below this, trying its other partners is quicker than symmetry
+
+
+class TooManyVisitsError(Exception):
+    """The search has used up its budget."""
 
 
 @dataclass(frozen=True)
@@ -71,7 +76,7 @@ class _Node:
 class ToleranceSearch:
     """After `run` has found nothing, `steps` is the argument.
 
-    Two shortcuts have no rule in a certificate: skipping partners by symmetry, and counting pieces. Each leaves a
+    Two shortcuts need version 2 of a certificate: skipping partners by symmetry, and counting pieces. Each leaves a
     step with the rule "partners". Without `shortcuts`, the search lists those cases one by one.
     """
 
@@ -82,6 +87,7 @@ class ToleranceSearch:
         self.gamma = weights.gamma
         self.monitor = monitor
         self.steps: list[_Step] = []
+        self.visits = 0
         A, B = weights.entries
         table = sorted({*A.values(), *B.values()})
         rank_of = {value: rank for rank, value in enumerate(table)}
@@ -97,12 +103,23 @@ class ToleranceSearch:
     def took_shortcut(self) -> bool:
         return any(step["rule"] == "partners" for step in self.steps)
 
-    def run(self) -> Indices | None:
+    def proof(self) -> dict[str, Any]:
+        """The steps, with their symmetries moved to one table."""
+        places: dict[tuple[tuple[int, ...], ...], int] = {}
+        steps = [dict(step) for step in self.steps]
+        for step in steps:
+            if "symmetries" in step:
+                symmetries = (tuple(map(tuple, cycles)) for cycles in step.pop("symmetries"))
+                step["automorphisms"] = [places.setdefault(cycles, len(places)) for cycles in symmetries]
+        table = [{"graph": "b", "cycles": list(map(list, cycles))} for cycles in places]
+        return {"steps": steps, "automorphisms": table}
+
+    def run(self, max_visits: float = math.inf) -> Indices | None:
+        """Raises `TooManyVisitsError` past `max_visits` nodes."""
         image: Numbers | None = self._exact_copy()
         if image is not None:
             return image
         stack = [self._visit(self.wholes, self.colours)]  # the tree can be deeper than Python's recursion
-        visits = 0
         while stack:
             try:
                 stack.append(self._visit(*stack[-1].send(image)))
@@ -111,8 +128,10 @@ class ToleranceSearch:
                 image = done.value
             else:
                 image = None
-                visits += 1
-                self.monitor.poll(f"{visits:,} nodes")
+                self.visits += 1
+                if self.visits > max_visits:
+                    raise TooManyVisitsError
+                self.monitor.poll(f"{self.visits:,} nodes")
         return image
 
     def _exact_copy(self) -> Indices | None:

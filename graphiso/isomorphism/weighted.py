@@ -16,6 +16,8 @@ from graphiso.isomorphism.result import CheckResult, Method, Verdict
 from graphiso.isomorphism.weights import BAND, WeightMatrices
 from graphiso.search import compare, encode
 
+_LISTED_CASES = 100  # nodes of the search that a proof in version 1 may take, where one in version 2 is at hand
+
 
 class WeightedComparison(Comparison):
     def __init__(
@@ -41,10 +43,9 @@ class WeightedComparison(Comparison):
             if found is None:
                 reason = Reason(f"the edges correspond, but every mapping has ||PA - BP||_1 above gamma = {gamma:g}")
                 if not search.took_shortcut:
-                    return super().no(step, reason, {"steps": search.steps, "automorphisms": []})
-                prover = partial(
-                    _certify_case_by_case, self._envelope(Verdict.NOT_ISOMORPHIC), self._banded, self.weights
-                )
+                    return super().no(step, reason, search.proof())
+                envelope = self._envelope(Verdict.NOT_ISOMORPHIC)
+                prover = partial(_certify_shortcuts, envelope, self._banded, self.weights, search.proof())
                 return replace(super().no(step, reason), _prover=prover)
             image = found
         distance = self.weights.distance(image) / self.weights.scale
@@ -89,15 +90,20 @@ def _certify(
     return envelope(**(proof or proof_of(*banded, monitor)))
 
 
-def _certify_case_by_case(
+def _certify_shortcuts(
     envelope: Callable[..., Certificate],
     banded: tuple[Graph, Graph, Attributes],
     weights: WeightMatrices,
+    proof: dict[str, Any],
     monitor: Monitor,
 ) -> Certificate:
-    from graphiso.isomorphism.tolerance import ToleranceSearch
+    """In version 1 if the cases that `proof` skips are few enough to list."""
+    from graphiso.isomorphism.tolerance import ToleranceSearch, TooManyVisitsError
 
     a, b, attributes = banded
     search = ToleranceSearch(encode(a, attributes), encode(b, attributes), weights, monitor, shortcuts=False)
-    search.run()
-    return envelope(steps=search.steps, automorphisms=[])
+    try:
+        search.run(_LISTED_CASES)
+    except TooManyVisitsError:
+        return envelope(**proof)
+    return envelope(**search.proof())

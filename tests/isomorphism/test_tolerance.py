@@ -10,6 +10,7 @@ import pytest
 import graphiso
 from graphiso import Graph
 from graphiso.isomorphism import distances, tolerance
+from graphiso.isomorphism import weighted as pipeline
 from graphiso.suites.generators import relabelled
 
 SHAPES = [nx.cycle_graph(3), nx.cycle_graph(4), nx.path_graph(2), nx.path_graph(3), nx.star_graph(3), nx.empty_graph(1)]
@@ -71,6 +72,8 @@ def least_distance(a, b):
 @pytest.mark.parametrize("seed", range(60))
 def test_the_verdict_turns_at_the_least_distance(seed, monkeypatch):
     monkeypatch.setattr(tolerance, "_WORTH_A_GROUP", 1)
+    if seed % 3:
+        monkeypatch.setattr(pipeline, "_LISTED_CASES", 0)
     if seed % 2:  # the route of large cells, which prunes less and guesses worse
         monkeypatch.setattr(distances, "_TINY_CELL", 1)
         monkeypatch.setattr(distances, "_TABLE_CELL", 1)
@@ -107,8 +110,8 @@ def test_pieces_are_counted(copies):
     assert decide(a, relabelled(graph(copies), 0), 0.3)
     result = decide(a, b, 0.3)
     assert not result
-    if copies == 2:
-        assert graphiso.verify(result.certificate, a, b)
+    assert result.certificate["version"] == (1 if copies == 2 else 2)
+    assert graphiso.verify(result.certificate, a, b)
 
 
 def test_equal_partners_are_tried_once():
@@ -120,7 +123,9 @@ def test_equal_partners_are_tried_once():
 
     a = spider([(0, 0)] * 6 + [(1, 4)] * 6 + [(1, 2)])
     b = spider([(1, 0)] * 6 + [(0, 4)] * 6 + [(1, 2)])
-    assert not decide(a, b, 3)
+    result = decide(a, b, 3)
+    assert not result
+    assert graphiso.verify(result.certificate, a, b)
 
 
 @pytest.mark.parametrize("noise", [0, 0.002])
