@@ -40,6 +40,7 @@ cdef class Partition(Owner):
     cdef Clock clock
     cdef int n
     cdef int target_rule  # see `choose_target`; canonical forms and pairs use 0
+    cdef int cell_limit  # refinement stops early once it has made so many cells; see `_sieve`
     cdef int* elements
     cdef Vertex* vertices
     cdef Cell* cells  # numbered in order of creation
@@ -76,7 +77,9 @@ cdef class Partition(Owner):
     cdef void look_ahead(self, int third, int second, int first) noexcept nogil
     cdef int split_by_kind(self, int splitter) except -1 nogil
     cdef void split_touched(self, const int* touched, int size, bint counted) noexcept nogil
-    cdef void split_cell(self, int cell, bint counted) noexcept nogil
+    cdef void split_in_two(self, int number, int hits, int count) noexcept nogil
+    cdef void split_by_count(self, int number, int length) noexcept nogil
+    cdef int add_part(self, int number, int count, int start, int size, int touched) noexcept nogil
     cdef int cut(self, int cell, int start, int size) noexcept nogil
     cdef void enqueue(self, int cell) noexcept nogil
     cdef int dequeue(self) noexcept nogil

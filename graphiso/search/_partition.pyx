@@ -8,13 +8,27 @@ Stored canonical hashes depend on the order of splits and on the trace. See docs
 """
 
 cimport cython
+from libc.limits cimport INT_MAX
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
 from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of, zeros
 
+
+cdef extern from *:
+    """
+    #ifdef __GNUC__
+    #define lowest_bit(word) __builtin_ctzll(word)
+    #else
+    static int lowest_bit(unsigned long long word) { int i = 0; while (!(word >> i & 1)) i++; return i; }
+    #endif
+    """
+    int lowest_bit(uint64_t word) nogil
+
 cdef enum:
+    BUCKETS = 16  # counts that differ by less are sorted in one pass
+    SET_WORDS = 64  # of the set of bits that sorts the numbers of cells
     DENSE = 8  # pairs of vertices for each arc, at most
     BYTE = 255  # rows that can be added up in bytes
     TABLE_STEP = 8  # a leaf that has followed its guide for so many steps mostly follows it to the end
@@ -24,6 +38,7 @@ cdef Partition new_partition(ColouredGraph graph, Clock clock):
     cdef Partition made = Partition.__new__(Partition)
     cdef Py_ssize_t n = graph.n
     made.graph, made.clock, made.n = graph, clock, n
+    made.cell_limit = INT_MAX
     made.elements = made.integers(n)
     made.vertices = <Vertex*>made.allocate(n, sizeof(Vertex))
     made.cells = <Cell*>made.allocate(n, sizeof(Cell))
@@ -32,7 +47,7 @@ cdef Partition new_partition(ColouredGraph graph, Clock clock):
     made.trace = <uint64_t*>made.allocate(n, sizeof(uint64_t))
     made.queue = made.integers(n)
     made.touched = made.integers(n + 1)
-    made.hit_cells = made.integers(n)
+    made.hit_cells = made.integers(n + 1)
     made.pairs = <uint64_t*>made.allocate(2 * n, sizeof(uint64_t))
     if graph.kinds != NULL:
         made.arcs = Ints.__new__(Ints)
@@ -57,11 +72,13 @@ cdef void add_rows(Partition partition, Cell splitter) noexcept nogil:
 
 
 cdef int split_by_many(Partition partition, Cell splitter) except -1 nogil:
-    """`split_by` for far more arcs than vertices, where it is quicker to look for the touched ones afterwards."""
+    """`split_by` for more arcs than vertices, where it is quicker to go through all cells than to list the touched."""
     cdef int* offsets = partition.graph.offsets
     cdef int* neighbours = partition.graph.neighbours
     cdef Vertex* vertices = partition.vertices
-    cdef int i, v, arc, size = 0, work = 0
+    cdef Vertex* vertex
+    cdef uint64_t singletons = 0
+    cdef int i, v, arc, open_count = 0, work = 0
     for i in range(splitter.start, splitter.start + splitter.size):
         v = partition.elements[i]
         work += offsets[v + 1] - offsets[v]
@@ -70,11 +87,89 @@ cdef int split_by_many(Partition partition, Cell splitter) except -1 nogil:
                 vertices[neighbours[arc]].count += 1
     if partition.matrix is not None:
         add_rows(partition, splitter)
-    for v in range(partition.n):
-        partition.touched[size] = v
-        size += vertices[v].count != 0
-    partition.split_touched(partition.touched, size, True)
-    return spend(partition.clock, 8 + work // 2 + splitter.size + size)
+    for i in range(partition.cell_count):
+        if partition.cells[i].size > 1:
+            partition.hit_cells[open_count] = i
+            open_count += 1
+        else:
+            vertex = &vertices[partition.only(i)]
+            singletons += mix(pair(vertex.count, i)) * (vertex.count != 0)
+            vertex.count = 0
+    partition.hash = mix(partition.hash ^ singletons)
+    for i in range(open_count):
+        partition.split_by_count(partition.hit_cells[i], partition.cells[partition.hit_cells[i]].size)
+    return spend(partition.clock, 8 + work // 2 + splitter.size + min(partition.n, work // 2))
+
+
+cdef inline void order_hit_cells(Partition partition, int hit_count) noexcept nogil:
+    """Sort `hit_cells`. Where they are a fair share of all cells, a set of bits does it without comparing."""
+    cdef int* numbers = partition.hit_cells
+    cdef uint64_t bits[SET_WORDS]
+    cdef uint64_t rest
+    cdef int i, at = 0, words = (partition.cell_count + 63) // 64
+    if hit_count < 2:
+        return
+    if hit_count == 2:
+        numbers[0], numbers[1] = min(numbers[0], numbers[1]), max(numbers[0], numbers[1])
+    elif words <= min(<int>SET_WORDS, hit_count):
+        memset(bits, 0, words * sizeof(uint64_t))
+        for i in range(hit_count):
+            bits[numbers[i] >> 6] |= <uint64_t>1 << (numbers[i] & 63)
+        for i in range(words):
+            rest = bits[i]
+            while rest:
+                numbers[at] = 64 * i + lowest_bit(rest)
+                at += 1
+                rest &= rest - 1
+    else:
+        for i in range(hit_count):
+            partition.pairs[i] = pair(numbers[i], 0)
+        sort_by_key(partition.pairs, partition.pairs + partition.n, hit_count)
+        for i in range(hit_count):
+            numbers[i] = key_of(partition.pairs[i])
+
+
+cdef inline void split_by_buckets(Partition partition, int number, int length, int low, int high) noexcept nogil:
+    """Cut off the cell's last `length` vertices by their counts, which are in `pairs`, from `low` to `high`."""
+    cdef int places[BUCKETS]
+    cdef int parts[BUCKETS]
+    cdef Cell* cell = &partition.cells[number]
+    cdef Vertex* vertices = partition.vertices
+    cdef int* elements = partition.elements
+    cdef uint64_t* pairs = partition.pairs
+    cdef int i, v, bucket, size, touched = 0, start = cell.start + cell.size - length
+    memset(places, 0, sizeof(places))
+    for i in range(length):
+        places[key_of(pairs[i]) - low] += 1
+    for bucket in range(high - low + 1):
+        size, places[bucket] = places[bucket], start
+        if size:
+            touched += size if low + bucket else 0
+            parts[bucket] = partition.add_part(number, low + bucket, start, size, touched)
+            start += size
+    for i in range(length):
+        bucket, v = key_of(pairs[i]) - low, value_of(pairs[i])
+        elements[places[bucket]] = v
+        vertices[v].position, vertices[v].cell = places[bucket], parts[bucket]
+        places[bucket] += 1
+
+
+cdef void split_by_sorting(Partition partition, int number, int length) noexcept nogil:
+    """`split_by_buckets` for counts that lie far apart."""
+    cdef uint64_t* pairs = partition.pairs
+    cdef int i, v, part, start = 0, end, touched = 0
+    cdef int first = partition.cells[number].start + partition.cells[number].size - length
+    sort_by_key(pairs, pairs + partition.n, length)
+    while start < length:
+        end = start + 1
+        while end < length and key_of(pairs[end]) == key_of(pairs[start]):
+            end += 1
+        touched += end - start if key_of(pairs[start]) else 0
+        part = partition.add_part(number, key_of(pairs[start]), first + start, end - start, touched)
+        for i in range(start, end):
+            v = partition.elements[first + i] = value_of(pairs[i])
+            partition.vertices[v].position, partition.vertices[v].cell = first + i, part
+        start = end
 
 
 @cython.final
@@ -202,6 +297,8 @@ cdef class Partition(Owner):
                     break
             self.trace[self.step_count] = entry
             self.step_count += 1
+            if self.cell_count >= self.cell_limit:
+                break
         while self.dequeue() >= 0:
             pass
         if guided and (self.step_count != end or self.cell_count != guide.levels[self.depth].cell_count):
@@ -221,7 +318,7 @@ cdef class Partition(Owner):
         if cell.size == 1:
             self.split_touched(neighbours + offsets[v], offsets[v + 1] - offsets[v], False)
             return spend(self.clock, 8 + offsets[v + 1] - offsets[v])
-        if cell.size * <int64_t>(offsets[v + 1] - offsets[v]) > 4 * <int64_t>self.n:
+        if cell.size * <int64_t>(offsets[v + 1] - offsets[v]) > (4 * <int64_t>self.n if self.n > CACHED else self.n):
             return split_by_many(self, cell)
         for i in range(cell.start, cell.start + cell.size):
             if self.n > CACHED:
@@ -309,11 +406,11 @@ cdef class Partition(Owner):
         cdef Vertex* vertices = self.vertices
         cdef int* elements = self.elements
         cdef Cell* cells = self.cells
-        cdef uint64_t* pairs = self.pairs
+        cdef int* hit_cells = self.hit_cells
         cdef Vertex* vertex
         cdef Cell* cell
         cdef int ahead = size - 16 if self.n > CACHED else 0  # how far prefetching goes
-        cdef int i, place, displaced, hit_count = 0
+        cdef int i, number, hits, place, displaced, hit_count = 0
         cdef uint64_t singletons = 0  # a sum, so that the order of arcs does not matter
         for i in range(size):
             if i < ahead:
@@ -326,7 +423,7 @@ cdef class Partition(Owner):
                 singletons += mix(pair(vertex.count, vertex.cell))
                 vertex.count = 0
                 continue
-            pairs[hit_count] = pair(vertex.cell, 0)
+            hit_cells[hit_count] = vertex.cell  # kept only on the first visit, without a branch
             hit_count += cell.hits == 0
             cell.hits += 1
             place = cell.start + cell.size - cell.hits
@@ -334,40 +431,45 @@ cdef class Partition(Owner):
             elements[vertex.position], vertices[displaced].position = displaced, vertex.position
             elements[place], vertex.position = touched[i], place
         self.hash = mix(self.hash ^ singletons)
-        if hit_count > 1:
-            sort_by_key(self.pairs, self.pairs + self.n, hit_count)
+        order_hit_cells(self, hit_count)
         for i in range(hit_count):
-            self.hit_cells[i] = key_of(self.pairs[i])
-        for i in range(hit_count):
-            self.split_cell(self.hit_cells[i], counted)
+            number = hit_cells[i]
+            hits, cells[number].hits = cells[number].hits, 0
+            if counted:
+                self.split_by_count(number, hits)
+            else:
+                self.split_in_two(number, hits, 0)
 
-    cdef void split_cell(self, int number, bint counted) noexcept nogil:
-        """Cut a cell whose touched vertices lie at its end. Its first part keeps its number."""
+    cdef inline void split_in_two(self, int number, int hits, int count) noexcept nogil:
+        """`split_by_count` where the last `hits` vertices have one count, and the others none."""
         cdef Cell* cell = &self.cells[number]
-        cdef int hits = cell.hits, first = cell.start + cell.size - cell.hits
-        cdef int i, v, part, start = 0, first_new = self.cell_count, largest = number
+        cdef int part
+        self.hash = mix(self.hash + number + pair(count, hits))
+        if hits < cell.size:
+            part = self.cut(number, cell.start + cell.size - hits, hits)
+            self.enqueue(part if cell.queued or hits <= cell.size else number)
+
+    cdef void split_by_count(self, int number, int length) noexcept nogil:
+        """Cut a cell whose touched vertices are among its last `length`. Its first part keeps its number."""
+        cdef Cell* cell = &self.cells[number]
+        cdef Vertex* vertices = self.vertices
+        cdef int* elements = self.elements + cell.start + cell.size - length
+        cdef int i, v, part, count, low = INT_MAX, high = 0, first_new = self.cell_count, largest = number
         cdef uint64_t* pairs = self.pairs
-        cdef bint varied = False
-        cell.hits = 0
-        pairs[0] = 0
-        if counted:
-            for i in range(hits):
-                v = self.elements[first + i]
-                pairs[i] = pair(self.vertices[v].count, v)
-                self.vertices[v].count = 0
-                varied |= key_of(pairs[i]) != key_of(pairs[0])
-        if varied:
-            sort_by_key(pairs, pairs + self.n, hits)
-            for i in range(hits):
-                self.elements[first + i] = value_of(pairs[i])
-                self.vertices[value_of(pairs[i])].position = first + i
+        for i in range(length):
+            v = elements[i]
+            count, vertices[v].count = vertices[v].count, 0
+            pairs[i] = pair(count, v)
+            low, high = min(low, count), max(high, count)
+        if low == high:
+            if low:
+                self.split_in_two(number, length, low)
+            return
         self.hash += number
-        for i in range(1 if varied else hits, hits + 1):
-            if i == hits or key_of(pairs[i]) != key_of(pairs[start]):
-                self.hash = mix(self.hash + pair(key_of(pairs[start]), i))
-                if first + start > cell.start:
-                    self.cut(number, first + start, i - start)
-                start = i
+        if high - low < BUCKETS:
+            split_by_buckets(self, number, length, low, high)
+        else:
+            split_by_sorting(self, number, length)
         # Hopcroft's rule: what the largest part would split, the other parts split too.
         if not cell.queued:
             for part in range(first_new, self.cell_count):
@@ -379,7 +481,18 @@ cdef class Partition(Owner):
             if part != largest:
                 self.enqueue(part)
 
-    cdef int cut(self, int parent, int start, int size) noexcept nogil:
+    cdef inline int add_part(self, int number, int count, int start, int size, int touched) noexcept nogil:
+        """Trace a part of a cell, and return its number. `touched` counts it and the touched parts before it."""
+        if count:
+            self.hash = mix(self.hash + pair(count, touched))
+        if start == self.cells[number].start:
+            return number
+        self.cells[self.cell_count] = Cell(start, size, number, 0, False)
+        self.cells[number].size -= size
+        self.cell_count += 1
+        return self.cell_count - 1
+
+    cdef inline int cut(self, int parent, int start, int size) noexcept nogil:
         cdef int i, number = self.cell_count
         self.cell_count += 1
         self.cells[number] = Cell(start, size, parent, 0, False)
@@ -388,7 +501,7 @@ cdef class Partition(Owner):
             self.vertices[self.elements[i]].cell = number
         return number
 
-    cdef void enqueue(self, int cell) noexcept nogil:
+    cdef inline void enqueue(self, int cell) noexcept nogil:
         assert self.singles_tail + self.larger_tail < self.n
         self.cells[cell].queued = True
         if self.cells[cell].size == 1:

@@ -39,10 +39,10 @@ cdef int choose_target(Partition partition) except -1 nogil:
         if partition.cells[cell].size >= largest:
             ties = ties + 1 if partition.cells[cell].size == largest else 1
             best, largest = cell, partition.cells[cell].size
-    for cell in range(level.first_open, last if ties > 1 else 0):
-        if partition.cells[cell].size == largest:
+    for cell in reversed(range(level.first_open, best + 1 if ties > 1 else 0)):
+        if partition.cells[cell].size == largest and degree_in(partition, cell) > most:
             joins = partial_joins(partition, cell)
-            if joins >= most:
+            if joins > most:
                 best, most = cell, joins
     spend(partition.clock, (last - level.first_open) // 4 + 4 * ties)
     return best
@@ -66,6 +66,11 @@ cdef int choose_by_other_rule(Partition partition) except -1 nogil:
             best, highest = cell, score
     spend(partition.clock, partition.cell_count)
     return best
+
+
+cdef inline int degree_in(Partition partition, int number) noexcept nogil:
+    cdef int v = partition.elements[partition.cells[number].start]
+    return partition.graph.offsets[v + 1] - partition.graph.offsets[v]
 
 
 cdef int arcs_into_pairs(Partition partition, int number) noexcept nogil:
@@ -100,17 +105,20 @@ cdef Partition leaf_of_smaller_tree(Partition leaf):
     """A leaf under the rule whose tree looks smallest, or None if that is hardly better than the tree of `leaf`."""
     cdef Partition other, best = None
     cdef double fewest = tree_bits(leaf) - WORTH_A_RESTART
-    cdef int rule
+    cdef int rule, cell
     if leaf.depth > SHALLOW:
         return None
-    for rule in range(LARGEST + 1, RULE_COUNT):
+    for rule in range(LARGEST, RULE_COUNT):  # under one rule too, paths can differ much
         other = leaf.clone()
         other.ascend(0)
         other.target_rule = rule
         with nogil:
-            while not is_discrete(other) and tree_bits(other) < fewest:
-                other.descend(random_member(other, choose_target(other)), None, False)
-        if tree_bits(other) < fewest:
+            while not is_discrete(other):
+                cell = choose_target(other)
+                if tree_bits(other) + log2(other.cells[cell].size) >= fewest:
+                    break
+                other.descend(random_member(other, cell), None, False)
+        if is_discrete(other):
             best, fewest = other, tree_bits(other)
     return best
 
