@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport INT64_MAX
 from libc.string cimport memcpy
 
+from graphiso.search._invariants cimport are_equal, guessed_keys, keys_of, separate_by, work_of_keys
 from graphiso.search._memory cimport Ints, copy_of
 from graphiso.search._partition cimport BETTER, SAME, WORSE, Cell, is_discrete, random_member
 from graphiso.search._targets cimport choose_target, descend_to_leaf
@@ -15,19 +16,38 @@ cdef enum:
 
 
 cdef Partition best_leaf(Partition root):
-    """Search below `root`, which is used up."""
+    """Split `root` by the vertex invariant, and search below it. It is used up."""
+    cdef Ints keys, guess = guessed_keys(root)
+    cdef BestLeafWalk walk = None
+    if guess is None:
+        keys = keys_of(root, None)
+    else:
+        walk = begin_search(root.clone(), guess)
+        with nogil:
+            walk.run_while_fruitful(work_of_keys(root))
+        keys = keys_of(root, walk.orbits)
+    if guess is None or not are_equal(keys, guess):
+        walk = begin_search(root, keys)
+    if walk is None:
+        return root
+    with nogil:
+        walk.run(INT64_MAX // 2)
+    return walk.best
+
+
+cdef BestLeafWalk begin_search(Partition root, Ints keys):
+    """None if the keys leave nothing to search. A guess splits no cell, so it always leaves something."""
+    separate_by(root, keys, None)
     root.tabulate()
     with nogil:
         descend_to_leaf(root)
     if root.depth == 0:
-        return root
+        return None
     if root.depth >= DEEP:
         improve_top(root)
     cdef BestLeafWalk walk = BestLeafWalk(root)
     walk.sample(root)
-    with nogil:
-        walk.run(INT64_MAX // 2)
-    return walk.best
+    return walk
 
 
 cdef int improve_top(Partition leaf) except -1:

@@ -3,7 +3,6 @@
 from operator import itemgetter
 
 from graphiso.search._best_leaf cimport best_leaf
-from graphiso.search._invariants cimport separate_by_invariant
 from graphiso.search._memory cimport copy_of, zeros
 from graphiso.search._partition cimport Partition, new_partition
 from graphiso.search._pieces cimport reordered
@@ -16,7 +15,6 @@ cpdef Ints canonical_order(ColouredGraph graph, Clock clock):
         root.start(None)
     cdef Pieces pieces = Pieces.__new__(Pieces, root)
     if pieces.is_whole:
-        separate_by_invariant(root, None)
         root = best_leaf(root)
     cdef Ints order = copy_of(root.elements, root.n), filled, piece
     cdef int i, cell

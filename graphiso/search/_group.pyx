@@ -1,17 +1,55 @@
 """The automorphism group, as a base and strong generators: the group of each piece, and swaps of pieces."""
 
 cimport cython
+from libc.stdint cimport int64_t
 
 from graphiso.search._clock cimport Clock
 from graphiso.search._coloured cimport ColouredGraph
-from graphiso.search._invariants cimport separate_by_invariant
+from graphiso.search._invariants cimport are_equal, guessed_keys, keys_of, separate_by, work_of_keys
 from graphiso.search._generators cimport Generators, Orbits
-from graphiso.search._matcher cimport GroupWalk, begin_group, race
+from graphiso.search._matcher cimport GroupWalk, begin_group, race, run_alone
 from graphiso.search._memory cimport Ints, push, zeros
 from graphiso.search._pair cimport classify, members_of
 from graphiso.search._partition cimport Cell, Partition, new_partition
 from graphiso.search._pieces cimport Pieces
 from graphiso.search._targets cimport descend_to_leaf, leaf_of_smaller_tree
+
+cdef enum:
+    SHORT_PATH = 6  # levels; one more or less changes such a tree so much that it pays to look round early
+    FIRST_TRY = 8  # passes over the graph before that
+
+
+cdef GroupWalk first_walk(Partition root):
+    """Where the vertex invariant seems to split nothing, it is counted only once the walk stalls."""
+    cdef Ints guess = guessed_keys(root)
+    if guess is None:
+        return walk_below(root, keys_of(root, None))
+    cdef GroupWalk walk = walk_below(root.clone(), None)
+    with nogil:
+        walk.run_while_fruitful(work_of_keys(root))
+    if walk.finished:
+        return walk
+    cdef Ints keys = keys_of(root, walk.orbits)
+    return walk if are_equal(keys, guess) else walk_below(root, keys)
+
+
+cdef GroupWalk walk_below(Partition root, Ints keys):
+    separate_by(root, keys, None)
+    root.tabulate()
+    with nogil:
+        descend_to_leaf(root)
+    cdef GroupWalk walk = begin_group(root, 0)
+    if root.depth > SHORT_PATH:
+        return walk
+    with nogil:
+        walk.run(FIRST_TRY * (<int64_t>root.n + root.graph.arc_count + 256))
+    return in_smallest_tree(walk)
+
+
+cdef GroupWalk in_smallest_tree(GroupWalk walk):
+    """A new walk, if this one is unfinished and another tree looks smaller."""
+    cdef Partition better = None if walk.finished else leaf_of_smaller_tree(walk.goal.leaf)
+    return walk if better is None else begin_group(better, 0)
 
 
 @cython.final
@@ -37,16 +75,15 @@ cdef class Group:
             for alike in classify(members_of(pieces, cells)):
                 self.add_copies(pieces, [piece for _, piece in alike])
 
-    cdef add_whole(self, Partition leaf):
+    cdef add_whole(self, Partition root):
         cdef int depth
-        separate_by_invariant(leaf, None)
-        leaf.tabulate()
-        with nogil:
-            descend_to_leaf(leaf)
-        cdef GroupWalk walk = begin_group(leaf, 0)
-        cdef Partition better = None if walk.finished else leaf_of_smaller_tree(leaf)
-        if better is not None:
-            leaf, walk = better, begin_group(better, 0)
+        cdef GroupWalk walk = first_walk(root)
+        run_alone(walk)
+        cdef GroupWalk other = in_smallest_tree(walk)
+        if other is not walk:
+            walk = other
+            run_alone(walk)
+        cdef Partition leaf = walk.goal.leaf
         race(walk.goal, walk, walk)
         for depth in range(leaf.depth):
             push(self.base, leaf.levels[depth].vertex)

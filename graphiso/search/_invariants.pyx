@@ -5,13 +5,13 @@ varies from edge to edge. Either often replaces a whole level of the search tree
 """
 
 from libc.stdint cimport uint64_t
-from libc.string cimport memset
+from libc.string cimport memcmp, memset
 
 from graphiso.search._cliques cimport all_cliques, ones
 from graphiso.search._clock cimport spend
 from graphiso.search._coloured cimport ColouredGraph
-from graphiso.search._memory cimport Ints, mix, zeros
-from graphiso.search._partition cimport SAME
+from graphiso.search._memory cimport mix, zeros
+from graphiso.search._partition cimport SAME, random_member
 
 cdef enum:
     MIN_CELL = 20  # below this, searching is as quick
@@ -20,39 +20,103 @@ cdef enum:
     WORDS = 3
     MAX_DEGREE = 64 * WORDS
 
+cdef enum:  # these change only the time
+    PROBES = 3  # vertices of each cell that must agree for a guess
+    VERTICES_PER_PROBE = 32  # in a smaller graph, probing costs too much beside counting everywhere
+
 
 cdef int separate_by_invariant(Partition root, Partition guide) except -1:
     """Split and refine the root's large cells. The result is that of `Partition.separate`."""
-    cdef int v, degree
-    if all([root.cells[v].size < MIN_CELL for v in range(root.cell_count)]):
+    return separate_by(root, keys_of(root, None), guide)
+
+
+cdef int separate_by(Partition root, Ints keys, Partition guide) except -1:
+    if keys is None:
         return SAME
+    with nogil:
+        return root.separate(keys.data, guide)
+
+
+cdef Ints keys_of(Partition root, Orbits orbits):
+    """Each vertex's invariant, or None without a large cell. One vertex speaks for each of any known `orbits`."""
+    cdef int v
+    if all([root.cells[v].size < MIN_CELL for v in range(root.cell_count)]):
+        return None
     cdef Ints keys = zeros(root.n), scratch = zeros(root.n)
-    cdef bint sparse = root.graph.arc_count < SPARSE_DEGREE * <Py_ssize_t>root.n
-    cdef uint64_t key
     cdef Ints digests = None
-    if not sparse and needs_most_vertices(root):
+    if not is_sparse(root.graph) and needs_most_vertices(root, orbits):
         digests = zeros(2 * <Py_ssize_t>root.n)
         all_cliques(root.graph, root.clock, <uint64_t*>digests.data)
     with nogil:
         for v in range(root.n):
-            key, degree = 0, root.graph.offsets[v + 1] - root.graph.offsets[v]
-            if root.cells[root.vertices[v].cell].size >= MIN_CELL and degree <= MAX_DEGREE:
-                if digests is not None:
-                    key = (<uint64_t*>digests.data)[v]
-                else:
-                    key = ball_growth(root.graph, v, scratch.data) if sparse else cliques(root.graph, v, scratch.data)
-                    spend(root.clock, BALL_ARCS + degree * degree)
-            keys.data[v] = 1 + <int>(key >> 40)
-        return root.separate(keys.data, guide)
+            if digests is not None and is_counted(root, v):
+                keys.data[v] = shortened((<uint64_t*>digests.data)[v])
+            elif orbits is None or orbits.find(v) == v:
+                keys.data[v] = key_at(root, v, scratch.data)
+        for v in range(0 if orbits is None else root.n):
+            keys.data[v] = keys.data[orbits.find(v)]
+    return keys
 
 
-cdef bint needs_most_vertices(Partition root) noexcept nogil:
+cdef Ints guessed_keys(Partition root):
+    """`keys_of`, if it is the same throughout each cell. None if a few vertices show otherwise, or if it is cheap.
+
+    In a very symmetric graph the cliques cost more than the search, and tell nothing. A search can start from this
+    guess, and check it afterwards with one vertex of each orbit that it has found.
+    """
+    cdef int _, v, number, probes = 0
+    for number in range(root.cell_count):
+        probes += PROBES * is_counted(root, root.elements[root.cells[number].start])
+    if is_sparse(root.graph) or not 0 < probes * VERTICES_PER_PROBE <= root.n:
+        return None
+    cdef Ints keys = zeros(root.n), scratch = zeros(root.n), of_cell = zeros(root.cell_count)
+    for number in range(root.cell_count):
+        of_cell.data[number] = key_at(root, random_member(root, number), scratch.data)
+        for _ in range(1, PROBES):
+            if key_at(root, random_member(root, number), scratch.data) != of_cell.data[number]:
+                return None
+    for v in range(root.n):
+        keys.data[v] = of_cell.data[root.vertices[v].cell]
+    return keys
+
+
+cdef int64_t work_of_keys(Partition root) noexcept nogil:
+    """Roughly what `keys_of` takes in a dense graph, in the units of a search."""
+    return <int64_t>root.graph.arc_count * min(root.graph.arc_count // root.n, <int>MAX_DEGREE) // 4
+
+
+cdef bint are_equal(Ints first, Ints second) noexcept:
+    return memcmp(first.data, second.data, first.size * sizeof(int)) == 0
+
+
+cdef inline bint is_sparse(ColouredGraph graph) noexcept nogil:
+    return graph.arc_count < SPARSE_DEGREE * <Py_ssize_t>graph.n
+
+
+cdef inline bint is_counted(Partition root, int v) noexcept nogil:
+    cdef int degree = root.graph.offsets[v + 1] - root.graph.offsets[v]
+    return root.cells[root.vertices[v].cell].size >= MIN_CELL and degree <= MAX_DEGREE
+
+
+cdef inline int shortened(uint64_t key) noexcept nogil:
+    return 1 + <int>(key >> 40)
+
+
+cdef inline int key_at(Partition root, int v, int* scratch) except -1 nogil:
+    cdef int degree = root.graph.offsets[v + 1] - root.graph.offsets[v]
+    if not is_counted(root, v):
+        return shortened(0)
+    spend(root.clock, BALL_ARCS + degree * degree)
+    return shortened(ball_growth(root.graph, v, scratch) if is_sparse(root.graph) else cliques(root.graph, v, scratch))
+
+
+cdef bint needs_most_vertices(Partition root, Orbits orbits) noexcept nogil:
     """Whether counting cliques for all vertices at once is the quicker way."""
     cdef int v, needed = 0
     for v in range(root.n):
         if root.graph.offsets[v + 1] - root.graph.offsets[v] > MAX_DEGREE:
             return False
-        needed += root.cells[root.vertices[v].cell].size >= MIN_CELL
+        needed += is_counted(root, v) and (orbits is None or orbits.find(v) == v)
     return needed > root.n // 4
 
 

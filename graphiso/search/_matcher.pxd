@@ -3,6 +3,7 @@ from libc.stdint cimport int64_t
 from graphiso.search._generators cimport Generators
 from graphiso.search._memory cimport Ints, Owner
 from graphiso.search._partition cimport Partition
+from graphiso.search._sieve cimport Sieve
 from graphiso.search._survey cimport Survey
 from graphiso.search._walk cimport Walk
 
@@ -17,6 +18,7 @@ cdef class Goal(Owner):
     cdef Limit* limits
     cdef int known_depth  # limits hold from this depth down
     cdef Survey survey
+    cdef Sieve sieve
 
 
 cdef class Matcher(Walk):
@@ -36,3 +38,4 @@ cdef Matcher new_matcher(Goal goal, Partition root)
 cdef int race(Goal goal, Matcher matcher, GroupWalk group) except -1
 cdef Generators stabiliser(Partition leaf, int floor)
 cdef GroupWalk begin_group(Partition leaf, int floor)
+cdef int run_alone(GroupWalk group) except -1

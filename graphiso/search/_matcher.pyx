@@ -2,15 +2,18 @@
 
 Three walks take turns. The `Matcher` looks for the leaf. The `GroupWalk` finds the automorphisms along the
 leaf's path, from the bottom up, and so learns how many children of a right node can be wrong. The `Survey`
-tabulates the bottom of the tree. Each of the last two shortens the other walks, and none can mislead them.
+tabulates the bottom of the tree, or leaves its turns to the `Sieve` where that is quicker. Each of these shortens the
+other walks, and none can mislead them.
 """
 
 from graphiso.search._memory cimport push
 from graphiso.search._partition cimport SAME, is_discrete, random_member
+from graphiso.search._sieve cimport suits_a_sieve
 from graphiso.search._walk cimport Frame
 
 cdef enum:
     PATIENCE = 48  # passes over the graph without an automorphism, after which the group walk gets help
+    SURVEY_TURNS = 16  # before a sieve is tried
 
 
 cdef class Goal(Owner):
@@ -41,6 +44,8 @@ cdef class Matcher(Walk):
         if is_discrete(self.partition):
             if self.partition.corresponds(self.goal.leaf, self.image):
                 return self.succeed()
+        elif self.goal.sieve is not None and self.goal.sieve.refutes(self.partition):
+            pass
         elif depth == self.probe_depth():
             if self.goal.survey.probe(self.partition, self.spine + 1, self.image):
                 return self.succeed()
@@ -121,13 +126,19 @@ cdef class GroupWalk(Matcher):
 cdef int race(Goal goal, Matcher matcher, GroupWalk group) except -1:
     """Give the walks turns until `matcher`, which may be `group` itself, has finished."""
     cdef int64_t turn = 4 * (<int64_t>goal.leaf.n + goal.leaf.graph.arc_count + 256)
+    cdef int64_t turns = 0
     while not matcher.finished:
         if goal.survey is None:
             goal.survey = Survey(goal.leaf, group.floor)
+        turns += 1
+        if turns == SURVEY_TURNS and suits_a_sieve(goal.leaf, group.floor):
+            goal.sieve = Sieve(goal.leaf, group.floor)
         with nogil:
             if matcher is not group and not goal.survey.finished:
                 group.resume(turn)
-            if not goal.survey.is_full():
+            if goal.sieve is not None and not goal.survey.finished and goal.sieve.is_promising():
+                goal.sieve.run(2 * turn)
+            elif not goal.survey.is_full():
                 goal.survey.run(turn)
             matcher.resume(turn)
     return 0
@@ -136,17 +147,22 @@ cdef int race(Goal goal, Matcher matcher, GroupWalk group) except -1:
 cdef Generators stabiliser(Partition leaf, int floor):
     """Strong generators of the group that fixes the path to `leaf` down to depth `floor`."""
     cdef GroupWalk group = begin_group(leaf, floor)
+    run_alone(group)
     race(group.goal, group, group)
     return group.strong
 
 
 cdef GroupWalk begin_group(Partition leaf, int floor):
-    """The walk after it has run alone for as long as automorphisms come easily. `race` finishes it."""
     cdef GroupWalk group = GroupWalk(Goal(leaf), floor)
-    cdef int64_t turn = PATIENCE * (<int64_t>leaf.n + leaf.graph.arc_count + 256), found = -1
     group.sample(leaf)
+    return group
+
+
+cdef int run_alone(GroupWalk group) except -1:
+    """For as long as automorphisms come easily. `race` finishes the walk."""
+    cdef int64_t turn = PATIENCE * (<int64_t>group.partition.n + group.partition.graph.arc_count + 256), found = -1
     with nogil:
         while group.automorphism_count > found:
             found = group.automorphism_count
             group.run(turn)
-    return group
+    return 0

@@ -48,6 +48,7 @@ cdef class Walk(Owner):
     cdef int sample(self, Partition leaf) except -1
     cdef int absorb_sampled(self, int depth) except -1 nogil
     cdef int run(self, int64_t work) except -1 nogil
+    cdef int run_while_fruitful(self, int64_t turn) except -1 nogil
 
     cdef bint enter(self, int v) except -1 nogil
     cdef int arrive(self) except -1 nogil

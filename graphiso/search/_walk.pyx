@@ -96,6 +96,14 @@ cdef class Walk(Owner):
                 self.arrive()
         return 0
 
+    cdef int run_while_fruitful(self, int64_t turn) except -1 nogil:
+        """After `begin_at_leaf`: run until a whole turn joins no orbits."""
+        cdef int found = -1
+        while self.strong.count > found:
+            found = self.strong.count
+            self.run(turn)
+        return 0
+
     cdef bint enter(self, int v) except -1 nogil:
         """Descend to child v, and say whether its subtree matters."""
         self.partition.descend(v, None, False)

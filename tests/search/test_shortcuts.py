@@ -1,4 +1,4 @@
-"""The quick routes: sampled automorphisms, other target cells, and the keys of tiny graphs."""
+"""The quick routes: sampled automorphisms, other target cells, guessed invariants, the sieve, and tiny keys."""
 
 import math
 
@@ -19,17 +19,48 @@ def multipede(seed):
     return make.parity_graph([rng.choice(60, 3, replace=False).tolist() for _ in range(66)], ())
 
 
-def hadamard(q):
-    """The graph of Paley's matrix of order q + 1. Its cells hold several orbits."""
+def paley_matrix(q):
     squares = {x * x % q for x in range(q)}
     H = np.ones((q + 1, q + 1), int)
     H[1:, 1:] = [[1 if i != j and (i - j) % q in squares else -1 for j in range(q)] for i in range(q)]
+    return H
+
+
+def hadamard(H):
+    """Its cells hold several orbits."""
     rows, columns = np.nonzero(np.block([[H, -H], [-H, H]]) > 0)
-    return Graph(4 * (q + 1), rows, columns + 2 * (q + 1))
+    return Graph(4 * len(H), rows, columns + 2 * len(H))
+
+
+def doubled(q, seed):
+    """A Hadamard matrix of order 2q + 2, with little symmetry."""
+    H = paley_matrix(q)
+    shuffled = np.random.default_rng(seed).permutation(H)
+    return np.block([[H, shuffled], [H, -shuffled]])
+
+
+def with_one_switch(graph):
+    """Two edges trade ends, so that the graph stays regular and only a few vertices lie in other cliques."""
+    edges = {frozenset(edge) for edge in np.c_[graph.sources, graph.targets].tolist()}
+    tails, heads = graph.sources, graph.targets.copy()
+    other = next(
+        i
+        for i in range(len(tails))
+        if len({tails[0], heads[0], tails[i], heads[i]}) == 4
+        and edges.isdisjoint([frozenset((tails[0], heads[i])), frozenset((tails[i], heads[0]))])
+    )
+    heads[[0, other]] = heads[[other, 0]]
+    return Graph(graph.node_count, tails, heads)
+
+
+def circulant(n):
+    return graphiso.as_graph(nx.circulant_graph(n, [1, 2, 3, 4]))
 
 
 GRAPHS = {
-    "hadamard": lambda: hadamard(43),
+    "hadamard": lambda: hadamard(paley_matrix(43)),
+    "right guess": lambda: circulant(200),
+    "wrong guess": lambda: with_one_switch(circulant(200)),
     "rook": lambda: make.rook(9),
     "triangular": lambda: graphiso.as_graph(nx.line_graph(nx.complete_graph(11))),
     "plane": lambda: make.projective_plane(11),
@@ -56,6 +87,20 @@ def test_groups_are_those_of_bliss_and_hashes_ignore_the_numbering(name):
             assert encoding.graph.is_isomorphism(encoding.graph, image)
         hashes.add(graphiso.canonical_hash(graph))
     assert len(hashes) == 1
+
+
+@pytest.mark.parametrize(("name", "end"), [("right guess", "d5571eb6fbbd"), ("wrong guess", "925d57da0afd")])
+def test_a_guess_changes_no_hash(name, end):
+    """These were made by counting the cliques of every vertex."""
+    assert graphiso.canonical_hash(GRAPHS[name]()).endswith(end)
+
+
+def test_the_sieve_rules_out_no_isomorphism():
+    graph = hadamard(doubled(19, 0))
+    order = igraph.Graph(graph.node_count, np.c_[graph.sources, graph.targets].tolist()).count_automorphisms()
+    for seed in range(3):
+        assert graphiso.automorphisms(make.relabelled(graph, seed)).order == order
+        assert graphiso.is_isomorphic(graph, make.relabelled(graph, seed))
 
 
 def key(graph):
