@@ -39,6 +39,8 @@ class Contest:
         self.program = dejavu
         self.limit = limit
         self.nauty = Nauty()
+        for call in (graphiso.automorphisms, graphiso.canonical_hash):
+            call(Graph(1))  # or each child's first run, often its only one, would time the lazy imports
         self.tools = {"canonical_hash": self.canonical_hash, "Traces": self.traces}
         if dejavu is not None:
             self.tools = {"automorphisms": self.automorphisms, "dejavu": self.dejavu} | self.tools
