@@ -4,7 +4,7 @@ import pytest
 from imports import imported_by, names_in
 
 COMMON_GROUND = {"errors", "_base", "graph", "formats"}
-SOLVERS = {"procrustes", "search", "permutations", "isomorphism", "matching", "chemistry"}
+SOLVERS = {"procrustes", "search", "permutations", "isomorphism", "subgraphs", "matching", "chemistry"}
 ENVELOPE = {f"graphiso.certificates.{name}" for name in ("Certificate", "issue", "sealed")}
 
 
