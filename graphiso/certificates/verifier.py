@@ -40,9 +40,40 @@ COUNTS: dict[str, Callable[[Graph], Any]] = {
 
 @dataclass(frozen=True)
 class Verification:
-    """True if the certificate is valid. Then `verdict` is what it proves, under the other fields.
+    """What `verify` found. It is true if the certificate is valid, and then proves `verdict` under the other fields.
 
-    `statement` says all of that in words.
+    Attributes
+    ----------
+    valid : bool
+    reason : str
+        What was checked, or where the certificate fails.
+    statement : str or None
+        What was proved, in words, with all that qualifies it.
+    verdict : str or None
+        As the certificate has it; None if that is invalid.
+    node_attrs, edge_attrs : tuple of str
+        The attributes that count.
+    weight : str or None
+        The edge attribute that was compared to within `gamma`.
+    gamma : float or None
+    ignore : tuple of str, or None
+        For molecules, what was ignored; None for graphs.
+    salts : tuple of str
+        For molecules, the SMILES that were stripped besides the known salts.
+    chiral_flag : bool
+        For molecules, whether a MOL file whose chiral flag is off was read as a racemate.
+    readings : tuple of Reading or None
+        How each of the two graphs was read; None for one that was given as an object.
+    notes : tuple of str
+        Remarks on that.
+
+    Examples
+    --------
+    >>> from graphiso import check, verify
+    >>> a, b = Graph(2), Graph(3)
+    >>> outcome = verify(check(a, b).certificate, a, b)
+    >>> outcome.valid, outcome.statement
+    (True, 'the graphs are not isomorphic')
     """
 
     valid: bool
@@ -53,15 +84,10 @@ class Verification:
     weight: str | None = None
     gamma: float | None = None
     ignore: tuple[str, ...] | None = None
-    """For molecules, what was ignored; None for graphs."""
     readings: tuple[Reading | None, ...] = dataclasses.field(default=(), compare=False, repr=False)
-    """How each of the two graphs was read; None for one that was given as an object."""
     notes: tuple[str, ...] = dataclasses.field(default=(), compare=False, repr=False)
-    """Remarks on that."""
     salts: tuple[str, ...] = dataclasses.field(default=(), repr=False)
-    """For molecules, the SMILES that were stripped besides the known salts."""
     chiral_flag: bool = dataclasses.field(default=False, repr=False)
-    """For molecules, whether a MOL file whose chiral flag is off was read as a racemate."""
 
     @property
     def statement(self) -> str | None:

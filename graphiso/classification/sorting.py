@@ -64,6 +64,11 @@ def classes(
         At the first item that cannot be read, or if no graph has a named attribute.
     TimedOutError
         Past `timeout`.
+
+    Examples
+    --------
+    >>> classes([[[0, 1], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [1, 0]]])
+    [[0, 2], [1]]
     """
     if isinstance(graphs, str | os.PathLike):
         raise InputError("classes takes many graphs; for those in one file, pass read_all(path)")
@@ -133,6 +138,14 @@ def classify_files(
         one of the inputs.
     TimedOutError
         Past `timeout`. Nothing is saved then.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "three.g6").write_text("Bg\\nBw\\nBo\\n")
+    ...     classify_files(folder).labels.tolist()
+    [0, 1, 0]
     """
     reading = reading or ReadOptions()
     files, skipped = _files(paths, reading.format)

@@ -25,7 +25,21 @@ _MAX_SIZE = 2**30 - 1  # the kernels number both ends of every edge with 32-bit 
 
 @dataclass(frozen=True)
 class Hyperedge:
-    """An edge with any number of ends. Each end is a node's index and a role: "in", "out" or "undir"."""
+    """An edge with any number of ends.
+
+    Attributes
+    ----------
+    ends : tuple of (int, str)
+        Each a node's index and a role: "in", "out" or "undir".
+    attrs : mapping
+        Its values of the edge attributes.
+
+    Examples
+    --------
+    >>> reaction = Hyperedge(((0, "in"), (1, "in"), (2, "out")), {"rate": 0.5})
+    >>> Graph("abc", hyperedges=[reaction]).hyperedges[0].attrs
+    {'rate': 0.5}
+    """
 
     ends: tuple[tuple[int, str], ...]
     attrs: Mapping[str, Any]
@@ -34,10 +48,34 @@ class Hyperedge:
 class Graph:
     """Nodes, and edges that may be directed or not, loops or parallel.
 
-    Edge i joins `nodes[sources[i]]` to `nodes[targets[i]]`. An attribute is a column with one value for each
-    node or edge, and None where there is none. `name`, `reading` and `notes` say where the graph came from and how
-    it was read; they take no part in comparisons.
+    A graph cannot be changed, and has each parameter as an attribute. `name`, `notes` and `reading` take no part in
+    comparisons.
 
+    Parameters
+    ----------
+    nodes : int or iterable
+        The ids, or their number for 0, 1, 2, ...
+    sources, targets : array_like of int
+        Edge i joins `nodes[sources[i]]` to `nodes[targets[i]]`.
+    directed : bool or array_like of bool
+        One flag, or one for each edge.
+    node_attrs, edge_attrs : mapping, optional
+        For each name, a column with one value for each node or edge, and None where there is none.
+    hyperedges : iterable of Hyperedge
+    name : str
+        Where it came from, for messages.
+    notes : iterable of str
+        Remarks on how it was read.
+    reading : Reading, optional
+        What its file was taken to be.
+
+    Raises
+    ------
+    InputError
+        If two nodes have one id, an edge ends at no node, or a column has the wrong length.
+
+    Examples
+    --------
     >>> road = Graph.from_edges([("a", "b"), ("b", "c")], edge_attrs={"lanes": [2, 1]})
     >>> road
     <Graph: 3 nodes, 2 edges>
@@ -76,7 +114,6 @@ class Graph:
         notes: Iterable[str] = (),
         reading: Reading | None = None,
     ) -> None:
-        """`nodes` is the ids or their number; `directed` is one flag, or one for each edge."""
         ids = _ids(nodes)
         tails = _indices(sources, len(ids))
         heads = _indices(targets, len(ids))

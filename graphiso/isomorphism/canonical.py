@@ -14,6 +14,7 @@ from graphiso.formats import load_and_warn
 from graphiso.graph import (
     Attributes,
     Graph,
+    GraphLike,
     Hyperedge,
     hyperedge_tokens,
     label_tokens,
@@ -28,16 +29,34 @@ SCHEME = "graphiso1"
 
 
 def canonical_form(
-    graph: Any,
+    graph: GraphLike,
     *,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Graph:
-    """The graph with its nodes renumbered from 0, its edges sorted, and only the named attributes.
+    """Renumber a graph so that isomorphic graphs become equal (==), and no others do.
 
-    Two graphs are isomorphic exactly when their canonical forms are equal (==).
+    Parameters
+    ----------
+    graph, node_attrs, edge_attrs, timeout, progress
+        As for `canonical_hash`.
+
+    Returns
+    -------
+    Graph
+        With nodes numbered from 0, sorted edges, and only the named attributes.
+
+    Raises
+    ------
+    InputError, TimedOutError
+        As `canonical_hash` does.
+
+    Examples
+    --------
+    >>> canonical_form(Graph.from_edges(["ab", "bc"])) == canonical_form(Graph.from_edges(["xy", "xz"]))
+    True
     """
     graph, attributes, monitor = _prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))
     order = canonical_order(encode(graph, attributes).graph, monitor)
@@ -64,14 +83,44 @@ def canonical_form(
 
 
 def canonical_hash(
-    graph: Any,
+    graph: GraphLike,
     *,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> str:
-    """The scheme's name, a colon, and the SHA-256 of the canonical form. It is safe to store."""
+    """Give a text that isomorphic graphs share. It is safe to store, since later releases give the same.
+
+    Parameters
+    ----------
+    graph : GraphLike
+        Anything that `as_graph` takes. Notes on how a file was read become warnings.
+    node_attrs, edge_attrs : str or iterable of str
+        The attributes that count. Their names count too.
+    timeout : float, optional
+        In seconds.
+    progress : callable, optional
+        Called now and then with the step and a detail.
+
+    Returns
+    -------
+    str
+        The scheme's name, a colon, and the SHA-256 of the canonical form.
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or lacks a named attribute.
+    TimedOutError
+        Past `timeout`.
+
+    Examples
+    --------
+    >>> stored = canonical_hash(Graph.from_edges(["ab", "bc"]))
+    >>> stored.startswith("graphiso1:"), stored == canonical_hash(Graph.from_edges(["xy", "xz"]))
+    (True, True)
+    """
     return hash_of(canonical_bytes(*_prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))))
 
 
@@ -90,7 +139,7 @@ def form_of(encoding: Encoding, attributes: Attributes, monitor: Monitor | None 
 
 
 def _prepared(
-    source: Any, node_attrs: str | Iterable[str], edge_attrs: str | Iterable[str], monitor: Monitor
+    source: GraphLike, node_attrs: str | Iterable[str], edge_attrs: str | Iterable[str], monitor: Monitor
 ) -> tuple[Graph, Attributes, Monitor]:
     attributes = name_attributes(node_attrs, edge_attrs)
     graph = load_and_warn(source, monitor)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from graphiso._base import Monitor, Progress, choice, nonnegative, whole
 from graphiso.errors import TimedOutError
 from graphiso.formats import PairOptions, load_and_warn, load_pair
-from graphiso.graph import NO_ATTRIBUTES, name_attributes, require_attributes
+from graphiso.graph import NO_ATTRIBUTES, GraphLike, name_attributes, require_attributes
 from graphiso.isomorphism.comparison import Comparison, Settings
 from graphiso.isomorphism.result import CheckResult, Method, Verdict
 from graphiso.search import are_isomorphic
@@ -17,8 +16,8 @@ _NO_NAMES = ()  # tested by identity, since the name 0 is false and an array of 
 
 
 def is_isomorphic(
-    a: Any,
-    b: Any,
+    a: GraphLike,
+    b: GraphLike,
     *,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
@@ -65,8 +64,8 @@ def is_isomorphic(
 
 
 def check(
-    a: Any,
-    b: Any,
+    a: GraphLike,
+    b: GraphLike,
     method: str = "auto",
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
@@ -81,12 +80,50 @@ def check(
 ) -> CheckResult:
     """Decide whether two graphs are isomorphic, and say why.
 
-    With `weight`, the edges must correspond and ||PA - BP||_1 must be at most `gamma`.
+    Parameters
+    ----------
+    a, b : GraphLike
+        Anything that `as_graph` takes.
+    method : str
+        "auto" and "search" always decide, given time. "convex-iteration", "log-det" and "relaxation" never branch,
+        and leave the verdict undecided where they stall.
+    node_attrs, edge_attrs : str or iterable of str
+        The attributes that count. No others do.
+    weight : str, optional
+        An edge attribute that holds numbers, 1 where it is missing. The edges must then correspond, and in each
+        column of the adjacency matrix the differences must add up to at most `gamma`: ||PA - BP||_1 <= gamma.
+    gamma : float
+        That tolerance. Sums are exact.
+    solver : str, optional
+        For the methods that never branch: "structured" (the default), "clarabel", "scs" or "mosek".
+    seed : int
+        Of the random choices. It can change the time, and which of several mappings is found.
+    timeout : float, optional
+        In seconds. When it runs out, the verdict is undecided.
+    reading : ReadOptions or a pair of them, optional
+        For a graph that is given by its path or as a data frame.
+    progress : callable, optional
+        Called now and then with the step and a detail.
 
-    Attributes count only when named. "auto" and "search" always decide, given time; "convex-iteration", "log-det"
-    and "relaxation" never branch, and leave the verdict undecided where they stall. `solver` is "structured" (the
-    default), "clarabel", "scs" or "mosek". `reading` applies where a graph is given by its path or as a data frame:
-    one `ReadOptions` for both, or a pair of them.
+    Returns
+    -------
+    CheckResult
+        With the verdict, its reason, any mapping, and the certificate.
+
+    Raises
+    ------
+    InputError
+        If a graph cannot be read, if neither has a named attribute, or if a weight is no finite number.
+
+    Examples
+    --------
+    >>> from graphiso import Graph
+    >>> a = Graph.from_edges(["xy", "yz"], edge_attrs={"km": [1.0, 5.0]})
+    >>> b = Graph.from_edges(["uv", "vw"], edge_attrs={"km": [5.25, 1.0]})
+    >>> check(a, b, weight="km", gamma=0.5).mapping
+    {'x': 'w', 'y': 'v', 'z': 'u'}
+    >>> check(a, b, weight="km").reason
+    'no mapping keeps every km to within gamma = 1e-06'
     """
     monitor = Monitor(timeout, progress)
     settings = Settings(

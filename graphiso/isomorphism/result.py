@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 
 class Verdict(enum.StrEnum):
+    """The answer of `check`. Each member equals its text: "isomorphic", "not-isomorphic" or "undecided"."""
+
     ISOMORPHIC = "isomorphic"
     NOT_ISOMORPHIC = "not-isomorphic"
     UNDECIDED = "undecided"
@@ -33,27 +35,56 @@ class Method(enum.StrEnum):
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class CheckResult:
-    """True for isomorphic graphs and False for others. Asking that of an undecided result raises."""
+    """What `check` found. It is true for isomorphic graphs and false for others; if undecided, asking that raises.
+
+    Attributes
+    ----------
+    verdict : Verdict
+    reason : str
+        Why, in a sentence.
+    decided_by : str or None
+        "presolve", "relaxation", "convex-iteration", "log-det" or "search"; None if undecided.
+    mapping : dict or None
+        From the nodes of the first graph to those of the second.
+    certificate : Certificate or None
+        The proof, which `verify` checks. It is made on first use; `prove` takes a time limit.
+    witnesses : pair of tuples
+        The nodes of each graph that the reason for a "no" speaks of.
+    node_attrs, edge_attrs : tuple of str
+        The attributes that counted.
+    weight : str or None
+        The edge attribute that was compared to within gamma.
+    ignored_node_attrs, ignored_edge_attrs : tuple of str
+        The attributes that are present, and did not count.
+    notes : tuple of str
+        How the files were read, and whether a "no" may come from the way the graphs are written.
+    graphs : pair of Graph, or None
+        None if the time ran out while they were read.
+    reduction : Reduction or None
+        The course of rank reduction, where that ran.
+    seconds : float
+
+    Examples
+    --------
+    >>> from graphiso import check
+    >>> result = check(Graph(2), Graph(3))
+    >>> bool(result), result.verdict == "not-isomorphic", result.decided_by
+    (False, True, 'presolve')
+    """
 
     verdict: Verdict
     reason: str
     decided_by: str | None = None
-    """"presolve", "relaxation", "convex-iteration", "log-det" or "search"; None if undecided."""
     mapping: dict[Node, Node] | None = field(default=None, repr=False)
-    """From the nodes of the first graph to those of the second."""
     witnesses: tuple[tuple[Node, ...], tuple[Node, ...]] = field(default=((), ()), repr=False)
-    """The nodes of each graph that the reason for a "no" speaks of."""
     node_attrs: tuple[str, ...] = field(default=(), repr=False)
     edge_attrs: tuple[str, ...] = field(default=(), repr=False)
     weight: str | None = field(default=None, repr=False)
     ignored_node_attrs: tuple[str, ...] = field(default=(), repr=False)
     ignored_edge_attrs: tuple[str, ...] = field(default=(), repr=False)
     notes: tuple[str, ...] = field(default=(), repr=False)
-    """How the files were read, and whether a "no" may come from the way the graphs are written."""
     graphs: tuple[Graph, Graph] | None = field(default=None, repr=False)
-    """None if the time ran out while they were read."""
     reduction: Reduction | None = field(default=None, repr=False)
-    """The course of rank reduction, where that ran."""
     seconds: float = field(default=0.0, repr=False)
     _prover: Callable[[Monitor], Certificate] | None = field(default=None, repr=False)
 
@@ -63,7 +94,23 @@ class CheckResult:
         return self.prove()
 
     def prove(self, *, timeout: float | None = None, progress: Progress | None = None) -> Certificate | None:
-        """`certificate` under a time limit, since on hard pairs proving a "no" takes longer than finding it."""
+        """Make `certificate` under a time limit, since on hard pairs proving a "no" takes longer than finding it.
+
+        Parameters
+        ----------
+        timeout, progress
+            As for `check`.
+
+        Returns
+        -------
+        Certificate or None
+            None if the verdict is undecided.
+
+        Raises
+        ------
+        TimedOutError
+            Past `timeout`.
+        """
         monitor = Monitor(timeout, progress)
         monitor.step = "proving"
         return None if self._prover is None else self._prover(monitor)

@@ -10,12 +10,12 @@ from typing import Any
 
 from graphiso._base import Monitor, Progress, big_number, counted
 from graphiso.formats import ReadOptions, load, load_and_warn
-from graphiso.graph import Attributes, Graph, Node, name_attributes, require_attributes
+from graphiso.graph import Attributes, Graph, GraphLike, Node, name_attributes, require_attributes
 from graphiso.search import Group, compare, encode, group_of
 
 
 def automorphisms(
-    graph: Any,
+    graph: GraphLike,
     *,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
@@ -23,7 +23,38 @@ def automorphisms(
     reading: ReadOptions | None = None,
     progress: Progress | None = None,
 ) -> Automorphisms:
-    """The permutations of the nodes that take the graph to itself. Past `timeout`, raises `TimedOutError`."""
+    """Find the group of all permutations of the nodes that take the graph to itself, exactly.
+
+    Parameters
+    ----------
+    graph : GraphLike
+        Anything that `as_graph` takes.
+    node_attrs, edge_attrs : str or iterable of str
+        The attributes that must be kept.
+    timeout : float, optional
+        In seconds.
+    reading : ReadOptions, optional
+        For a graph that is given by its path or as a data frame.
+    progress : callable, optional
+        Called now and then with the step and a detail.
+
+    Returns
+    -------
+    Automorphisms
+
+    Raises
+    ------
+    InputError
+        If the graph cannot be read, or lacks a named attribute.
+    TimedOutError
+        Past `timeout`.
+
+    Examples
+    --------
+    >>> group = automorphisms(Graph.from_edges(["ab", "bc"]))
+    >>> group.order, group.orbits
+    (2, [['a', 'c'], ['b']])
+    """
     monitor = Monitor(timeout, progress)
     graph, attributes = load(graph, reading, monitor), name_attributes(node_attrs, edge_attrs)
     require_attributes(attributes, graph)
@@ -32,8 +63,8 @@ def automorphisms(
 
 
 def isomorphisms(
-    a: Any,
-    b: Any,
+    a: GraphLike,
+    b: GraphLike,
     *,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
@@ -72,7 +103,30 @@ def isomorphisms(
 
 
 class Automorphisms:
-    """A graph's automorphism group. Iterating over it gives every element."""
+    """A graph's automorphism group, as `automorphisms` returns it. Iterating over it gives every element.
+
+    Attributes
+    ----------
+    graph : Graph
+    order : int
+        How many elements it has.
+    orbits : list of list
+        The classes of nodes that some automorphism exchanges.
+    generators : sequence of dict
+        Elements of which all others are products.
+    cycles : list of list of tuple
+        The generators in cycle notation.
+    notes : tuple of str
+        Remarks on how the graph was read.
+
+    Examples
+    --------
+    >>> group = automorphisms(Graph.from_edges(["ab"]))
+    >>> list(group)
+    [{'a': 'a', 'b': 'b'}, {'a': 'b', 'b': 'a'}]
+    >>> group.cycles
+    [[('a', 'b')]]
+    """
 
     def __init__(self, graph: Graph, attributes: Attributes, monitor: Monitor) -> None:
         self.graph, self._nodes = graph, graph.nodes
