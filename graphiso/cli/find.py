@@ -37,7 +37,7 @@ def find(
     counting: Annotated[bool, Option("--count", OUTPUT, "Count the matches.")] = False,
     unique: Annotated[
         bool,
-        Option("--unique", OUTPUT, "Of those: one up to the pattern's symmetry; in molecules, one a set of atoms."),
+        Option("--unique", OUTPUT, "List or count up to the pattern's symmetry; in molecules, by sets of atoms."),
     ] = False,
     certificate: Annotated[str | None, Option("--certificate FILE", OUTPUT, "For graphs, save the proof here.")] = None,
     plot: shared.Plot = None,
@@ -124,7 +124,7 @@ def _in_a_graph(
 
 def _tally(result: SubgraphResult, question: dict[str, Any], request: Request) -> Tally | None:
     graphs: tuple[Any, Any] = (result.pattern, result.target)
-    given = question | {"unique": request.unique}
+    given: dict[str, Any] = question | {"unique": request.unique}
 
     def count() -> int:
         with terminal.progress_display() as progress:

@@ -74,7 +74,7 @@ class Screen:
         hit: dict[str, Any] = {"record": molecule.name, "name": molecule.title, "pattern": query.name}
         hit |= {"pattern_index": place, "mapping": matches.as_texts(result.mapping or {})}
         self.hits.append(hit)
-        given = self.manner | {"unique": request.unique, "timeout": request.remaining}
+        given: dict[str, Any] = self.manner | {"unique": request.unique, "timeout": request.remaining}
         if request.counting:
             hit["count"] = chemistry.count_substructures(query, molecule, **given)
         elif request.listing:
@@ -107,7 +107,8 @@ class Screen:
 
     def _to_dict(self) -> dict[str, Any]:
         total = self._total()
-        readings = [self.queries[0].molecule and self.queries[0].molecule.reading, self.reading]
+        drawn = self.queries[0].molecule
+        readings = [drawn.reading if drawn else None, self.reading]
         return {
             **self.manner,
             "smarts": self.queries[0].smarts,

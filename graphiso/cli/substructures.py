@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import chain, islice
 from typing import Any
@@ -49,7 +50,8 @@ def search(
     if not first and len(screen.bad) < 2:
         raise screen.bad[0] if screen.bad else InputError(f"{target}: it holds no molecule")
     if len(first) == len(queries) == 1 and not screen.bad:
-        return _one(queries[0], first[0], manner, request)
+        name = first[0].name if target.endswith("#1") else first[0].name.removesuffix("#1")
+        return _one(queries[0], replace(first[0], name=name), manner, request)
     screen.run(chain(first, molecules))
     return screen.report(target)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
@@ -74,6 +75,8 @@ class Query:
     """
 
     def __init__(self, source: MoleculeLike, *, smarts: bool = False, name: str = "") -> None:
+        if smarts and isinstance(source, os.PathLike):
+            raise InputError(f"{os.fspath(source)}: a file of SMARTS is read by read_queries")
         self.smarts = smarts and isinstance(source, str)
         self.molecule: Molecule | None = None
         if isinstance(source, str) and (smarts or not source.strip()):
@@ -149,7 +152,7 @@ class Query:
                 "a hydrogen that stands alone or among alternatives matches only hydrogens that are atoms, such as "
                 "deuterium; to ask for any, write a count as in [C;!H0]"
             )
-        if equal(Column.ELEMENT, 0) in self._sketch.atoms and not self.smarts:
+        if equal(Column.ELEMENT, 0) in self._sketch.atoms and not self.mol.HasQuery():
             yield "in a SMILES, * matches only a dummy atom; in a SMARTS it matches any"
         if any(own.subject is Column.RADICALS for own in conditions_in(self._sketch)):
             yield "an atom of the query is a radical as written, and matches only such; a SMARTS leaves that open"

@@ -86,7 +86,7 @@ class SubstructureResult:
 
     def to_dict(self) -> dict[str, Any]:
         """As JSON data, with atoms as text."""
-        readings = [own and own.reading for own in (self.query.molecule, self.molecule)]
+        readings = [own.reading if own else None for own in (self.query.molecule, self.molecule)]
         return {
             "verdict": self.verdict,
             "reason": self.reason,

@@ -118,7 +118,7 @@ def screen(
     monitor.step = "screening"
     compiled = [as_query(query, smarts) for query in _listed(queries)]
     if is_path(molecules) or (isinstance(molecules, str) and options):
-        items: Iterable[Any] = records_of(os.fspath(molecules), ReadOptions(**options))  # type: ignore[arg-type]
+        items: Iterable[Any] = records_of(os.fspath(molecules), ReadOptions(**options))
     elif options:
         raise InputError(f'"{min(options)}" is no argument of a screen of a list; options for reading need a file')
     else:

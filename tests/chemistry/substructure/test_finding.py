@@ -1,6 +1,7 @@
 import gc
 import pickle
 import weakref
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -133,10 +134,11 @@ def test_what_may_surprise_is_noted(query, options, words):
         ("C(", True, "not valid SMARTS"),
         ("C\nN", True, "not valid SMARTS"),
         ("Cé", True, "not valid SMARTS"),
+        (Path("alerts.txt"), True, "read_queries"),
         (None, False, "None"),
         (f"[{','.join(['C'] * 2000)}]", True, "too deeply"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_bad_queries(query, smarts, words):
     with pytest.raises(InputError, match=words):
