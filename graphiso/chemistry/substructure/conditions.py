@@ -4,13 +4,11 @@ from __future__ import annotations
 
 import enum
 from collections.abc import Iterable
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from rdkit import Chem
 
 UNBOUNDED = 2**31 - 1
-_REMEMBERED = 1024  # leaves; a list of queries has the same few again and again
 SINGLE = int(Chem.BondType.SINGLE)
 DOUBLE = int(Chem.BondType.DOUBLE)
 AROMATIC = int(Chem.BondType.AROMATIC)
@@ -60,12 +58,10 @@ class Condition(NamedTuple):
 ANYTHING = Condition(Kind.ALL)
 
 
-@lru_cache(_REMEMBERED)
 def equal(column: Column, value: int) -> Condition:
     return Condition(Kind.BETWEEN, column, value, value)
 
 
-@lru_cache(_REMEMBERED)
 def at_least(column: Column, value: int) -> Condition:
     return Condition(Kind.BETWEEN, column, value, UNBOUNDED)
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from functools import reduce
+from operator import or_
 from typing import TypeAlias
 
 from graphiso.chemistry.substructure.conditions import Column, implied
@@ -38,3 +40,23 @@ def needs_of(sketch: Sketch) -> Features:
         if first is not None and second is not None:
             bonds.append((first, second, implied(bond.condition, Column.ORDER)))
     return features_of((element for element in elements if element is not None), bonds)
+
+
+class Sieve:
+    """Tells at once which of many queries a molecule has all the features for."""
+
+    def __init__(self, needs: Sequence[Features]) -> None:
+        self.everyone = (1 << len(needs)) - 1
+        self.needing: dict[int, int] = {}  # for each feature, a bit for each query that needs it
+        for place, own in enumerate(needs):
+            for feature in own:
+                self.needing[feature] = self.needing.get(feature, 0) | 1 << place
+        self.needed = frozenset(self.needing)
+
+    def passing(self, features: Features) -> Iterator[int]:
+        """Their places, rising."""
+        left = self.everyone ^ reduce(or_, map(self.needing.__getitem__, self.needed - features), 0)
+        while left:
+            lowest = left & -left
+            yield lowest.bit_length() - 1
+            left ^= lowest

@@ -14,10 +14,11 @@ from rdkit import Chem
 from graphiso._base import Monitor, PathLike, Progress
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import is_path, parse_record, read, records_of
+from graphiso.chemistry.substructure.features import Sieve
 from graphiso.chemistry.substructure.finding import first_mapping
 from graphiso.chemistry.substructure.query import Query, QueryLike, as_query
 from graphiso.chemistry.substructure.result import SubstructureResult
-from graphiso.chemistry.substructure.target import Target, prepared
+from graphiso.chemistry.substructure.target import Target, prepared, target_of
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeRecord, ReadOptions
 
@@ -138,7 +139,11 @@ def _targets(
         monitor.poll(f"{index:,} molecules")
         is_record = isinstance(item, MoleculeRecord)
         try:
-            source, target = prepared(parse_record(item) if is_record else item)
+            if is_record or isinstance(item, str):  # it is seen once, so there is no use in remembering it
+                source = parse_record(item) if is_record else read(item)
+                target = target_of(source)
+            else:
+                source, target = prepared(item)
             notes = target.stereo.notes if stereo else ()
         except InputError as error:
             placed = error if is_record else InputError(f"the molecule at index {index}: {error}")
@@ -156,12 +161,11 @@ def _screened(
     induced: bool,
     monitor: Monitor,
 ) -> Iterator[Screened]:
-    needs = [query._needs for query in queries]
+    sieve = Sieve([query._needs for query in queries])
     limit = None if monitor.timeout is None else monitor
     for index, source, target, notes in targets:
         hits = {}
-        features = target.features
-        for place in [place for place, own in enumerate(needs) if own <= features]:
+        for place in sieve.passing(target.features):
             start = time.monotonic()
             mapping = first_mapping(queries[place], target, stereo, induced, limit)
             if mapping is not None:

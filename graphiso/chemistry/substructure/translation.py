@@ -9,7 +9,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from rdkit import Chem, rdBase
@@ -34,6 +34,8 @@ from graphiso.errors import InputError
 Tree: TypeAlias = dict[str, Any]
 
 _AROMATIC_TYPE = 1000  # RDKit adds this to the element of an aromatic atom
+_PLAIN_KEYS = frozenset({"descr", "type", "tag", "val", "negated"})
+_REMEMBERED_LEAVES = 1024  # a list of queries has the same few again and again
 _JOINTS = {"AtomAnd": Kind.ALL, "BondAnd": Kind.ALL, "AtomOr": Kind.ANY, "BondOr": Kind.ANY}
 _COLUMNS = {
     "AtomAtomicNum": Column.ELEMENT,
@@ -69,7 +71,11 @@ class _UnknownConditionError(Exception):
 
 def sketch_of(mol: Any) -> Sketch:
     """Without stereo marks. Atoms and bonds that are no queries match as they do in RDKit."""
-    atom_trees, bond_trees = _trees(mol) if mol.HasQuery() else ([], [])
+    described = _described(mol) if mol.HasQuery() else None
+    atom_trees, bond_trees = _trees(described) if described else ([], [])
+    if described and all(atom_trees + bond_trees) and len(atom_trees) + len(bond_trees) == _size(mol):
+        with suppress(_UnknownConditionError):  # a SMARTS: its JSON says all, and is far quicker to read
+            return _from_json(described)
     atoms = []
     for atom in map(mol.GetAtomWithIdx, range(mol.GetNumAtoms())):
         atoms.append(_query(atom, atom_trees) if atom.HasQuery() else _plain_atom(atom))
@@ -135,28 +141,48 @@ def _as_json(mol: Any) -> Tree:
         return json.loads(rdMolInterchange.MolToJSON(mol))
 
 
-def _trees(mol: Any) -> tuple[list[Tree], list[Tree]]:
-    """Of the atoms and of the bonds. There are none if one query has no JSON, such as that for an atom's property."""
+def _described(mol: Any) -> Tree | None:
+    """None if one of its queries has no JSON, such as that for an atom's property."""
     try:
-        queries = _queries(_as_json(mol)["molecules"][0])
+        return _as_json(mol)["molecules"][0]
     except (ValueError, RuntimeError) as error:
         if isinstance(error, RecursionError):
             raise
-        return [], []
+        return None
+
+
+def _size(mol: Any) -> int:
+    return mol.GetNumAtoms() + mol.GetNumBonds()
+
+
+def _trees(molecule: Tree) -> tuple[list[Tree], list[Tree]]:
+    """Of the atoms and of the bonds. That of one which is no query is empty."""
+    queries = _queries(molecule)
     return queries.get("atomQueries", []), queries.get("bondQueries", [])
 
 
 def _queries(molecule: Tree) -> Tree:
-    return next(extension for extension in molecule["extensions"] if extension["name"] == "rdkitQueries")
+    return next((own for own in molecule.get("extensions", ()) if own["name"] == "rdkitQueries"), {})
 
 
 @cache
-def _equality_tag() -> int:
-    """Comparisons such as "greater" can have the description of an equality, and differ only in this number."""
-    return _trees(Chem.MolFromSmarts("[#6]"))[0][0]["tag"]
+def _tag_of(smarts: str) -> int:
+    """The kind of a comparison. A "greater" can have the description of an equality, and differ only in this."""
+    return _queries(_as_json(Chem.MolFromSmarts(smarts))["molecules"][0])["atomQueries"][0]["tag"]
 
 
 def _condition(tree: Tree) -> Condition:
+    if "val" in tree and tree.keys() <= _PLAIN_KEYS:
+        return _plain_leaf(tuple(tree.items()))
+    return _translated(tree)
+
+
+@lru_cache(_REMEMBERED_LEAVES)
+def _plain_leaf(items: tuple[tuple[str, Any], ...]) -> Condition:
+    return _translated(dict(items))
+
+
+def _translated(tree: Tree) -> Condition:
     condition = _affirmed(tree)
     return negation(condition) if tree.get("negated") else condition
 
@@ -173,9 +199,9 @@ def _affirmed(tree: Tree) -> Condition:
     if name == "RecursiveStructure":
         return Condition(Kind.RECURSIVE, _recursion(tree["subquery"]))
     value = tree.get("val")
-    if isinstance(value, int) and name == "AtomInNRings" and tree["tag"] == _ring_tag():
+    if isinstance(value, int) and name == "AtomInNRings" and tree["tag"] == _tag_of("[R]"):
         return at_least(Column.RINGS, 1) if value < 0 else equal(Column.RINGS, value)
-    if isinstance(value, int) and tree["tag"] == _equality_tag() and not tree.get("tolerance"):
+    if isinstance(value, int) and tree["tag"] == _tag_of("[#6]") and not tree.get("tolerance"):
         if name == "AtomType":
             aromatic, element = divmod(value, _AROMATIC_TYPE)
             return Condition(Kind.ALL, parts=(equal(Column.ELEMENT, element), equal(Column.AROMATIC, aromatic)))
@@ -184,11 +210,6 @@ def _affirmed(tree: Tree) -> Condition:
         if name in _TRUTHS and value == 1:
             return _TRUTHS[name]
     return Condition(Kind.JUDGED, _judge(tree | {"negated": False}))
-
-
-@cache
-def _ring_tag() -> int:
-    return _trees(Chem.MolFromSmarts("[R]"))[0][0]["tag"]
 
 
 def _judge(tree: Tree) -> Any:
@@ -204,13 +225,17 @@ def _judge(tree: Tree) -> Any:
     return mol.GetBondWithIdx(0) if is_bond else mol.GetAtomWithIdx(0)
 
 
+def _from_json(molecule: Tree) -> Sketch:
+    atom_trees, bond_trees = _trees(molecule)
+    bonds = []
+    for bond, tree in zip(molecule["bonds"], bond_trees, strict=True):
+        tail, head = bond["atoms"]
+        bonds.append(Bond(tail, head, _condition(tree), bond.get("bo") == conditions.DATIVE))
+    return Sketch(tuple(map(_condition, atom_trees)), tuple(bonds))
+
+
 def _recursion(molecule: Tree) -> Sketch:
-    queries = _queries(molecule)
-    bonds = [
-        Bond(*bond["atoms"][:2], _condition(tree), bond.get("bo") == conditions.DATIVE)  # type: ignore[call-arg]
-        for bond, tree in zip(molecule["bonds"], queries.get("bondQueries", []), strict=True)
-    ]
-    sketch = Sketch(tuple(map(_condition, queries["atomQueries"])), tuple(bonds))
+    sketch = _from_json(molecule)
     marks: list[Parity] = []
     for v, atom in enumerate(molecule["atoms"]):
         if atom.get("stereo") in ("cw", "ccw"):
