@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 from rdkit import Chem
 
@@ -21,6 +21,9 @@ from graphiso.chemistry.substructure.result import SubstructureResult
 from graphiso.chemistry.substructure.target import Target, prepared, target_of
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeRecord, ReadOptions
+
+_Prepared: TypeAlias = tuple[int, Any, Target, tuple[str, ...]]  # the index, the molecule, its target, notes on stereo
+_BATCH = 64  # molecules
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +127,7 @@ def screen(
         raise InputError(f'"{min(options)}" is no argument of a screen of a list; options for reading need a file')
     else:
         items = _listed(molecules)
-    return _screened(compiled, _targets(items, stereo, on_error, monitor), stereo, induced, monitor)
+    return _screened(compiled, _in_batches(_targets(items, stereo, on_error, monitor)), stereo, induced, monitor)
 
 
 def _listed(given: Any) -> Iterable[Any]:
@@ -134,7 +137,7 @@ def _listed(given: Any) -> Iterable[Any]:
 
 def _targets(
     items: Iterable[Any], stereo: bool, on_error: Callable[[InputError], object] | None, monitor: Monitor
-) -> Iterator[tuple[int, Any, Target, tuple[str, ...]]]:
+) -> Iterator[_Prepared]:
     for index, item in enumerate(items):
         monitor.poll(f"{index:,} molecules")
         is_record = isinstance(item, MoleculeRecord)
@@ -154,9 +157,24 @@ def _targets(
             yield index, source, target, notes
 
 
+def _in_batches(targets: Iterable[_Prepared]) -> Iterator[_Prepared]:
+    """The same, made a few ahead: taking turns molecule by molecule, RDKit and the search evict each other's caches."""
+    batch = []
+    try:
+        for target in targets:
+            batch.append(target)
+            if len(batch) == _BATCH:
+                yield from batch
+                batch.clear()
+    except InputError:
+        yield from batch  # what comes before a bad record is still due
+        raise
+    yield from batch
+
+
 def _screened(
     queries: list[Query],
-    targets: Iterable[tuple[int, Any, Target, tuple[str, ...]]],
+    targets: Iterable[_Prepared],
     stereo: bool,
     induced: bool,
     monitor: Monitor,

@@ -172,6 +172,13 @@ def test_a_screen_drops_no_record_silently(file):
         assert len(errors) == 1
 
 
+def test_a_screen_yields_all_that_comes_before_a_bad_record():
+    seen = []
+    with pytest.raises(InputError, match="index 70"):
+        seen.extend(one.index for one in screen("N", ["CN"] * 70 + [None]) if one)
+    assert seen == list(range(70))
+
+
 def test_a_screen_of_a_table(file):
     path = file("few.csv", "name,reagent,product\nfirst,CCO,CC=O\nsecond,CC=O,CCO\n")
     hits = [one.molecule.fields["name"] for one in screen("C=O", path, structure="product") if one]
