@@ -1,7 +1,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso.matching.edits.exact import Instance
+from graphiso.matching.edits.gains import Instance
 from graphiso.search import Clock
 
 class Tree:

@@ -153,7 +153,8 @@ def is_image(made: Graph, goal: Graph, image: Indices, attributes: Attributes) -
         return False
     edges = []
     hyperedges = []
-    for graph, side, names in zip((made, goal), sides, (image, np.arange(len(image))), strict=True):
+    images: list[Indices] = [image, np.arange(len(image), dtype=np.int32)]
+    for graph, side, names in zip((made, goal), sides, images, strict=True):
         tails, heads = names[side.sources].astype(np.int64), names[side.targets].astype(np.int64)
         turned = ~side.directed & (tails > heads)
         keys = 2 * np.where(turned, heads * len(image) + tails, tails * len(image) + heads) + side.directed

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-from graphiso.graph import Graph, Node
+from graphiso.graph import Graph, Node, token
 from graphiso.matching.edits.question import Question
 from graphiso.matching.edits.script import Script, Steps
 
@@ -51,10 +51,10 @@ class Change(NamedTuple):
         """A line of the report. What is inserted has the ids of B, and the rest those of A."""
         own, other, side = (self.b, self.a, "A") if self.kind == "insert" else (self.a, self.b, "B")
         line = f"{_SIGNS[self.kind]} {self.part} {self._ends(own or ())}"
-        if other is not None and other != own:
+        if other is not None and self._ends(other) != self._ends(own or ()):
             line += f" (in {side}: {self._ends(other)})"
         if self.old is not None and self.new is not None:
-            changed = [key for key in self.old if repr(self.old[key]) != repr(self.new[key])]
+            changed = [key for key in self.old if token(self.old[key]) != token(self.new[key])]
             values = [f"{key}: {_shown(self.old[key])} => {_shown(self.new[key])}" for key in changed]
         else:
             values = [f"{key}: {_shown(v)}" for key, v in (self.old or self.new or {}).items() if v is not None]

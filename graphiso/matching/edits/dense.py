@@ -80,11 +80,11 @@ class DenseSearch:
         )
         linear = np.zeros((self.free, self.free))
         linear[: len(first), : len(second)] = float(min(relabel / unit, 4 * self.size)) * (first[:, None] != second)
-        products = []
+        products: list[tuple[Matrix, Matrix]] = []
         for masks, share in self._groups():
             A, B = self._counts(0, masks[0]), self._counts(1, masks[1])
             for copies in range(1, min(int(A.max()), int(B.max()), _MAX_COPIES) + 1):
-                products.append(((copies <= A) * 1.0, (copies <= B) * -share))
+                products.append((np.where(copies <= A, 1.0, 0.0), np.where(copies <= B, -share, 0.0)))
         return free_terms(products or [(np.zeros((self.size, self.size)),) * 2], linear)
 
     def _groups(self) -> Iterator[tuple[list[Places], float]]:

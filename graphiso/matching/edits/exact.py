@@ -14,21 +14,27 @@ from graphiso.matching.edits.question import Question
 from graphiso.search import Clock
 
 _METHOD = "branch and bound"
+SMALL = 48  # free vertices, up to which a proof is likely enough to be worth seconds
 _MAX_VERTICES = 256  # with as many spare columns, this is what the kernel's sums allow
 _MAX_EDGES = 5000  # they are described one by one in Python
+_MAX_SMALL_EDGES = 50_000  # of a small graph, which is worth more time and has few kinds of edge
 _MAX_KINDS = 1500  # of edge: a table holds the gain of each pair
+_FEW_LABELS = 8  # that make few kinds
 _MAX_SHARES = 2_000_000  # pairs of arcs
 _MAX_MEAN_DEGREE = 6  # past it, a Lagrangian step costs more than the branching that it saves
+_STRIDES = 40  # in which `climb` would close the gap
 _TOLERANCE = Fraction(1, 10**9)  # of the distance
 
 
 def fits(question: Question) -> bool:
-    if max(vertex_counts(question)) > _MAX_VERTICES:
+    vertices = max(vertex_counts(question))
+    if vertices > _MAX_VERTICES:
         return False
     for which, side in enumerate(question.sides):
         labels = side.edge_labels[open_edges(question, which)]
         size = len(labels) + sum(len(hub.ends) for hub in open_hubs(question, which))
-        if size > (_MAX_KINDS if len(set(labels.tolist())) > 8 else _MAX_EDGES):
+        limit = _MAX_KINDS if len(set(labels.tolist())) > _FEW_LABELS else _MAX_EDGES
+        if size > (_MAX_SMALL_EDGES if vertices <= SMALL else limit):
             return False
     return True
 
@@ -38,14 +44,30 @@ class ExactSearch:
         self.best = best
         self.monitor = monitor
         self.instance = Instance(best.question)
-        self.tree = Tree(self.instance, Clock(monitor))
-        self.is_finished = False
+        self.clock = Clock(monitor)
+        self.tree = Tree(self.instance, self.clock)
+
+    @property
+    def is_finished(self) -> bool:
+        return self.tree.bound <= self.tree.best_gain
 
     def run(self, work: int) -> None:
+        """Look for the best mapping. If the work runs out, the bound is only that of the tree's root."""
+        self._search(0, work)
+
+    def climb(self, work: int) -> None:
+        """Raise the bound, by ruling out one range of costs after another."""
+        end = self.clock.work + work
+        step = self.instance.step
+        stride = (self.tree.bound - self.tree.best_gain) // (_STRIDES * step) * step
+        while not self.is_finished and self.clock.work < end:
+            self._search(self.tree.bound - stride, end - self.clock.work)
+
+    def _search(self, target: int, work: int) -> None:
         self.monitor.begin(_METHOD)
         self.tree.offer(self.instance.gain_at(self.best.script.cost))
         try:
-            self.is_finished = self.tree.search(0, work)
+            self.tree.search(target, work)
         finally:
             self._report()
 

@@ -10,7 +10,7 @@ import numpy as np
 from graphiso._base import Monitor, PathLike, Progress, counted, nonnegative, whole
 from graphiso.errors import SolverError, TimedOutError
 from graphiso.formats import PairOptions, load_pair, read_seeds
-from graphiso.graph import Node, name_attributes, notes_of, require_attributes
+from graphiso.graph import GraphLike, Node, name_attributes, notes_of, require_attributes
 from graphiso.matching.edit_model import EditCosts
 from graphiso.matching.edits.applying import applied, is_image
 from graphiso.matching.edits.changes import Change, changes_of
@@ -23,8 +23,8 @@ from graphiso.matching.edits.script import Script, completed
 
 
 def diff(
-    a: object,
-    b: object,
+    a: GraphLike,
+    b: GraphLike,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
     costs: EditCosts | Mapping[str, float] | None = None,
@@ -134,7 +134,7 @@ def _forced(question: Question, shared: Partners) -> Incumbent:
     is_by_id = len(question.seeds[0]) and np.array_equal(question.seeded, shared)
     method = "shared ids" if is_by_id else "seeds" if len(question.seeds[0]) else "given order"
     best = Incumbent(question, question.seeded, method)
-    best.prove(best.script.cost, "seeds" if len(question.seeds[0]) else "counts")
+    best.prove(best.script.cost, method if len(question.seeds[0]) else "counts")
     best.must_differ = best.script.total > 0
     return best
 
@@ -170,7 +170,7 @@ def _checked_edits(question: Question, script: Script) -> tuple[dict[Node, Node]
 def _remarks(question: Question, shared: Partners, by_id: bool) -> Iterator[str]:
     seeds = len(question.seeds[0])
     if by_id and not (shared >= 0).any() and all(graph.node_count for graph in question.graphs):
-        yield 'the graphs share no id (the number 1 and the text "1" are different ids)'
+        yield "the graphs share no id"
     elif by_id:
         yield "nodes were paired by id; another pairing may need fewer edits"
     elif seeds:

@@ -85,8 +85,19 @@ def unpaired(partners: Partners, second_count: int) -> tuple[Indices, Indices]:
 
 
 def pairs_by_id(first: Graph, second: Graph) -> Partners:
+    """Where one format has the number 1 and another the text "1", they are one id."""
     index = {node: w for w, node in enumerate(second.nodes)}
-    return np.array([index.get(node, -1) for node in first.nodes], np.int32)
+    partners = np.array([index.get(node, -1) for node in first.nodes], np.int32)
+    ours, theirs = unpaired(partners, second.node_count)
+    if len(ours) and len(theirs) and len({*map(type, first.nodes), *map(type, second.nodes)}) > 1:
+        by_text = {_as_text(second.nodes[w]): w for w in theirs.tolist()}
+        by_text.pop(None, None)
+        partners[ours] = [by_text.pop(_as_text(first.nodes[v]), -1) for v in ours.tolist()]
+    return partners
+
+
+def _as_text(node: Node) -> str | None:
+    return str(node) if isinstance(node, str | int | np.integer) else None
 
 
 def seeded_pairs(

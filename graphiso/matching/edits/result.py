@@ -9,7 +9,7 @@ from typing import Any
 
 from graphiso._base import counted
 from graphiso.formats import ReadOptions, load
-from graphiso.graph import Attributes, Graph, Node, readings_as_data
+from graphiso.graph import Attributes, Graph, GraphLike, Node, readings_as_data
 from graphiso.matching.edit_model import EditCosts
 from graphiso.matching.edits.applying import applied
 from graphiso.matching.edits.changes import Change
@@ -34,7 +34,8 @@ class Diff:
         What found the mapping: "shared ids", "seeds", "given order", "isomorphism", "branch and bound",
         "relaxation", "local search" or "sparse alignment".
     bound_method : str
-        What proved the bound: "counts", "seeds", "isomorphism", "refinement" or "branch and bound".
+        What proved the bound: "counts", "isomorphism", "refinement" or "branch and bound"; or "seeds" or
+        "shared ids", if they leave no choice.
     same : bool or None
         True if no edit is needed, False if some edit is proved to be, and None if that is still open.
     edits : tuple of Change
@@ -69,7 +70,7 @@ class Diff:
     seconds: float = field(repr=False)
     notes: tuple[str, ...] = field(repr=False)
 
-    def apply(self, a: object = None, *, reading: ReadOptions | None = None) -> Graph:
+    def apply(self, a: GraphLike | None = None, *, reading: ReadOptions | None = None) -> Graph:
         """Make the edits.
 
         Parameters

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 
 from graphiso._base import Monitor
 from graphiso.errors import TimedOutError
-from graphiso.graph import Attributes
+from graphiso.graph import Attributes, Graph
 from graphiso.matching.edit_model import Side
 from graphiso.matching.edits import exact
 from graphiso.matching.edits.counts import Counts
@@ -20,8 +21,8 @@ from graphiso.matching.edits.script import numbered, with_labels
 from graphiso.matching.edits.sites import count_sites
 from graphiso.search import compare, encode
 
-_SMALL = 48  # free vertices, up to which a proof is likely enough to be worth seconds
 _MAX_DENSE = 1200  # nodes; the relaxation's time grows with their cube
+_DENSE_DEGREE = 20  # past this mean degree the relaxation does better, so the aligner gets less time
 _CLOSE = 12  # graphs are close if at most one in so many of their nodes and edges is edited
 _MAX_SITE_EDITS = 2000  # with more, the sites crowd each other and add nothing to the counts
 
@@ -42,6 +43,7 @@ class Search:
         self.monitor = monitor
         self.seed = seed
         self.effort = effort
+        self.fits_matrices = max(graph.node_count for graph in question.graphs) <= _MAX_DENSE
         self.counts = Counts(question)
         start.must_differ |= not self.counts.agree
         start.prove(self.counts.bound(), "counts")
@@ -51,7 +53,7 @@ class Search:
             self._test_isomorphism()
         if self.best.is_optimal:
             return
-        if max(vertex_counts(self.question)) <= _SMALL and exact.fits(self.question):
+        if max(vertex_counts(self.question)) <= exact.SMALL and exact.fits(self.question):
             self._solve_small(hint)
         else:
             self._solve_large(hint)
@@ -67,6 +69,8 @@ class Search:
         if self._is_open(search):
             self._relax(self.effort / 4)
         if self._is_open(search):
+            search.climb(self._work(2 * _BRIEF_WORK))
+        if self._is_open(search):
             search.run(self._work(_LONG_WORK) if self.monitor.timeout is None else _ENDLESS_WORK)
 
     def _solve_large(self, hint: Partners | None) -> None:
@@ -75,14 +79,15 @@ class Search:
             self._find_sites()
         if self.best.is_optimal:
             return
-        graphs = self.question.graphs
-        is_close = self.best.script.total * _CLOSE <= sum(graph.node_count + graph.edge_count for graph in graphs)
-        if not is_close and max(graph.node_count for graph in graphs) <= _MAX_DENSE:
+        is_close = self.best.script.total * _CLOSE <= sum(map(_substance, self.question.graphs))
+        if not is_close:
             self._relax(self.effort)
         if not self.best.is_optimal and exact.fits(self.question):
             search = exact.ExactSearch(self.best, self.monitor)
             search.tighten()
-            search.run(self._work(_BRIEF_WORK if is_close else 4 * _BRIEF_WORK))
+            work = self._work(_BRIEF_WORK if is_close else 2 * _BRIEF_WORK)
+            search.run(work)
+            search.climb(work)
 
     def _is_open(self, search: exact.ExactSearch) -> bool:
         return not (search.is_finished or self.best.is_optimal)
@@ -117,16 +122,23 @@ class Search:
         if hint is not None:
             hint = np.r_[hint, np.full(len(question.hubs[0]), -1)].astype(np.int32)
         seeds = list(zip(question.seeds[0].tolist(), question.seeds[1].tolist(), strict=True))
-        found = align(
-            first, second, question.costs, self.monitor, seeds=seeds, hint=hint, seed=self.seed, effort=self.effort
-        )[: question.graphs[0].node_count]
+        stops: list[str] = []
+        options: dict[str, Any] = {"seeds": seeds, "hint": hint, "seed": self.seed, "effort": self.effort}
+        if not any(question.hubs):  # or the aligner's costs are not quite those of the edits
+            options["floor"] = float(self.best.bound)
+        degree = max(2 * graph.edge_count / graph.node_count for graph in question.graphs)
+        if self.fits_matrices and degree > _DENSE_DEGREE:
+            options["effort"] *= (_DENSE_DEGREE / degree) ** 2
+        found = align(first, second, question.costs, self.monitor, on_stop=stops.append, **options)
+        found = found[: question.graphs[0].node_count]
         self.best.offer(np.where(found < question.graphs[1].node_count, found, -1), "sparse alignment")
-        self.monitor.poll()
+        if stops:
+            raise KeyboardInterrupt if stops == ["interrupted"] else TimedOutError("the time limit ran out")
 
     def _relax(self, effort: float) -> None:
-        from graphiso.matching.edits.dense import DenseSearch
+        if self.fits_matrices and max(self.counts.sizes) > 1:
+            from graphiso.matching.edits.dense import DenseSearch  # SciPy takes longer to import than most diffs
 
-        if max(graph.node_count for graph in self.question.graphs) <= _MAX_DENSE and max(self.counts.sizes) > 1:
             DenseSearch(self.best, self.monitor, self.seed).run(effort)
 
     def _find_sites(self) -> None:
@@ -150,6 +162,12 @@ class _Ration(Monitor):
         if self.polls < 0:
             raise TimedOutError("the budget ran out")
         super().poll(detail)
+
+
+def _substance(graph: Graph) -> int:
+    """Its nodes and its edges, or the edges that it lacks if those are fewer: nearly complete graphs are all alike."""
+    pairs = graph.node_count * (graph.node_count - 1) // (1 if graph.directed.any() else 2)
+    return graph.node_count + min(graph.edge_count, abs(pairs - graph.edge_count))
 
 
 def _with_hubs(question: Question) -> list[Side]:

@@ -21,7 +21,8 @@ _Hashes: TypeAlias = NDArray[np.uint64]
 
 _ROUNDS = 7  # a wider ball seldom stays clear of the others
 _MAX_CENTRES = 2000  # tried in a round
-_MAX_BALL = 3000  # nodes
+_MAX_RIM_ARCS = 5000  # in a step outwards; a ball with more would crowd out all others
+_MAX_ARCS = 500_000  # to follow in all, so that hubs cost little time
 
 
 def count_sites(question: Question, monitor: Monitor) -> Iterator[tuple[int, int]]:
@@ -50,6 +51,7 @@ class _Refinement:
         labels = side.node_labels.astype(np.uint64) << np.uint64(32) | question.seed_numbers(which).astype(np.uint64)
         self.colours = _mixed(_mixed(labels) + self._sums(self.codes))
         self.sites = 0
+        self.arcs_left = _MAX_ARCS
         # An isolated node is no centre, since it can be deleted with no edge.
         self.is_spent = self.starts[1:] == self.starts[:-1]
         self.taken: set[int] = set()  # the sites and their neighbours
@@ -75,9 +77,15 @@ class _Refinement:
         ball = {centre}
         rim = {centre}
         for _ in range(radius + 1):  # the last step reaches the ball's neighbours
-            if len(ball) > _MAX_BALL or not self.taken.isdisjoint(rim):
+            if self.arcs_left < 0 or not self.taken.isdisjoint(rim):
                 return
-            rim = {w for v in rim for w in self.heads[self.starts[v] : self.starts[v + 1]].tolist()} - ball
+            lists = [self.heads[self.starts[v] : self.starts[v + 1]] for v in rim]
+            arcs = sum(map(len, lists))
+            if arcs > _MAX_RIM_ARCS:
+                self.arcs_left -= len(lists)
+                return
+            self.arcs_left -= arcs
+            rim = {w for heads in lists for w in heads.tolist()} - ball
             ball |= rim
         self.taken |= ball
         self.sites += 1
