@@ -10,7 +10,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from rdkit import Chem
 
@@ -20,14 +20,14 @@ from graphiso.chemistry.bond_orders import bond_orders
 from graphiso.chemistry.comparison import Comparison, Relation, compare
 from graphiso.chemistry.correspondence import atom_indices
 from graphiso.chemistry.pairs import pair_of
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.standardising import rules_of
 from graphiso.chemistry.stereo_edits import Marks, stereo_edits
 from graphiso.chemistry.structure import Structure
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats import ReadOptions, read_seeds
-from graphiso.graph import Graph, Node
+from graphiso.graph import Graph, GraphLike, Node
 
 _ATOM = ("element", "isotope", "charge")
 _WHOLE_ATOM = (*_ATOM, "hydrogens", "pi bonds")
@@ -51,11 +51,11 @@ class MoleculeDiff(matching.Diff):
     molecules: tuple[Molecule, Molecule] = field(repr=False)
     relation: Relation | None = field(repr=False)
 
-    def apply(self, a: object = None, *, reading: ReadOptions | None = None) -> Graph:
+    def apply(self, a: GraphLike | MoleculeLike | None = None, *, reading: ReadOptions | None = None) -> Graph:
         """Make the edits to A, as a molecule or as `graphs[0]`. The result is isomorphic to `graphs[1]`."""
         if a is None or isinstance(a, Graph):
             return super().apply(a)
-        return super().apply(self._graph_of(read(a)))
+        return super().apply(self._graph_of(read(cast(MoleculeLike, a))))
 
     def lines(self, limit: int | None = None) -> list[str]:
         """The edits, or the first `limit` of them, with atoms named as in C3."""
@@ -77,8 +77,8 @@ class MoleculeDiff(matching.Diff):
 
 
 def diff(
-    m1: object,
-    m2: object,
+    m1: MoleculeLike,
+    m2: MoleculeLike,
     ignore: str | Iterable[str] = (),
     *,
     costs: matching.EditCosts | Mapping[str, float] | None = None,
@@ -153,7 +153,7 @@ def diff(
         found = replace(found, same=False)
     notes += [*found.notes, *_remarks(found, structures, comparison)]
     return MoleculeDiff(
-        **vars(found) | {"notes": tuple(notes), "seconds": monitor.elapsed},
+        **vars(replace(found, notes=tuple(notes), seconds=monitor.elapsed)),
         molecules=molecules,
         relation=None if comparison is None else comparison.relation,
     )
@@ -220,6 +220,7 @@ def _with_stereo(
         optimal=bound == marked.distance,
         method="isomorphism",
         bound_method="isomorphism",
+        stopped=edits.stopped,
         notes=found.notes,
     )
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
@@ -27,6 +26,7 @@ class StereoEdits(NamedTuple):
     marks: Marks
     is_least: bool
     """Whether every mapping of the skeletons was accounted for."""
+    stopped: str | None = None
 
 
 def stereo_edits(
@@ -44,13 +44,17 @@ def stereo_edits(
     if first is a:
         return StereoEdits(image, {}, True)
     best = StereoEdits(image, _marks(a, b, image), False)
-    with suppress(TimedOutError):
+    try:
         images = distinct_images(a, b, image, monitor)
         for other in islice(images, _MAX_IMAGES):
             marks = _marks(a, b, other)
             if cost(marks) < cost(best.marks):
                 best = StereoEdits(other, marks, False)
         best = best._replace(is_least=next(images, None) is None)
+    except TimedOutError:
+        return best._replace(stopped="timed-out")
+    except KeyboardInterrupt:
+        return best._replace(stopped="interrupted")
     return best
 
 

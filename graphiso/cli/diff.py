@@ -137,8 +137,11 @@ def _facts(result: Diff, verbose: bool) -> Iterator[tuple[str, str]]:
     if result.costs != graphiso.EditCosts():
         costs = [f"{name.replace('_', '-')}={cost:g}" for name, cost in asdict(result.costs).items() if cost != 1]
         yield "costs", ", ".join(costs)
-    if any(v != w for v, w in result.mapping.items()):
-        yield from mapping_facts({v: w for v, w in result.mapping.items() if verbose or v != w}, verbose)
+    moved = {v: w for v, w in result.mapping.items() if str(v) != str(w)}
+    if moved:
+        yield from mapping_facts(moved, verbose)
+        if len(moved) < len(result.mapping):
+            yield "mapping", "each other survivor keeps its id"
     elif result.mapping:
         yield "mapping", "each survivor keeps its id"
     yield "found by", f"{result.method}, in {terminal.duration(result.seconds)}"

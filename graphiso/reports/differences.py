@@ -51,11 +51,11 @@ def draw_diff(figure: Any, result: Diff) -> None:
         return
     merged = _Merged(result)
     if len(merged.names) <= _MAX_WHOLE and result.graphs[0].edge_count + len(result.edits) <= _MAX_WHOLE_EDGES:
-        panels, detail = [list(range(len(merged.names)))], "Nodes have their ids in A; inserted ones, + and that in B"
+        panels, detail = [list(range(len(merged.names)))], "Ids are those of A; after +, those of B"
     else:
         panels, shown = merged.excerpts()
         share = "all" if shown == len(result.edits) else f"{shown:,} of the"
-        detail = f"Shown are {share} edits and some nodes near them, by their ids in A" if shown else "Shown is a part"
+        detail = f"Shown are {share} edits and nodes near them, with ids of A" if shown else "Shown is a part"
     columns = min(len(panels), 3 if len(panels) in (3, 5, 6, 9) else 2 if len(panels) < 5 else 4)
     rows = math.ceil(len(panels) / columns)
     inches = 7 if len(panels) == 1 else 4.4 if columns == 2 else 3.6
