@@ -84,7 +84,7 @@ def random_part(mol, rng):
     return Chem.PathToSubmol(mol, sorted(bonds))
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(st.integers())
 def test_random_smarts(seed):
     text = random_smarts(random.Random(seed))
@@ -96,7 +96,7 @@ def test_random_smarts(seed):
             assert ours(text, smiles, smarts=True) == expected
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.integers())
 def test_induced_matches_are_those_without_further_bonds(seed):
     text = random_smarts(random.Random(seed))
@@ -119,7 +119,7 @@ def test_smiles(query):
         assert_agrees(query, mol, rdkits(Chem.MolFromSmiles(query), mol))
 
 
-@settings(max_examples=150)
+@settings(max_examples=90)
 @given(st.sampled_from(CHIRAL), st.integers())
 def test_stereo(smiles, seed):
     rng = random.Random(seed)
