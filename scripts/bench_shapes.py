@@ -126,7 +126,7 @@ def bench_register(options: argparse.Namespace) -> None:
 
 
 def bench_generalised(options: argparse.Namespace) -> None:
-    """Both turn or mirror centred shapes. qc-procrustes sums over pairs of shapes, which is k times our square."""
+    """Both turn or mirror centred shapes. The peer's value is measured from the shapes that it returns."""
     from procrustes import generalized
 
     print_header("shapes", "noise", "draws", "proved", "no worse than qc", "better", "time / qc's")

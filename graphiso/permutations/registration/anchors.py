@@ -55,6 +55,14 @@ def patch_poses(scene: Scene, neighbours: Indices, scale: float, width: int) -> 
     return _beam(scene, anchors, scale, candidates, width), outwards
 
 
+def scattered_poses(scene: Scene, scale: float, width: int) -> Poses:
+    """Any fixed point may be any anchor's partner. This finds a few points that lie far apart among many."""
+    anchors = scene.sample(scene.moving.shape[1] + _SPARE_ANCHORS // 2)
+    anchors = anchors[np.argsort(-lengths(anchors - anchors.mean(axis=0)))]  # few pairs share a long distance
+    everything = np.arange(len(scene.fixed))[None]
+    return _beam(scene, anchors[:_MOST_ANCHORS], scale, lambda anchor, maps: (everything, np.zeros(1)), width)
+
+
 def neighbour_lists(scene: Scene) -> Indices:
     """Enough neighbours of each fixed point to hold the partners of a patch."""
     surplus = min(len(scene.fixed) / len(scene.moving), 4)
@@ -85,7 +93,7 @@ def _beam(scene: Scene, anchors: Matrix, scale: float, candidates: Candidates, w
         rows, columns = np.divmod(best, totals.shape[1])
         maps = np.c_[maps[rows], options[rows, columns]]
         costs = totals[rows, columns]
-    maps = maps[np.argsort(costs)[: 8 * _KEPT]]
+    maps = maps[np.argsort(costs)[: min(8 * _KEPT, scene.batch)]]
     scales = np.full(len(maps), scale)
     poses = fit_poses(anchors, points[maps], (maps >= 0) * 1.0, scene.reflection, scales)
     # Distances cannot tell a mirror image, but the fit can.

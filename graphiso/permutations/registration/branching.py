@@ -19,10 +19,14 @@ from graphiso.permutations.registration.sets import Sets
 MAX_POINTS = 30
 """In the smaller set. With more, the noise of all pairs together hides a wrong one."""
 
-_FEW = 8  # points
-_FEW_NODES = 120_000  # enough for every pairing of so few
+FEW = 8
+"""Two sets of so many points are always searched to the end."""
+
+_FEW_NODES = 120_000
 _NODES = 30_000  # otherwise: about a third of a second
 _BLOCK_ENTRIES = 100_000  # coordinates between two looks at the clock
+_DROWNED = 1e-4  # of the size of C: the square of a smaller value is blurred by the rounding of the sums
+_SHARPENED = 24  # pairings that then get a bound of their own
 _FULL_PRICE = 10  # dimensions, above which a node counts as several
 
 
@@ -39,12 +43,12 @@ def branch(sets: Sets, value: float, monitor: Monitor) -> Outcome:
     is_swapped = len(A) < len(C)
     few, many = (A, C) if is_swapped else (C, A)
     order = _spread_out(few)
-    budget = (_FEW_NODES if len(few) <= _FEW else _NODES) / max(1, A.shape[1] / _FULL_PRICE) ** 3
+    budget = (_FEW_NODES if len(few) <= FEW else _NODES) / max(1, A.shape[1] / _FULL_PRICE) ** 3
     maps, squares = np.zeros((1, 0), np.intp), np.zeros(1)
     for depth in range(1, len(few) + 1):
         budget -= len(maps) * (len(many) - depth + 1)
         if budget < 0:
-            return Outcome(pp.root_below(float(squares.min())), None)
+            return Outcome(min(value, pp.root_below(float(squares.min()))), None)
         is_free = np.ones((len(maps), len(many)), bool)
         np.put_along_axis(is_free, maps, False, axis=1)
         rows, partners = np.nonzero(is_free)
@@ -59,10 +63,29 @@ def branch(sets: Sets, value: float, monitor: Monitor) -> Outcome:
         dropped = squares[~is_kept].min(initial=math.inf)
         value = min(value, pp.root_below(float(dropped)))
         maps, squares = maps[is_kept], squares[is_kept]
-    best = maps[squares.argmin()]
-    permutation = np.full(len(C), -1)
-    permutation[best if is_swapped else order] = order if is_swapped else best
-    return Outcome(min(value, pp.root_below(float(squares.min()))), permutation)
+
+    def permutation_of(partners: Indices) -> Indices:
+        permutation = np.full(len(C), -1)
+        permutation[partners if is_swapped else order] = order if is_swapped else partners
+        return permutation
+
+    bound = pp.root_below(float(squares.min()))
+    best = permutation_of(maps[squares.argmin()])
+    if value < _DROWNED * pp.length_above(C) and len(maps) <= _SHARPENED:
+        permutations = list(map(permutation_of, maps))
+        bound = max(bound, min(_engine_bound(sets, permutation, monitor) for permutation in permutations))
+        best = min(permutations, key=lambda permutation: sets.fit(permutation, "").value)
+    return Outcome(min(value, bound), best)
+
+
+def _engine_bound(sets: Sets, permutation: Indices, monitor: Monitor) -> float:
+    """For one pairing. The engine works from the residual, so it does not lose a tiny value among large squares."""
+    monitor.poll()
+    rows = np.flatnonzero(permutation >= 0)
+    map = pp.standard(sets.A.given[permutation[rows]], sets.C.given[rows])
+    turn = pp.Orthogonal() if sets.reflection else pp.Rotation()
+    solution = pp.Problem(map, "fro", turn, translation=True, scale=sets.scale).solve(progress=monitor.relay)
+    return max(0.0, float(pp.round_down(solution.lower_bound / sets.C.unit)))
 
 
 def _spread_out(points: Matrix) -> Indices:

@@ -5,13 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from graphiso._base import Matrix, Vector
-from graphiso.permutations.registration.clouds import Indices, Poses, Scene, fit_poses
+from graphiso.permutations.registration.clouds import Indices, Poses, Scene, fit_poses, lengths
 
 _REACH = 0.7  # of the spacing: a point farther than this from any partner is a plain miss
 _ROUNDS = ((60, 3), (150, 4), (400, 6))  # points and steps; a third of the poses go on to the next round
 _PATCH_SAMPLE = 60  # points
 _PATCH_GROWTH = 2.5  # in points, from one step to the next
 _SCALE_STEP = 1.1  # the most that one step changes a scale, so that no set collapses onto a point
+_COMPARED = 10  # points
+_SAME = 0.1  # of the spacing
 _JUDGED = 1000  # points
 
 
@@ -23,11 +25,12 @@ def misfits(scene: Scene, poses: Poses, points: Matrix) -> Vector:
 
 def settle(scene: Scene, poses: Poses) -> Poses:
     """Improve the poses on ever more points, dropping the worse ones. The rest come best first."""
+    poses = poses.take(slice(scene.batch))
     for count, steps in _ROUNDS:
         points = scene.sample(max(count, 4 * scene.moving.shape[1]))
         for _ in range(steps):
             poses, fits = _step(scene, poses, points)
-        poses = poses.take(np.argsort(fits)[: max(2, len(fits) // 3)])
+        poses = _distinct(scene, poses.take(np.argsort(fits)), points[:_COMPARED], max(2, len(fits) // 3))
     fits = misfits(scene, poses, scene.moving[:: max(1, len(scene.moving) // _JUDGED)])
     return poses.take(np.argsort(fits))
 
@@ -41,6 +44,13 @@ def spread(scene: Scene, poses: Poses, outwards: Indices, known: int) -> Poses:
             poses, fits = _step(scene, poses, points)
         poses = poses.take(np.argsort(fits)[: max(6, len(fits) // 2)])
     return poses
+
+
+def _distinct(scene: Scene, poses: Poses, points: Matrix, count: int) -> Poses:
+    """The first `count` poses that are no copy of an earlier one. The rivals of a symmetric shape then survive."""
+    images = poses.apply(points)
+    is_same = lengths(images[:, None] - images).mean(axis=2) < _SAME * scene.spacing
+    return poses.take(np.flatnonzero(~np.tril(is_same, -1).any(axis=1))[:count])
 
 
 def _step(scene: Scene, poses: Poses, points: Matrix) -> tuple[Poses, Vector]:

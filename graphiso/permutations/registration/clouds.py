@@ -18,6 +18,11 @@ DUST = 1e-14
 """A distance that is lost in the arithmetic, between sets that are about 1 wide."""
 
 _TREE_DIMENSIONS = 7  # above this, one matrix product finds nearest points sooner than a k-d tree
+_BATCH_WORK = 10_000_000  # products in the decompositions of one batch
+_STRAYS = 300
+_STRAYING = 1.5  # spacings
+_PROBES = 2000
+_BLUR = 0.2  # of the distance between two points of a set
 _FEW = 8  # neighbours that are found sooner one by one than by a partition
 _BLOCK_ENTRIES = 200_000  # distances at a time: they stay in the cache
 _BLOCK_QUERIES = 20_000  # the same, for the tree
@@ -144,6 +149,30 @@ class Scene:
     def spacing(self) -> float:
         """Tolerances are shares of it."""
         return self.fixed.spacing
+
+    @property
+    def batch(self) -> int:
+        """How many poses can be fitted between two looks at the clock."""
+        return max(2, _BATCH_WORK // self.moving.shape[1] ** 3)
+
+    @cached_property
+    def places(self) -> Matrix:
+        """The moving points without their copies."""
+        return np.unique(self.moving, axis=0)
+
+    @cached_property
+    def regularity(self) -> float:
+        """How near a stray point comes to a fixed one, as a share of the spacing: 1 at random, about 1/2 in a grid."""
+        own = self.fixed.points[self.rng.integers(len(self.fixed), size=_STRAYS)]
+        steps = self.rng.normal(size=own.shape)
+        strays = own + steps * (_STRAYING * self.spacing / lengths(steps))[:, None]
+        return min(1.0, float(np.median(self.fixed.nearest(strays)[0])) / self.spacing + DUST)
+
+    @cached_property
+    def chance_distances(self) -> Vector:
+        """Sorted: how near to a fixed point those come that are drawn from a blurred copy of the fixed set."""
+        own, first, second = self.fixed.points[self.rng.integers(len(self.fixed), size=(3, _PROBES))]
+        return np.sort(np.maximum(self.fixed.nearest(own + _BLUR * (first - second))[0][:, 0], DUST))
 
     def sample(self, count: int) -> Matrix:
         if count >= len(self.moving):

@@ -42,7 +42,7 @@ def pair_up(scene: Scene, pose: Poses, reach: float) -> Pairing:
         before, partners = partners, assign(pose.apply(scene.moving)[0], scene.fixed, reach)
         if (before == partners).all() or partners.max() < 0:
             break
-        pose = _fitted(scene, partners)
+        pose = fitted(scene, partners)
     return Pairing(partners, pose, reach, float((_misses(scene, partners, pose) ** 2).sum()))
 
 
@@ -53,7 +53,7 @@ def pair_inliers(scene: Scene, pose: Poses, reach: float) -> Pairing:
         return pairing
     pairing = pair_up(scene, pairing.pose, reach_of(scene, _misses(scene, pairing.partners, pairing.pose)))
     # If most of those left over have a free point nearby, they are no outliers: the noise has a long tail.
-    while (left_over := int((pairing.partners < 0).sum())) and pairing.reach < scene.spacing:
+    while left_over := int((pairing.partners < 0).sum()):
         reach = max(_NEARBY * scene.spacing, 1.5 * pairing.reach)
         if 2 * (assign(pairing.pose.apply(scene.moving)[0], scene.fixed, reach) < 0).sum() >= left_over:
             break
@@ -136,7 +136,8 @@ def _uncontested(points: Matrix, fixed: Cloud, reach: float) -> Indices:
     return partners
 
 
-def _fitted(scene: Scene, partners: Indices) -> Poses:
+def fitted(scene: Scene, partners: Indices) -> Poses:
+    """The best pose for these partners."""
     rows = np.flatnonzero(partners >= 0)
     targets = scene.fixed.points[partners[rows]][None]
     scales = None if scene.scale else np.ones(1)

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
-from itertools import islice
 from typing import NamedTuple
 
-from graphiso.permutations.registration.anchors import neighbour_lists, outer_poses, patch_poses
+from graphiso.permutations.registration.anchors import neighbour_lists, outer_poses, patch_poses, scattered_poses
 from graphiso.permutations.registration.closest import settle, spread
 from graphiso.permutations.registration.clouds import Cloud, Poses, Scene
 from graphiso.permutations.registration.evidence import Evidence, evidence_for
@@ -15,10 +15,11 @@ from graphiso.permutations.registration.moments import Body, core_body, moment_p
 _ROUNDS = 8  # of the costlier starts
 _WIDTH = 1500  # partial maps in a beam
 _WIDEST = 20_000  # the same, where every fixed point starts one
+_MAX_SCATTERED = 2000  # fixed points, of which all pairs are tried
+_SCATTERED_WORK = 200_000  # partial maps times fixed points
 _RANDOM_STARTS = 100  # for the moments, in each round
 _FIRST_PATCH = 10  # points
-_QUICK_STARTS = 3
-_PATIENCE = 8  # starts without a better pose, once one fits a part of the points
+_PATIENCE = 7  # starts without a better pose, once one fits a part of the points
 _PROGRESS = 1.1  # the factor by which the evidence must grow to count as a better pose
 
 
@@ -38,19 +39,27 @@ class PoseSearch:
         """The pose that leaves the user's points where they are."""
         self.found: list[Candidate] = []
         """The strongest evidence comes first."""
+        self._starts = _starts(scene, given)
+        self._idle = 0
 
-    def run(self, quick: bool = False) -> None:
-        idle = 0
-        for method, starts in islice(_starts(self.scene, self.given), _QUICK_STARTS if quick else None):
-            before = self.found[0].evidence.strength if self.found else 0.0
-            poses = settle(self.scene, starts)
-            for pose in (poses.take([h]) for h in range(min(2, len(poses.scales)))):
-                self.found.append(Candidate(pose, evidence_for(self.scene, pose), method))
-            self.found.sort(key=lambda candidate: -candidate.evidence.strength)
-            best = self.found[0].evidence
-            idle = idle + 1 if best.is_convincing and best.strength <= _PROGRESS * before else 0
-            if best.is_complete or idle == _PATIENCE:
+    def run(self, starts: int | None = None) -> None:
+        """Go on for at most so many starts, or until no better pose is to be expected."""
+        for _ in itertools.count() if starts is None else range(starts):
+            if self.found and (self.found[0].evidence.is_complete or self._idle >= _PATIENCE):
                 return
+            start = next(self._starts, None)
+            if start is None:
+                return
+            self._try(*start)
+
+    def _try(self, method: str, starts: Poses) -> None:
+        before = self.found[0].evidence.strength if self.found else 0.0
+        poses = settle(self.scene, starts)
+        for pose in (poses.take([h]) for h in range(min(2, len(poses.scales)))):
+            self.found.append(Candidate(pose, evidence_for(self.scene, pose), method))
+        self.found.sort(key=lambda candidate: -candidate.evidence.strength)
+        best = self.found[0].evidence
+        self._idle = self._idle + 1 if best.is_convincing and best.strength <= _PROGRESS * before else 0
 
 
 def _starts(scene: Scene, given: Poses) -> Iterator[tuple[str, Poses]]:
@@ -73,6 +82,8 @@ def _starts(scene: Scene, given: Poses) -> Iterator[tuple[str, Poses]]:
     for number in range(_ROUNDS):
         monitor.begin(f"further starts, round {number + 1} of {_ROUNDS}")
         bodies, scale = (cores, scales[1]) if number % 2 == 0 else (whole, scales[0])
+        if len(scene.fixed) <= _MAX_SCATTERED:
+            yield "distances", scattered_poses(scene, scale, min(_WIDTH, _SCATTERED_WORK // len(scene.fixed)))
         for patch_scale in (scales[1], by_density):
             poses, outwards = patch_poses(
                 scene, neighbours, patch_scale, max(_WIDTH, min(2 * len(neighbours), _WIDEST))

@@ -88,6 +88,8 @@ def register(
         if not isinstance(flag, bool | np.bool_):
             raise InputError(f"{name} must be True or False, not {flag!r}")
     sets = Sets.of(first, second, bool(reflection), bool(scale))
+    if not 1 / _LARGEST < sets.C.unit / sets.A.unit < _LARGEST:
+        raise InputError("the scale between A and C is beyond the range of a float; use other units")
     reach = None if outliers else math.inf
     if max_distance is not None:
         if not isinstance(max_distance, Real) or not max_distance > 0:
@@ -96,7 +98,7 @@ def register(
             raise InputError("a largest distance leaves outliers without a partner, so they must be allowed")
         reach = max_distance / sets.C.unit
     run = Run(sets, reach, np.random.default_rng(whole(seed, "the seed")), monitor)
-    return _result(run, run.solve(), (first, second))
+    return _result(run, run.solve())
 
 
 def _points(data: ArrayLike, name: str) -> Matrix:
@@ -108,7 +110,7 @@ def _points(data: ArrayLike, name: str) -> Matrix:
     return points
 
 
-def _result(run: Run, fit: Fit, shapes: tuple[Matrix, Matrix]) -> Registration:
+def _result(run: Run, fit: Fit) -> Registration:
     sets = run.sets
     unit = sets.C.unit
     scale = fit.scale * (unit / sets.A.unit)
@@ -138,7 +140,7 @@ def _result(run: Run, fit: Fit, shapes: tuple[Matrix, Matrix]) -> Registration:
         unique=unique,
         method=fit.method,
         notes=(*_fit_notes(run, fit, is_convincing), *_uniqueness_notes(run, fit, span, is_loose)),
-        shapes=shapes,
+        shapes=(sets.A.given, sets.C.given),
         resolution=resolution * unit,
         seconds=run.monitor.elapsed,
     )
@@ -153,7 +155,9 @@ def _span(sets: Sets, fit: Fit) -> int:
 def _fit_notes(run: Run, fit: Fit, is_convincing: bool) -> Iterator[str]:
     pairs = int((fit.permutation >= 0).sum())
     counts = {"A": len(run.sets.A.points) - pairs, "C": len(run.sets.C.points) - pairs}
-    if left := [f"{counted(count, 'point')} of {side}" for side, count in counts.items() if count]:
+    if run.is_sampled:
+        yield "the time ran out, so only a sample of the points was paired"
+    elif left := [f"{counted(count, 'point')} of {side}" for side, count in counts.items() if count]:
         cause = "" if run.pairs_all(fit) else f" within {run.used_reach * run.sets.C.unit:.3g}"
         yield f"no partner{cause} for {' and '.join(left)}"
     if np.linalg.det(fit.X) < 0:

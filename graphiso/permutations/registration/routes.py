@@ -14,7 +14,8 @@ from graphiso.errors import InputError, TimedOutError
 from graphiso.permutations.registration import branching, isometry
 from graphiso.permutations.registration.bounds import invariant_bound
 from graphiso.permutations.registration.clouds import Cloud, Indices, Poses, Scene, lengths
-from graphiso.permutations.registration.pairing import Pairing, hasty_partners, pair_inliers, pair_up
+from graphiso.permutations.registration.evidence import Evidence, evidence_for
+from graphiso.permutations.registration.pairing import Pairing, fitted, hasty_partners, pair_inliers, pair_up
 from graphiso.permutations.registration.posing import Candidate, PoseSearch
 from graphiso.permutations.registration.sets import Fit, Sets
 
@@ -22,12 +23,27 @@ GAP = 1e-3
 """The relative gap that counts as optimal."""
 
 _GRACE_SECONDS = 0.4  # after the time limit, to pair the points under the best pose
-_POLISHED_POINTS = 3000  # in all the poses that are polished when none is convincing
+_HASTY_POINTS = 500  # that are paired if even that is too short
+_POLISHED_POINTS = 2000  # in all the poses that are polished when none is convincing
+_QUICK_STARTS = 3
+_SOME_STARTS = 5  # more, where they can add little
+_FEW_POINTS = 12  # so few that one beam holds nearly every promising map
+_TINY = 120  # pairings, which branching tries sooner than a beam would
+_SURE_SHARE = 2 / 3  # of the points, or else
+_SURE_PAIRS = 8  # beyond the dimensions: fewer coincide too easily, as in whole-number coordinates
 _RIVAL = 0.8  # of the best pose's evidence
 _RIVALS = 3
 
 
+def _inverse(partners: Indices, count: int) -> Indices:
+    inverse = np.full(count, -1)
+    inverse[partners[partners >= 0]] = np.flatnonzero(partners >= 0)
+    return inverse
+
+
 class Run:
+    """One call of `register`. What it has found stays there when the time runs out."""
+
     def __init__(self, sets: Sets, reach: float | None, rng: np.random.Generator, monitor: Monitor) -> None:
         self.sets = sets
         self.monitor = monitor
@@ -41,6 +57,7 @@ class Run:
         self.has_near_rival = False
         self.mirror_fits = False
         self.timed_out = False
+        self.is_sampled = False
         self._reach = reach  # None leaves it to the noise
         self._is_swapped = len(sets.C.points) < len(sets.A.points)  # the smaller set moves
         moving, fixed = (sets.C, sets.A) if self._is_swapped else (sets.A, sets.C)
@@ -54,10 +71,9 @@ class Run:
     def solve(self) -> Fit:
         try:
             if not self._by_isomorphism():
-                self._search.run()
+                self._find_pose()
                 self._pair()
                 self._branch()
-                self._try_mirror()
         except TimedOutError:
             self.timed_out = True
         fit = self.best or self._in_haste()
@@ -80,6 +96,28 @@ class Run:
         self.mirror_fits = found.fit is None
         self.exact_pairings = found.pairings or None
         return found.fit is not None
+
+    def _find_pose(self) -> None:
+        search = self._search
+        sizes = len(self._scene.fixed), len(self._scene.moving)
+        is_tiny = sizes[1] <= branching.FEW and math.perm(*sizes) <= _TINY
+        quick = 1 if is_tiny else _QUICK_STARTS
+        search.run(quick)
+        if search.found[0].evidence.is_complete:
+            return
+        mirror = None if self.sets.reflection else self._mirrored(quick)
+        is_hopeless = self.mirror_fits or (mirror is not None and mirror.is_complete)
+        if not is_tiny:
+            search.run(_SOME_STARTS if is_hopeless or sizes[0] <= _FEW_POINTS else None)
+        if mirror is not None and _RIVAL * mirror.strength > search.found[0].evidence.strength:
+            self.mirror_fits = True
+
+    def _mirrored(self, starts: int) -> Evidence | None:
+        """The evidence for a reflection, if it convinces. It tells the user why no rotation fits."""
+        search = PoseSearch(replace(self._scene, reflection=True), self._search.given)
+        search.run(starts)
+        best = search.found[0]
+        return best.evidence if best.evidence.is_convincing and np.linalg.det(best.pose.turns[0]) < 0 else None
 
     def _pair(self) -> None:
         self.monitor.begin("pairing")
@@ -109,7 +147,11 @@ class Run:
         if not self.is_convincing or math.isinf(reach):
             return pair_up(scene, pose, math.inf)
         pairing = pair_inliers(scene, pose, reach)
-        if self._reach is not None and pairing.partners.min() < 0:
+        pairs = int((pairing.partners >= 0).sum())
+        n, d = scene.moving.shape
+        is_sure = pairs > min(_SURE_SHARE * n, d + _SURE_PAIRS) and not self.mirror_fits
+        if pairs < n and (self._reach is not None or not is_sure):
+            self.is_convincing = is_sure
             return pair_up(scene, pairing.pose, math.inf)
         return pairing
 
@@ -131,11 +173,7 @@ class Run:
         self.used_reach = pairing.reach * (fit.scale if self._is_swapped else 1.0)
 
     def _permutation(self, partners: Indices) -> Indices:
-        if self._is_swapped:
-            return partners
-        permutation = np.full(len(self.sets.C.points), -1)
-        permutation[partners[partners >= 0]] = np.flatnonzero(partners >= 0)
-        return permutation
+        return partners if self._is_swapped else _inverse(partners, len(self.sets.C.points))
 
     def _branch(self) -> None:
         sets, best = self.sets, self.best
@@ -154,34 +192,26 @@ class Run:
         is_better = not pp.is_within_gap(best.value, fit.value, 0.0, sets.resolution(fit))
         if is_better and not may_collapse and longest <= (self._reach or math.inf):
             self.best = fit
-            self.has_rival = False
-
-    def _try_mirror(self) -> None:
-        """Only to tell the user why no rotation fits."""
-        assert self.best is not None
-        first = self._search.found[0].evidence
-        if self.sets.reflection or self.mirror_fits or first.is_complete or self.sets.is_exact(self.best):
-            return
-        mirrored = PoseSearch(replace(self._scene, reflection=True), self._search.given)
-        mirrored.run(quick=True)
-        other = mirrored.found[0]
-        is_better = other.evidence.is_convincing and _RIVAL * other.evidence.strength > first.strength
-        self.mirror_fits = is_better and bool(np.linalg.det(other.pose.turns[0]) < 0)
+            self.has_rival = self.has_near_rival = False
+            partners = permutation if self._is_swapped else _inverse(permutation, len(sets.A.points))
+            self.is_convincing = evidence_for(self._scene, fitted(self._scene, partners)).is_convincing
 
     def _in_haste(self) -> Fit:
         """The time ran out before any pairing."""
         scene = self._scene
         if self._search.found:
             first = self._search.found[0]
-            scene.fixed.monitor = Monitor(_GRACE_SECONDS)
+            laid = first.pose.apply(scene.moving)[0]
             self.is_convincing = first.evidence.is_convincing
+            scene.fixed.monitor = Monitor(_GRACE_SECONDS)
             with suppress(TimedOutError):
                 if self.is_convincing:
                     self._offer(self._paired(first), first.method)
-                else:
-                    partners = hasty_partners(first.pose.apply(scene.moving)[0], scene.fixed)
-                    self.best = self.sets.fit(self._permutation(partners), first.method)
-        if self.best is not None:
-            return self.best
-        self.is_convincing = False
+                return self.best or self.sets.fit(self._permutation(hasty_partners(laid, scene.fixed)), first.method)
+            scene.fixed.monitor = Monitor()
+            step = math.ceil(len(laid) / _HASTY_POINTS)
+            partners = np.full(len(laid), -1)
+            partners[::step] = hasty_partners(laid[::step], scene.fixed)
+            self.is_sampled = step > 1
+            return self.sets.fit(self._permutation(partners), first.method)
         return self.sets.fit(self._permutation(np.arange(len(scene.moving))), "given order")

@@ -10,14 +10,18 @@ import numpy as np
 
 from graphiso import procrustes as pp
 from graphiso._base import Matrix, Vector
+from graphiso.errors import InputError
 from graphiso.permutations.registration.clouds import DUST, Indices, lengths, nearest_turns
 
-_STORED = 16 * pp.ROUNDOFF  # of a coordinate: what turning, moving and storing it may have lost
+_TURNED = 32  # roundings for each dimension, of a point's distance from the others
+_MOVED = 4  # and of their common distance from the origin
+_WIDEST = 1e60  # times the bulk of a set: the fourth power of a coordinate must fit in a float
 
 
 class Placed(NamedTuple):
-    """The user's points are origin + unit * points, but for one rounding in each entry of `points`."""
+    """The user's points are `given`: origin + unit * points, but for one rounding in each entry of `points`."""
 
+    given: Matrix
     points: Matrix
     origin: Vector
     unit: float
@@ -26,8 +30,12 @@ class Placed(NamedTuple):
     @property
     def rounding(self) -> float:
         """How far from its true place floats may have left a typical point."""
-        farthest = float(np.abs(self.origin).max()) / self.unit + 1
-        return DUST + _STORED * farthest * self.points.shape[1]
+        return DUST + self.error_of(np.ones((1, len(self.origin))))
+
+    def error_of(self, points: Matrix) -> float:
+        """What turning, moving and storing these of its points may have lost, in the Frobenius norm."""
+        offset = math.sqrt(len(points)) * float(np.abs(self.origin).max()) / self.unit
+        return pp.ROUNDOFF * len(self.origin) * (_TURNED * float(np.linalg.norm(points)) + _MOVED * offset)
 
 
 class Fit(NamedTuple):
@@ -52,11 +60,11 @@ class Sets:
     def of(cls, A: Matrix, C: Matrix, reflection: bool, scale: bool) -> Sets:
         origins = [np.median(points, axis=0) for points in (A, C)]
         moved = A - origins[0], C - origins[1]
-        sizes = [_size(points) for points in moved]
+        sizes = [_size(points, name) for points, name in zip(moved, "AC", strict=True)]
         if not scale or not all(sizes):
             sizes = [max(sizes)] * 2
         units = [math.ldexp(1.0, math.frexp(size)[1]) for size in sizes]
-        first, second = (Placed(moved[side] / units[side], origins[side], units[side]) for side in (0, 1))
+        first, second = (Placed((A, C)[side], moved[side] / units[side], origins[side], units[side]) for side in (0, 1))
         return cls(first, second, reflection, scale)
 
     @property
@@ -84,14 +92,16 @@ class Sets:
     def resolution(self, fit: Fit) -> float:
         """What rounding alone may have added to the value."""
         sources, targets = self.paired(fit.permutation)
-        far_points = _STORED * sources.shape[1] * (fit.scale * np.linalg.norm(sources) + np.linalg.norm(targets))
-        return float(math.sqrt(len(sources)) * (fit.scale * self.A.rounding + self.C.rounding) + far_points)
+        return fit.scale * self.A.error_of(sources) + self.C.error_of(targets)
 
     def is_exact(self, fit: Fit) -> bool:
         return fit.value <= self.resolution(fit)
 
 
-def _size(points: Matrix) -> float:
-    """Of the bulk of the points. No coordinate is so much larger that its fourth power overflows."""
+def _size(points: Matrix, name: str) -> float:
+    """Of the bulk of the points."""
     extents = np.abs(points).max(axis=1)
-    return max(float(np.median(extents[extents > 0])), 1e-50 * float(extents.max())) if extents.any() else 0.0
+    size = float(np.quantile(extents[extents > 0], 0.5, method="lower")) if extents.any() else 0.0
+    if extents.max() / _WIDEST > size:
+        raise InputError(f"row {extents.argmax() + 1} of {name} is too far from the others to compute with")
+    return size
