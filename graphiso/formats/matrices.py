@@ -115,7 +115,7 @@ def _numbers(source: Source, name: str | None, allow_complex: bool, stack: bool)
             return [found], None
         if kind == "mat":
             source.note("its last index was taken to count the matrices, as is usual in MATLAB")
-        return np.moveaxis(found, 2, 0) if kind == "mat" else found, None
+        return found, None
     if FORMATS[kind].module != FORMATS["table"].module:
         raise source.error(f"this is {kind}, but a matrix must be CSV, xlsx, NPY, NPZ, MAT or Matrix Market")
     table = read_table(source, name)

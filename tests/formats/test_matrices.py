@@ -35,7 +35,7 @@ def test_labels_are_left_out_and_handed_over(file, text, names):
 
 @pytest.mark.parametrize(
     ("text", "cause"),
-    [("name,id,x,y\na,1,2,3\nb,2,oops,4\nc,3,5,6\n", 'column 3 holds "oops"'), ("x,y\n1,2 mm\n3,4 mm\n", "2 mm")],
+    [("name,id,x,y\na,1,2,3\nb,2,oops,4\nc,3,5,6\n", 'column 3 holds "oops"'), ("x,y\n1,2mm\n3,4mm\n", "2mm")],
 )
 def test_a_bad_number_is_no_label(file, text, cause):
     with pytest.raises(InputError, match=cause):
