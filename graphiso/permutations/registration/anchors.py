@@ -95,7 +95,7 @@ def _beam(scene: Scene, anchors: Matrix, scale: float, candidates: Candidates, w
         costs = totals[rows, columns]
     maps = maps[np.argsort(costs)[: min(8 * _KEPT, scene.batch)]]
     scales = np.full(len(maps), scale)
-    poses = fit_poses(anchors, points[maps], (maps >= 0) * 1.0, scene.reflection, scales)
+    poses = fit_poses(anchors, points[maps], (maps >= 0).astype(float), scene.reflection, scales)
     # Distances cannot tell a mirror image, but the fit can.
     misses = np.minimum(lengths(poses.apply(anchors) - points[maps]) / scene.spacing, 1)
     return poses.take(np.argsort(np.where(maps >= 0, misses**2, 1).sum(axis=1))[:_KEPT])

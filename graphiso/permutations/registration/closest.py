@@ -19,8 +19,7 @@ _JUDGED = 1000  # points
 
 def misfits(scene: Scene, poses: Poses, points: Matrix) -> Vector:
     """From 0, where each point lies on a partner of its own, to 1. Chance gives about 0.8."""
-    distances, partners = scene.fixed.nearest(poses.apply(points))
-    return _misfits(scene, distances[..., 0], partners[..., 0])
+    return _misfits(scene, *scene.fixed.closest(poses.apply(points)))
 
 
 def settle(scene: Scene, poses: Poses) -> Poses:
@@ -55,7 +54,7 @@ def _distinct(scene: Scene, poses: Poses, points: Matrix, count: int) -> Poses:
 
 def _step(scene: Scene, poses: Poses, points: Matrix) -> tuple[Poses, Vector]:
     """Fit each pose to the nearest points, with little weight on those much farther than is usual for it."""
-    distances, partners = (found[..., 0] for found in scene.fixed.nearest(poses.apply(points)))
+    distances, partners = scene.fixed.closest(poses.apply(points))
     usual = np.quantile(distances, 0.4, axis=1, keepdims=True) + 1e-9 * scene.spacing
     weights = 1 / (1 + (distances / (2 * usual)) ** 2) ** 2
     targets = scene.fixed.points[partners]

@@ -97,6 +97,11 @@ class Cloud:
         indices = indices.reshape(*queries.shape[:-1], count)
         return lengths(self.points[indices] - queries[..., None, :]), indices
 
+    def closest(self, queries: Matrix) -> tuple[Matrix, Indices]:
+        """The distance and index of each query's nearest point."""
+        distances, indices = self.nearest(queries)
+        return distances[..., 0], indices[..., 0]
+
     def _nearest(self, queries: Matrix, count: int) -> Any:
         if self._tree is not None:
             return self._tree.query(queries, count)[1].reshape(-1, count)
@@ -166,13 +171,13 @@ class Scene:
         own = self.fixed.points[self.rng.integers(len(self.fixed), size=_STRAYS)]
         steps = self.rng.normal(size=own.shape)
         strays = own + steps * (_STRAYING * self.spacing / lengths(steps))[:, None]
-        return min(1.0, float(np.median(self.fixed.nearest(strays)[0])) / self.spacing + DUST)
+        return min(1.0, float(np.median(self.fixed.closest(strays)[0])) / self.spacing + DUST)
 
     @cached_property
     def chance_distances(self) -> Vector:
         """Sorted: how near to a fixed point those come that are drawn from a blurred copy of the fixed set."""
         own, first, second = self.fixed.points[self.rng.integers(len(self.fixed), size=(3, _PROBES))]
-        return np.sort(np.maximum(self.fixed.nearest(own + _BLUR * (first - second))[0][:, 0], DUST))
+        return np.sort(np.maximum(self.fixed.closest(own + _BLUR * (first - second))[0], DUST))
 
     def sample(self, count: int) -> Matrix:
         if count >= len(self.moving):

@@ -42,7 +42,7 @@ class Evidence(NamedTuple):
 
 
 def evidence_for(scene: Scene, pose: Poses) -> Evidence:
-    distances, partners = (found[:, 0] for found in scene.fixed.nearest(pose.apply(scene.places)[0]))
+    distances, partners = scene.fixed.closest(pose.apply(scene.places)[0])
     mean_square = float((distances**2).mean())
     by_distance = np.argsort(distances)
     first = by_distance[np.unique(partners[by_distance], return_index=True)[1]]  # a partner counts once

@@ -6,6 +6,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.spatial.distance import pdist
 
 from graphiso import search
@@ -62,7 +63,7 @@ def _graphs(sets: Sets) -> list[search.Encoding] | None:
     return [search.encode_labelled([0] * n, sources, targets, search.edge_code(labels, 0)) for labels in bands]
 
 
-def _bands(values: Matrix, width: float) -> Matrix:
+def _bands(values: Matrix, width: float) -> NDArray[np.int32]:
     order = np.argsort(values)
     bands = np.empty(len(values), np.int32)
     bands[order] = np.cumsum(np.diff(values[order], prepend=values[order[:1]]) > width)

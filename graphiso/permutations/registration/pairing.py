@@ -128,7 +128,7 @@ def _greedy(points: Matrix, fixed: Cloud, reach: float) -> Indices:
 
 
 def _uncontested(points: Matrix, fixed: Cloud, reach: float) -> Indices:
-    distances, near = (found[:, 0] for found in fixed.nearest(points))
+    distances, near = fixed.closest(points)
     order = np.argsort(distances)
     winners = order[np.unique(near[order], return_index=True)[1]]
     partners = np.full(len(points), -1)

@@ -35,7 +35,8 @@ class Ascent:
     """With `scale`, the scaled shapes' squares sum to 1. Y has one block of d rows for each shape."""
 
     def __init__(self, landmarks: Landmarks, H: Matrix, reflection: bool, scale: bool, monitor: Monitor) -> None:
-        self.H = np.linalg.qr(H, mode="r") if len(H) > 2 * H.shape[1] else H  # the same H'H from fewer rows
+        # A triangular factor has the same H'H in fewer rows.
+        self.H: Matrix = np.asarray(np.linalg.qr(H, mode="r")) if len(H) > 2 * H.shape[1] else H
         self.reflection = reflection
         self.scale = scale
         self._shapes = landmarks.centred

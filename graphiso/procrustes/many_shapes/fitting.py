@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from graphiso._base import Matrix, Monitor, Progress, Vector, counted, dimensions, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
 from graphiso.procrustes.many_shapes.ascent import nearest_frames, sizes_of
-from graphiso.procrustes.many_shapes.landmarks import Landmarks, landmarks_of
+from graphiso.procrustes.many_shapes.landmarks import Landmarks, landmarks_of, seen_in
 from graphiso.procrustes.many_shapes.result import GeneralisedFit
 from graphiso.procrustes.many_shapes.search import Search
 from graphiso.procrustes.methods import Status
@@ -88,7 +88,7 @@ def generalised(
         if not isinstance(flag, bool | np.bool_):
             raise InputError(f"{name} must be True or False, not {flag!r}")
     stack = _stacked(shapes)
-    is_seen = ~np.isnan(stack).any(axis=2)
+    is_seen = seen_in(stack)
     _require_links(is_seen)
     landmarks = landmarks_of(stack[:, is_seen.any(axis=0)], translation, scale)
     if scale and not landmarks.squares.all():
@@ -142,7 +142,7 @@ def _result(stack: Matrix, search: Search, gap: float, unfinished: Status, monit
     X = _turns(search, sizes, roundings)
     Y = sizes[:, None, None] * X
     centre, shifts = search.placed(Y)
-    is_used = ~np.isnan(stack).any(axis=2).all(axis=0)
+    is_used = seen_in(stack).any(axis=0)
     mean, aligned = np.full(stack.shape[1:], np.nan), np.full(stack.shape, np.nan)
     mean[is_used] = unit * centre
     aligned[:, is_used] = unit * np.where(
@@ -190,11 +190,11 @@ def _turns(search: Search, sizes: Vector, roundings: Vector) -> Matrix:
 
 
 def _landmark_notes(stack: Matrix) -> Iterator[str]:
-    is_missing = np.isnan(stack).any(axis=2)
+    is_missing = ~seen_in(stack)
     if partly := int((is_missing & ~np.isnan(stack).all(axis=2)).sum()):
         yield f"left out: {counted(partly, 'landmark')} with only some coordinates"
-    if is_missing.all(axis=0).any():
-        yield f"no shape has {_named('landmark', is_missing.all(axis=0))}, so the mean has NaN there"
+    if (is_lost := np.asarray(is_missing.all(axis=0))).any():
+        yield f"no shape has {_named('landmark', is_lost)}, so the mean has NaN there"
 
 
 def _turn_notes(search: Search, Y: Matrix, X: Matrix, roundings: Vector) -> Iterator[str]:

@@ -71,9 +71,14 @@ class Landmarks:
         return self.factor.transposed_times(self.H @ Y.reshape(-1, Y.shape[-1]))
 
 
+def seen_in(shapes: Matrix) -> NDArray[np.bool_]:
+    """Which landmarks each shape has, with all their coordinates."""
+    return np.asarray(~np.isnan(shapes).any(axis=2))
+
+
 def landmarks_of(shapes: Matrix, translation: bool, scale: bool) -> Landmarks:
     """Each landmark must be in some shape, and with `translation` shared landmarks must link all shapes."""
-    is_seen = ~np.isnan(shapes).any(axis=2)
+    is_seen = seen_in(shapes)
     k, p, d = shapes.shape
     seen = is_seen[:, :, None]
     # Moving a landmark to the origin first keeps the errors in proportion to the shape, wherever it lies.

@@ -87,7 +87,7 @@ class GeneralisedFit:
         return {
             "status": self.status.value,
             **{name: getattr(self, name) for name in ("value", "lower_bound", "gap", "optimal", "method")},
-            **{name: np.where(np.isnan(array), None, array).tolist() for name, array in arrays.items()},  # type: ignore[call-overload]
+            **{name: np.ma.masked_invalid(array).tolist() for name, array in arrays.items()},
             "notes": list(self.notes),
             "seconds": self.seconds,
         }
