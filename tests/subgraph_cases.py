@@ -1,11 +1,43 @@
 """Random patterns and targets of every kind, and their mappings by brute force."""
 
+import math
 import random
 from collections import Counter, defaultdict
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
 
+import graphiso
 from graphiso import Graph
+from graphiso.subgraphs.finding import counting, racing
 
 ATTRIBUTES = {"node_attrs": "colour", "edge_attrs": "kind"}
+ROUTES = ["default", "sparse", "bitset", "both"]
+
+
+class _Idle:
+    """Stands in for the sparse route, and never gets anywhere."""
+
+    work, count, pending, exhausted = 10**12, 0, 0, False
+
+    def __init__(self, *arguments):
+        pass
+
+    advance = take_share = __init__
+
+
+@contextmanager
+def only(route):
+    """Small cases end in the sparse route's first turn. Tiny turns make them filter, restart and split like hard ones."""
+    changes = {"FIRST_TURN": 20, "LONGEST_TURN": 5000, "SPARSE_PATIENCE": 1, "BITSET_PATIENCE": 1}
+    if route == "sparse":
+        changes["MAX_BITSET_TARGET"] = 0
+    elif route == "bitset":
+        changes["SparseSearch"] = _Idle
+    with ExitStack() as stack:
+        if route != "default":
+            stack.enter_context(patch.multiple(racing, **changes))
+            stack.enter_context(patch.multiple(counting, EASY=0, SHARES=3, SparseSearch=racing.SparseSearch))
+        yield
 
 
 def random_pair(seed, largest=8):
@@ -68,8 +100,6 @@ def _edges(graph):
 
 def disagreement(pattern, target, induced):
     """The name of the first answer that is not brute force's, or None."""
-    import graphiso
-
     truth = brute_force(pattern, target, induced)
     index = {node: i for i, node in enumerate(pattern.nodes)}
     automorphisms = [[index[node] for node in images] for images in brute_force(pattern, pattern, True)]
@@ -90,3 +120,49 @@ def disagreement(pattern, target, induced):
         "certificate": graphiso.verify(result.certificate, pattern, target).verdict == result.verdict,
     }
     return next((name for name, holds in checks.items() if not holds), None)
+
+
+def harder_pair(seed):
+    """Two igraph graphs, directed or not, near the density at which the pattern appears. Many patterns are symmetric."""
+    import igraph
+
+    dice = random.Random(seed)
+    directed = dice.random() < 0.25
+
+    def drawn(n, density):
+        pairs = [(v, w) for v in range(n) for w in range(n if directed else v) if v != w and dice.random() < density]
+        return igraph.Graph(n, pairs, directed=directed)
+
+    pattern = dice.choice(
+        [
+            drawn(dice.randint(6, 9), dice.uniform(0.2, 0.8)),
+            drawn(dice.randint(6, 9), dice.uniform(0.2, 0.8)),
+            drawn(dice.randint(3, 4), 0.8) * 2,
+            igraph.Graph.Full(dice.randint(4, 6), directed=directed),
+            igraph.Graph.Ring(dice.randint(6, 9), directed=directed),
+            igraph.Graph.Full_Bipartite(dice.randint(2, 3), dice.randint(3, 4), directed=directed),
+        ]
+    )
+    size = dice.choice([11, 14, 17, 70 if pattern.ecount() > 1.5 * pattern.vcount() else 12])
+    expected = dice.choice([1, 30, 300])  # mappings, if not induced
+    density = (expected / math.perm(size, pattern.vcount())) ** (1 / max(pattern.ecount(), 1))
+    return pattern, drawn(size, density)
+
+
+def disagreement_with_igraph(seed):
+    theirs = harder_pair(seed)
+    if min(theirs[0].degree()) == 0:  # such nodes multiply the mappings that igraph has to list
+        theirs[0].delete_vertices(theirs[0].vs.select(_degree=0))
+    pattern, target = (
+        Graph(g.vcount(), *zip(*g.get_edgelist(), strict=True), directed=g.is_directed()) for g in theirs
+    )
+    for induced in (False, True):
+        truth = {tuple(images) for images in theirs[1].get_subisomorphisms_lad(theirs[0], induced=induced)}
+        result = graphiso.find_subgraph(pattern, target, induced, seed=seed)
+        if bool(result) != bool(truth) or (result and tuple(result.mapping.values()) not in truth):
+            return "verdict"
+        if graphiso.count_subgraphs(pattern, target, induced) != len(truth):
+            return "count"
+        if graphiso.verify(result.certificate, pattern, target).verdict != result.verdict:
+            return "certificate"
+    return None

@@ -14,7 +14,6 @@ from graphiso.subgraphs.finding._relations cimport Relations
 from graphiso.subgraphs.finding._sides cimport Numbers, push
 
 cdef enum:
-    PATIENCE = 500  # failures before a restart, times a term of Luby's sequence
     HALL_CREDIT = 24  # a count that prunes pays for so many that do not
     HALL_PROBE = 32  # without credit, one node in so many is still counted
     MAX_MEMORIES = 1 << 24  # numbers kept of what restarts have refuted
@@ -44,8 +43,7 @@ cdef class BitsetSearch(Engine):
     cdef signed char* must_lie  # for two nodes: 1 if the second's image has to come later, -1 if earlier
     cdef bint complete, entering
     cdef int hall_credit
-    cdef int64_t visits, failures, patience
-    cdef int restarts
+    cdef int64_t visits, first_patience
     # The pattern's symmetries: for each node its moves, as a generator and an image.
     cdef int* move_starts
     cdef int* moves
@@ -56,8 +54,8 @@ cdef class BitsetSearch(Engine):
     cdef Numbers mentions  # linked lists of memories
     cdef int* first_mention  # for each node and value
 
-    def __init__(self, Problem problem, bint deciding, uint64_t seed, Relations relations, list generators):
-        Engine.__init__(self, problem, deciding, seed)
+    def __init__(self, Problem problem, int patience, uint64_t seed, Relations relations, list generators):
+        Engine.__init__(self, problem, patience, seed)
         cdef int node, other, n = self.n, words = problem.words
         self.relations, self.words = relations, words
         self.levels = <Level*>self.allocate(n, sizeof(Level))
@@ -70,7 +68,7 @@ cdef class BitsetSearch(Engine):
         self.memories, self.mentions = Numbers(), Numbers()
         self.first_mention = self.integers(<int64_t>n * problem.target.n)
         self.complete = n > 3 and problem.pattern.arc_count == n * (n - 1)
-        self.entering, self.patience, self.hall_credit = True, PATIENCE, 4 * HALL_CREDIT
+        self.entering, self.first_patience, self.hall_credit = True, patience, 4 * HALL_CREDIT
         for node in range(n):
             self.order[node] = self.twin[node] = node
             self.weights[node] = problem.pattern.degrees[node] + 0.01
@@ -400,10 +398,10 @@ cdef class BitsetSearch(Engine):
     cdef int restart(self) except -1 nogil:
         self.restarts += 1
         if self.proving or self.memories.size > MAX_MEMORIES:  # with nothing remembered, patience has to grow
-            self.patience += self.patience // 4
+            self.patience += self.patience // 4 + 1
         else:
             self.memorise()
-            self.patience = PATIENCE * luby(self.restarts + 1)
+            self.patience = self.first_patience * luby(self.restarts + 1)
         while self.depth:
             self.depth -= 1
             self.block(self.levels[self.depth].node, -1)

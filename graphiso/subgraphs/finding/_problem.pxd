@@ -70,6 +70,8 @@ cdef class Engine(Store):
     cdef int share, shares  # only mappings that put `pivot` on a node equal to share modulo shares
     cdef int pivot
     cdef uint64_t state
+    cdef int restarts
+    cdef int64_t failures, patience  # when the failures pass the patience, the search restarts
     cdef int64_t room  # how many more mappings to keep before pausing; negative to count them only
     cdef Numbers found
     cdef Numbers steps  # the part of the proof that is not yet known to be needed

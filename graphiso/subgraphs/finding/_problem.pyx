@@ -186,9 +186,10 @@ cdef class Problem(Store):
 cdef class Engine(Store):
     """A search that can be paused. Work is counted in steps of about a nanosecond, so runs are reproducible."""
 
-    def __init__(self, Problem problem, bint deciding, uint64_t seed=0):
+    def __init__(self, Problem problem, int patience, uint64_t seed):
+        """With a `patience` of 0 it never restarts, and can give all the mappings."""
         cdef int node
-        self.problem, self.deciding, self.state = problem, deciding, seed
+        self.problem, self.patience, self.deciding, self.state = problem, patience, patience > 0, seed
         self.n = problem.pattern.n
         self.proving = problem.proof is not None
         self.found, self.steps = Numbers(), Numbers()

@@ -26,7 +26,6 @@ cdef enum:
     WINDOW = 256  # the part of the frontier that is then scanned
     SHORT = 12  # lists up to this length are recounted without the nodes that are taken
     HUB = 64  # past this degree, like neighbours share one list
-    FIRST_PATIENCE = 100  # failures under one first placement before a restart
 
 cdef struct List:
     int64_t start  # in the arena
@@ -64,11 +63,9 @@ cdef class SparseSearch(Engine):
     cdef int words
     cdef Matcher matcher
     cdef bint entering
-    cdef int64_t failures, patience
-    cdef int restarts
 
-    def __init__(self, Problem problem, bint deciding, uint64_t seed=0):
-        Engine.__init__(self, problem, deciding, seed)
+    def __init__(self, Problem problem, int patience, uint64_t seed):
+        Engine.__init__(self, problem, patience, seed)
         cdef int node, n = self.n
         self.pattern, self.target = problem.pattern, problem.target
         self.levels = <Level*>self.allocate(n, sizeof(Level))
@@ -83,7 +80,7 @@ cdef class SparseSearch(Engine):
         self.blame = <uint64_t*>self.allocate((n + 1) * self.words, sizeof(uint64_t))
         self.arena, self.matcher = Numbers(), Matcher(n, self.target.n)
         self.arena.reserve(1)
-        self.entering, self.patience = True, FIRST_PATIENCE
+        self.entering = True
         for node in range(n):
             self.lists[node].size = -1
             self.open_degree[node] = self.pattern.degrees[node]
@@ -375,7 +372,7 @@ cdef class SparseSearch(Engine):
             self.lift(self.levels + self.depth)
             self.leave(self.levels + self.depth)
         self.steps.size = self.failures = 0
-        self.patience += self.patience // 8
+        self.patience += self.patience // 8 + 1
         self.restarts += 1
         self.entering = True
 

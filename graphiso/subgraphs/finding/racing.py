@@ -29,6 +29,8 @@ LONGEST_TURN = 16_000_000  # between two looks at the clock
 THREAD_TURN = 4_000_000  # a shorter one is not worth a thread
 MAX_BITSET_WORDS = 1 << 26  # 512 MB, of which most searches touch little
 MAX_BITSET_TARGET = 1 << 14  # nodes
+SPARSE_PATIENCE = 100  # failures before the first restart
+BITSET_PATIENCE = 500
 FAVOUR = 6  # in a dense target, the bitset route gets so many times the work of the sparse one
 
 
@@ -47,9 +49,10 @@ class Race:
     def start(self, route: type[Engine], share: int = 0, shares: int = 1) -> Engine:
         engine: Engine
         if route is SparseSearch:
-            engine = SparseSearch(self.problem, self.deciding, self.seed)
+            engine = SparseSearch(self.problem, SPARSE_PATIENCE if self.deciding else 0, self.seed)
         else:
-            engine = BitsetSearch(self.problem, self.deciding, self.seed, Relations(self.problem), self.generators)
+            patience = BITSET_PATIENCE if self.deciding else 0
+            engine = BitsetSearch(self.problem, patience, self.seed, Relations(self.problem), self.generators)
         if shares > 1:
             engine.take_share(share, shares)
         return engine
