@@ -38,8 +38,7 @@ cdef class BitsetSearch(Engine):
     cdef int* sizes  # of the domains at the deepest level
     cdef int* ranked
     cdef int* buckets
-    cdef int* twin  # the first node that this one can be swapped with; they share a weight
-    cdef double* weights
+    cdef int* open_degree  # the neighbours that are neither placed nor chosen
     cdef signed char* must_lie  # for two nodes: 1 if the second's image has to come later, -1 if earlier
     cdef bint complete, entering
     cdef int hall_credit
@@ -63,15 +62,13 @@ cdef class BitsetSearch(Engine):
         self.todo = <uint64_t*>self.allocate(n * words, sizeof(uint64_t))
         self.scratch = <uint64_t*>self.allocate(2 * words, sizeof(uint64_t))
         self.order, self.sizes, self.ranked = self.integers(n), self.integers(n), self.integers(n)
-        self.buckets, self.twin = self.integers(n + 3), self.integers(n)
-        self.weights = <double*>self.allocate(n, sizeof(double))
+        self.buckets, self.open_degree = self.integers(n + 3), self.integers(n)
         self.memories, self.mentions = Numbers(), Numbers()
         self.first_mention = self.integers(<int64_t>n * problem.target.n)
         self.complete = n > 3 and problem.pattern.arc_count == n * (n - 1)
         self.entering, self.first_patience, self.hall_credit = True, patience, 4 * HALL_CREDIT
         for node in range(n):
-            self.order[node] = self.twin[node] = node
-            self.weights[node] = problem.pattern.degrees[node] + 0.01
+            self.order[node], self.open_degree[node] = node, problem.pattern.degrees[node]
             other = problem.anchor[node]
             if other >= 0 and self.must_lie == NULL:
                 self.must_lie = <signed char*>self.allocate(n * n, 1)
@@ -87,8 +84,6 @@ cdef class BitsetSearch(Engine):
         for number, generator in enumerate(generators):
             for node, image in generator.items():
                 moves[place[node]] += number, place[image]
-                if len(generator) == 2 and node > image:
-                    self.twin[place[node]] = self.twin[place[image]]
         self.move_starts = self.integers(self.n + 1)
         for node in range(self.n):
             self.move_starts[node + 1] = self.move_starts[node] + len(moves[node])
@@ -110,10 +105,11 @@ cdef class BitsetSearch(Engine):
             level = self.levels + self.depth
             if self.depth == self.n - 1 and self.room < 0:
                 self.count += size_of(self.domain(self.depth, level.node), self.words)
-                self.close(level.node)
-                continue
-            value = self.next_value(level)
+                value = -1
+            else:
+                value = self.next_value(level)
             if value < 0:
+                self.tell_neighbours(level.node, 1)
                 self.close(level.node)
                 continue
             self.image[level.node] = value
@@ -129,7 +125,6 @@ cdef class BitsetSearch(Engine):
             self.depth += 1
             self.entering = starved < 0
             if starved >= 0:
-                self.weights[self.twin[starved]] += 1
                 self.close(starved)
         return 0
 
@@ -150,9 +145,9 @@ cdef class BitsetSearch(Engine):
                 self.domains[i] &= ~self.problem.struck[i]
 
     cdef int enter(self) except -1 nogil:
-        """Choose the level's node, unless counting closes the case."""
+        """Choose the node with the fewest candidates for its weight, unless counting closes the case."""
         cdef int i, node, slot = self.depth, best
-        cdef double weight, best_weight
+        cdef int64_t weight, best_weight
         self.entering = False
         if self.depth == 0:
             for node in range(self.n):
@@ -162,25 +157,36 @@ cdef class BitsetSearch(Engine):
             self.hall_credit = max(0, self.hall_credit - 1)
             node = self.count_candidates()
             if node >= 0:
-                self.weights[self.twin[node]] += 1
                 self.close(node)
                 return False
             if self.depth == 0:
                 self.commit()
         best = self.order[slot]
-        best_weight = 1e9 if self.sizes[best] == 1 else self.weights[self.twin[best]]
+        best_weight = self.weight(best)
         for i in range(self.depth + 1, self.n):
             node = self.order[i]
-            weight = 1e9 if self.sizes[node] == 1 else self.weights[self.twin[node]]
+            weight = self.weight(node)
             if self.sizes[node] * best_weight <= self.sizes[best] * weight:
                 if node < best or self.sizes[node] * best_weight < self.sizes[best] * weight:
                     slot, best, best_weight = i, node, weight
         self.order[slot] = self.order[self.depth]
         self.order[self.depth] = best
+        self.tell_neighbours(best, -1)
         self.levels[self.depth] = Level(best, -1, self.sizes[best] == 1, -1)
         memset(self.todo + self.depth * self.words, 0, self.words * sizeof(uint64_t))
         self.work += 20 + 3 * (self.n - self.depth)
         return True
+
+    cdef inline int64_t weight(self, int node) noexcept nogil:
+        """The sparse route learns weights from failures. This one does not, so that the two fail on different pairs."""
+        return (128 * self.open_degree[node] + 1) * (<int64_t>1 << 28 if self.sizes[node] == 1 else 1)
+
+    cdef inline void tell_neighbours(self, int node, int change) noexcept nogil:
+        cdef int arc
+        cdef const int* neighbours = self.problem.pattern.neighbours
+        for arc in range(self.problem.pattern.offsets[node], self.problem.pattern.offsets[node + 1]):
+            self.open_degree[neighbours[arc]] += change
+        self.work += self.problem.pattern.degrees[node]
 
     cdef int next_value(self, Level* level) except -2 nogil:
         cdef uint64_t* values = self.domain(self.depth, level.node)
@@ -402,8 +408,10 @@ cdef class BitsetSearch(Engine):
         else:
             self.memorise()
             self.patience = self.first_patience * luby(self.restarts + 1)
+        self.tell_neighbours(self.levels[self.depth].node, 1)
         while self.depth:
             self.depth -= 1
+            self.tell_neighbours(self.levels[self.depth].node, 1)
             self.block(self.levels[self.depth].node, -1)
             self.image[self.levels[self.depth].node] = -1
         self.steps.size = self.failures = 0

@@ -25,6 +25,7 @@ cdef enum:
     LARGE = 4096  # past so many pattern nodes, failing sets and full scans would take quadratic space and time
     WINDOW = 256  # the part of the frontier that is then scanned
     SHORT = 12  # lists up to this length are recounted without the nodes that are taken
+    WARM_UP = 6  # restarts before the weights are trusted to choose the first node
     HUB = 64  # past this degree, like neighbours share one list
 
 cdef struct List:
@@ -359,8 +360,9 @@ cdef class SparseSearch(Engine):
         if self.depth == 0:
             self.problem.strike(level.node, value)
             self.commit()
-            self.failures = 0
-        elif self.failures > self.patience:
+            if self.restarts >= WARM_UP:
+                self.failures = 0  # progress that no restart takes back
+        if self.failures > self.patience:
             self.restart()
         return 0
 
@@ -372,7 +374,7 @@ cdef class SparseSearch(Engine):
             self.lift(self.levels + self.depth)
             self.leave(self.levels + self.depth)
         self.steps.size = self.failures = 0
-        self.patience += self.patience // 8 + 1
+        self.patience += self.patience // 24 + 1
         self.restarts += 1
         self.entering = True
 

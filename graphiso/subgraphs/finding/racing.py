@@ -30,7 +30,7 @@ THREAD_TURN = 4_000_000  # a shorter one is not worth a thread
 MAX_BITSET_WORDS = 1 << 26  # 512 MB, of which most searches touch little
 MAX_BITSET_TARGET = 1 << 14  # nodes
 SPARSE_PATIENCE = 100  # failures before the first restart
-BITSET_PATIENCE = 500
+BITSET_PATIENCE = 150
 FAVOUR = 6  # in a dense target, the bitset route gets so many times the work of the sparse one
 
 
@@ -123,7 +123,7 @@ class Race:
         if size > MAX_BITSET_TARGET or (n * n + size * relations) * words + 2 * n * n > MAX_BITSET_WORDS:
             return math.inf, 1
         is_dense = target.side.arc_count >= 2 * size * words  # a set is shorter than a list of neighbours
-        return n * (size + n) + pattern.side.arc_count**2 / n, FAVOUR if is_dense else 1
+        return 4 * n * (size + n) + pattern.side.arc_count**2 / n, FAVOUR if is_dense else 1
 
 
 def _has_answer(engine: Engine, room: int) -> bool:
