@@ -104,9 +104,7 @@ def _check_proof(
     if verdict != "absent":
         raise Rejection('the verdict must be "found" or "absent"')
     if "count" in content:
-        if content["count"] != "degrees" or not _is_outnumbered(pattern, target):
-            raise Rejection("the count that it names does not rule the pattern out")
-        return "the target has too few nodes with the labels and degrees that the pattern needs"
+        return _check_count(field(content, "count", str), pattern, target)
     cases, paths = field(content, "cases", list), field(content, "paths", bool)
     n, size = len(pattern.labels), len(target.labels)
     if n * size > MAX_PAIRS or (paths and max(n, size) > MAX_PATH_NODES):
@@ -143,6 +141,27 @@ def _check_mapping(mapping: Any, pattern: Coded, target: Coded, induced: bool) -
 
 def _tally(*columns: Any) -> Counter[tuple[int, ...]]:
     return Counter(zip(*(column.tolist() for column in columns), strict=True))
+
+
+def _check_count(name: str, pattern: Coded, target: Coded) -> str:
+    if name == "degrees" and _is_outnumbered(pattern, target):
+        return "the target has too few nodes with the labels and degrees that the pattern needs"
+    if name == "odd cycles" and _has_odd_cycle(pattern) and not _has_odd_cycle(target):
+        return "the pattern has a cycle of odd length, and the target has none"
+    raise Rejection("the count that it names does not rule the pattern out")
+
+
+def _has_odd_cycle(graph: Coded) -> bool:
+    """Take two copies of each node, and let every link change the copy. Only an odd cycle joins a node's copies."""
+    from scipy.sparse import coo_matrix
+    from scipy.sparse.csgraph import connected_components
+
+    n, arcs = len(graph.labels), graph.arc_starts()
+    if len(arcs) == 0:
+        return False
+    cover = coo_matrix((np.ones(len(arcs)), (graph.tails[arcs], graph.heads[arcs] + n)), shape=(2 * n, 2 * n))
+    _, components = connected_components(cover, directed=False)
+    return bool((components[:n] == components[n:]).any())
 
 
 def _is_outnumbered(pattern: Coded, target: Coded) -> bool:

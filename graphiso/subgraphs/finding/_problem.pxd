@@ -1,5 +1,6 @@
 from libc.stdint cimport int64_t, uint64_t
 
+from graphiso.subgraphs.finding._bits cimport has
 from graphiso.subgraphs.finding._sides cimport Bundles, Numbers, Side, Store
 
 
@@ -43,6 +44,8 @@ cdef class Problem(Store):
     cdef int* labels  # for each pattern node, its label as the target numbers it, or -1
     cdef int* pool_start  # a node's pool, in target.by_label, is all that have its label and at least its degree
     cdef int* pool_size
+    cdef int* bound  # 1 + the last node of the pool
+    cdef int* takes_all  # whether every target node below the bound suits the node
     cdef int* remaining  # at least the number of a node's candidates
     cdef int* anchor  # -1, or a node whose image has to come later than this one's
     cdef int words  # in a set of target nodes
@@ -92,17 +95,18 @@ cdef inline bint fits(Problem problem, int kind, int other) noexcept nogil:
 
 
 cdef inline bint suits(Problem problem, int node, int value) noexcept nogil:
-    return (
+    if value >= problem.bound[node]:
+        return False
+    return problem.takes_all[node] or (  # in a large target, each look at a node is a cache miss
         problem.labels[node] == problem.target.labels[value]
-        and problem.pattern.degrees[node] <= problem.target.degrees[value]
         and fits(problem, problem.pattern.loops[node], problem.target.loops[value])
     )
 
 
 cdef inline bint admits(Problem problem, int node, int value) noexcept nogil:
-    if problem.struck != NULL and problem.struck[<int64_t>node * problem.words + (value >> 6)] >> (value & 63) & 1:
+    if not suits(problem, node, value):
         return False
-    return suits(problem, node, value)
+    return problem.struck == NULL or not has(problem.struck + <int64_t>node * problem.words, value)
 
 
 cdef inline uint64_t random_bits(Engine engine) noexcept nogil:

@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy
 
+from graphiso.subgraphs.finding._bits cimport add
 from graphiso.subgraphs.finding._sides cimport Bundles, Numbers, Side, Store, push
 
 cdef int64_t MAX_STRUCK_WORDS = 1 << 25  # 256 MB
@@ -69,13 +70,14 @@ cdef class Problem(Store):
     def __init__(
         self, Side pattern, Side target, Bundles wanted, Bundles offered, list labels, list equal, bint induced
     ):
-        cdef int node, low, high, middle, n = pattern.n
+        cdef int node, loops, low, high, middle, n = pattern.n
         self.pattern, self.target, self.wanted, self.offered = pattern, target, wanted, offered
         self.induced = induced
         self.nests = not induced and offered.longest > 0
         self.equal = self.copy(equal)
         self.labels, self.anchor, self.stale = self.integers(n), self.integers(n), self.integers(n)
         self.pool_start, self.pool_size, self.remaining = self.integers(n), self.integers(n), self.integers(n)
+        self.bound, self.takes_all = self.integers(n), self.integers(n)
         for node in range(n):
             self.labels[node] = labels[pattern.labels[node]]
             self.anchor[node], self.stale[node] = -1, True
@@ -90,6 +92,10 @@ cdef class Problem(Store):
                 else:
                     high = middle
             self.remaining[node] = self.pool_size[node] = low - self.pool_start[node]
+            self.bound[node] = target.by_label[low - 1] + 1 if self.pool_size[node] else 0
+            loops = pattern.loops[node]
+            if target.label_count == 1 and wanted.starts[loops] == wanted.starts[loops + 1]:
+                self.takes_all[node] = not induced
         self.words = (target.n + 63) // 64
         if <int64_t>n * self.words <= MAX_STRUCK_WORDS:
             self.struck = <uint64_t*>self.allocate(<int64_t>n * self.words, sizeof(uint64_t))
@@ -124,7 +130,7 @@ cdef class Problem(Store):
 
     cdef void strike(self, int node, int value) noexcept nogil:
         if self.struck != NULL and admits(self, node, value):
-            self.struck[<int64_t>node * self.words + (value >> 6)] |= <uint64_t>1 << (value & 63)
+            add(self.struck + <int64_t>node * self.words, value)
             self.remaining[node] -= 1
 
     def filter(self, int64_t budget):

@@ -35,9 +35,11 @@ cdef class Side(Store):
     cdef int* place  # the inverse of that
     cdef int* label_starts
     cdef int* by_label  # the nodes, grouped by label and rising within a group
+    cdef int label_count
+    cdef int odd_cycle  # 1 if there is one, -1 if not, 0 if that is not known yet
 
     cdef int sort_by_degree(self, const int* offsets) except -1
-    cdef int group_by_label(self, int label_count) except -1
+    cdef int group_by_label(self) except -1
 
 
 cdef inline int push(Numbers numbers, int value) except -1 nogil:

@@ -113,7 +113,34 @@ cdef class Side(Store):
                     if kinds != NULL:
                         self.kinds[filled[w]] = kinds[arc]
                     filled[w] += 1
-        self.group_by_label(label_count)
+        self.label_count = label_count
+        self.group_by_label()
+
+    def has_odd_cycle(self):
+        """Of links, whatever their direction. Loops do not count."""
+        if self.odd_cycle:
+            return self.odd_cycle > 0
+        cdef Store scratch = Store()
+        cdef int* queue = scratch.integers(self.n)
+        cdef int* halves = scratch.integers(self.n)  # 1 or -1 for a node that was reached
+        cdef int start, v, w, arc, head = 0, tail = 0
+        for start in range(self.n):
+            if halves[start] == 0:
+                halves[start], queue[tail] = 1, start
+                tail += 1
+            while head < tail:
+                v = queue[head]
+                head += 1
+                for arc in range(self.offsets[v], self.offsets[v + 1]):
+                    w = self.neighbours[arc]
+                    if halves[w] == halves[v]:
+                        self.odd_cycle = 1
+                        return True
+                    if halves[w] == 0:
+                        halves[w], queue[tail] = -halves[v], w
+                        tail += 1
+        self.odd_cycle = -1
+        return False
 
     cdef int sort_by_degree(self, const int* offsets) except -1:
         cdef Store scratch = Store()
@@ -135,12 +162,12 @@ cdef class Side(Store):
             self.offsets[v + 1] = self.offsets[v] + self.degrees[v]
         return 0
 
-    cdef int group_by_label(self, int label_count) except -1:
+    cdef int group_by_label(self) except -1:
         cdef int v
-        self.label_starts, self.by_label = self.integers(label_count + 1), self.integers(self.n)
+        self.label_starts, self.by_label = self.integers(self.label_count + 1), self.integers(self.n)
         for v in range(self.n):
             self.label_starts[self.labels[v]] += 1
-        for v in range(label_count):
+        for v in range(self.label_count):
             self.label_starts[v + 1] += self.label_starts[v]
         for v in reversed(range(self.n)):
             self.label_starts[self.labels[v]] -= 1

@@ -183,6 +183,8 @@ cdef class SparseSearch(Engine):
             score = self.problem.remaining[node] / (self.weights[node] + self.pattern.degrees[node] + 0.01)
             if self.image[node] < 0 and score < least:
                 best, least = node, score
+        while self.problem.anchor[best] >= 0 and self.image[self.problem.anchor[best]] < 0 and self.n <= LARGE:
+            best = self.problem.anchor[best]
         self.work += 2 * (end - level.first_open)
         return best
 
@@ -281,22 +283,42 @@ cdef class SparseSearch(Engine):
             and self.pattern.degrees[node] == self.pattern.degrees[other]
         )
 
+    cdef inline void keep_order(self, int node, int value, int* least, int* bound) noexcept nogil:
+        """Tighten the range of a node's list by its neighbour on `value`. So cliques are counted from low degrees up."""
+        if self.follows(node, self.holder[value] - 1):
+            bound[0] = min(bound[0], value)
+        elif self.follows(self.holder[value] - 1, node):
+            least[0] = value
+
+    cdef inline bint follows(self, int node, int other) noexcept nogil:
+        """A miss in a long chain of anchors costs only time, since `out_of_order` has the last word."""
+        cdef int steps = 0
+        while node >= 0 and node != other and steps < HUB:
+            node = self.problem.anchor[node]
+            steps += 1
+        return node == other
+
     cdef int gather(self, int arc, int value, bint to_share) except -1 nogil:
         """The first list of the node that `arc` leads to. One that is shared cannot leave out what was struck."""
         cdef int node = self.pattern.neighbours[arc], kind = self.pattern.kinds[arc]
-        cdef int at, other, size = 0, degree = self.pattern.degrees[node]
+        cdef int at, other, size = 0, least = 0, bound = self.problem.bound[node]
+        if not (self.deciding or to_share):
+            self.keep_order(node, value, &least, &bound)
         self.arena.reserve(self.target.degrees[value])
         cdef int* kept = self.arena.data + self.arena.size
         for at in range(self.target.offsets[value], self.target.offsets[value + 1]):
             other = self.target.neighbours[at]
-            if self.target.degrees[other] < degree:
+            self.work += 3
+            if other >= bound:
                 break
+            if other < least:
+                continue
             if suits(self.problem, node, other) if to_share else admits(self.problem, node, other):
                 kept[size] = other
                 size += fits(self.problem, kind, self.target.kinds[at])
         self.lists[node] = List(self.arena.size, size)
         self.arena.size += size
-        self.work += 10 + 3 * self.target.degrees[value]
+        self.work += 10
         return 0
 
     cdef int narrow(self, int arc, int value, bint marked) except -1 nogil:
@@ -304,9 +326,17 @@ cdef class SparseSearch(Engine):
         cdef int node = self.pattern.neighbours[arc], kind = self.pattern.kinds[arc]
         cdef int i, at, size = 0, count = self.lists[node].size
         cdef int first = self.target.offsets[value], end = self.target.offsets[value + 1]
+        cdef int least = 0, bound = self.target.n
+        if not self.deciding:
+            self.keep_order(node, value, &least, &bound)
         self.arena.reserve(count)
         cdef const int* values = self.arena.data + self.lists[node].start
         cdef int* kept = self.arena.data + self.arena.size
+        while count and values[count - 1] >= bound:
+            count -= 1
+        while count and values[0] < least:
+            values += 1
+            count -= 1
         if not marked and (end - first) // 16 < count:  # otherwise bisection is cheaper
             marked = True
             self.work += end - first

@@ -34,6 +34,15 @@ class Instance:
         equal = [target.bundles.get(bundle, -1) for bundle in wanted]
         return Problem(pattern.side, target.side, table, target.table, labels, equal, self.induced)
 
+    def obstacle(self, problem: Problem) -> str | None:
+        """The name of a count that rules the pattern out without a search."""
+        if problem.is_outnumbered():
+            return "degrees"
+        pattern, target = self.sides()
+        if pattern.side.has_odd_cycle() and not target.side.has_odd_cycle():
+            return "odd cycles"  # a search would walk round every path of the cycle's length
+        return None
+
     def hints(self) -> Iterator[str]:
         """Notes for an "absent" that may come from how the graphs are written."""
         pattern, target = self.pattern, self.target

@@ -22,8 +22,8 @@ def prove_found(instance: Instance, mapping: dict[Node, Node]) -> Certificate:
 
 def prove_absent(instance: Instance, monitor: Monitor, seed: int, max_size: int) -> Certificate:
     problem = instance.problem()
-    if problem.is_outnumbered():
-        return _issue(instance, "absent", count="degrees")
+    if obstacle := instance.obstacle(problem):
+        return _issue(instance, "absent", count=obstacle)
     if instance.pattern.node_count * instance.target.node_count > MAX_PAIRS:
         raise ProofTooLargeError(
             f"the pattern is absent, but a proof needs the product of the two node counts to be at most {MAX_PAIRS:,}"
@@ -36,12 +36,12 @@ def prove_absent(instance: Instance, monitor: Monitor, seed: int, max_size: int)
                 f"the pattern is absent, but the proof would hold more than the limit of {max_size:,} numbers"
             )
 
-    race = Race(instance, problem, monitor, deciding=True, seed=seed)
+    race = Race(instance, problem, monitor, deciding=True, seed=seed, proving=True)
     engine = race.run(1, watch=check_size)
     assert engine is None or engine.count == 0, "the second search found what the first did not"
     check_size(0)
     automorphisms = [[list(moves), list(moves.values())] for moves in race.generators]
-    return _issue(instance, "absent", paths=race.bitset is not None, automorphisms=automorphisms, cases=proof.tolist())
+    return _issue(instance, "absent", paths=race.rival is not None, automorphisms=automorphisms, cases=proof.tolist())
 
 
 def _issue(instance: Instance, verdict: str, **proof: Any) -> Certificate:

@@ -17,6 +17,10 @@ from graphiso.subgraphs.finding.symmetry import Symmetry
 from graphiso.subgraphs.finding.targets import PreparedTarget
 
 _BATCH = 16_384  # the most nodes in the mappings that are made ahead of their use
+_OBSTACLES = {
+    "degrees": "the target has too few nodes, or too few with the labels and degrees that the pattern needs",
+    "odd cycles": "the pattern has a cycle of odd length, and the target has none",
+}
 
 
 def find_subgraph(
@@ -73,7 +77,7 @@ def find_subgraph(
     >>> path = graphiso.Graph.from_edges([("a", "b"), ("b", "c")])
     >>> triangle = graphiso.Graph.from_edges([(1, 2), (2, 3), (3, 1)])
     >>> graphiso.find_subgraph(path, triangle).mapping
-    {'a': 3, 'b': 1, 'c': 2}
+    {'a': 2, 'b': 1, 'c': 3}
     >>> bool(graphiso.find_subgraph(path, triangle, induced=True))
     False
     """
@@ -86,14 +90,15 @@ def find_subgraph(
         instance = _instance(pattern, target, induced, attributes, reading, monitor)
         result = partial(result, pattern=instance.pattern, target=instance.target, _seed=seed)
         notes = _notes(instance)
-        method, mapping = _decide(instance, monitor, seed, workers)
+        step, mapping = _decide(instance, monitor, seed, workers)
     except TimedOutError as error:
         return result(verdict=SubgraphVerdict.UNDECIDED, reason=str(error), notes=notes, seconds=monitor.elapsed)
     if mapping is None:
         verdict, notes = SubgraphVerdict.ABSENT, (*notes, *instance.hints())
     else:
         verdict = SubgraphVerdict.FOUND
-    reason = _reason(verdict, method, induced)
+    reason = _reason(verdict, step, induced)
+    method = "counting" if step in _OBSTACLES else step
     return result(verdict=verdict, reason=reason, mapping=mapping, method=method, notes=notes, seconds=monitor.elapsed)
 
 
@@ -211,8 +216,8 @@ def _decide(instance: Instance, monitor: Monitor, seed: int, workers: int) -> tu
     if instance.pattern.node_count == 0:
         return "counting", {}
     problem = instance.problem()
-    if problem.is_outnumbered():
-        return "counting", None
+    if obstacle := instance.obstacle(problem):
+        return obstacle, None
     engine = Race(instance, problem, monitor, deciding=True, seed=seed, workers=workers).run(1)
     if engine is None or engine.count == 0:
         return route_of(engine), None
@@ -225,7 +230,7 @@ def _mappings(instance: Instance, unique: bool, monitor: Monitor) -> Iterator[di
         yield {}
         return
     problem = instance.problem()
-    if problem.is_outnumbered():
+    if instance.obstacle(problem):
         return
     if unique:
         problem.break_symmetry(Symmetry(instance, monitor).anchors())
@@ -242,7 +247,7 @@ def _count(instance: Instance, unique: bool, limit: int | None, monitor: Monitor
     if instance.pattern.node_count == 0:
         return 1
     problem = instance.problem()
-    if problem.is_outnumbered():
+    if instance.obstacle(problem):
         return 0
     symmetry = Symmetry(instance, monitor)
     problem.break_symmetry(symmetry.anchors())
@@ -312,14 +317,14 @@ def _warn_of_reading(instance: Instance, pattern: object, target: object) -> Non
                 warn(f"{graph.name}: {note}")
 
 
-def _reason(verdict: SubgraphVerdict, method: str, induced: bool) -> str:
+def _reason(verdict: SubgraphVerdict, step: str, induced: bool) -> str:
     if verdict is SubgraphVerdict.FOUND:
         if induced:
             return "the matched nodes have the pattern's edges and no others"
         return "the matched nodes have the pattern's edges, and may have others"
-    if method == "counting":
-        return "the target has too few nodes, or too few with the labels and degrees that the pattern needs"
-    if method == "filtering":
+    if step in _OBSTACLES:
+        return _OBSTACLES[step]
+    if step == "filtering":
         return "a node of the pattern has no place in the target with room for its surroundings"
     if induced:
         return "no nodes of the target have the pattern's edges and no others"

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Generator
 from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from graphiso._base import Monitor
@@ -29,29 +30,34 @@ LONGEST_TURN = 16_000_000  # between two looks at the clock
 THREAD_TURN = 4_000_000  # a shorter one is not worth a thread
 MAX_BITSET_WORDS = 1 << 26  # 512 MB, of which most searches touch little
 MAX_BITSET_TARGET = 1 << 14  # nodes
+PATH_LEVELS = 7  # the numbers of common neighbours that relations tell apart
 SPARSE_PATIENCE = 100  # failures before the first restart
 BITSET_PATIENCE = 150
 FAVOUR = 6  # in a dense target, the bitset route gets so many times the work of the sparse one
 
 
+@dataclass(eq=False)
 class Race:
-    """`deciding` says that one mapping will do. Otherwise the winner can go on to give all the others."""
-
-    def __init__(
-        self, instance: Instance, problem: Problem, monitor: Monitor, *, deciding: bool, seed: int = 0, workers: int = 1
-    ) -> None:
-        self.instance, self.problem, self.monitor = instance, problem, monitor
-        self.deciding, self.seed, self.workers = deciding, seed, workers
-        self.generators: list[dict[int, int]] = []
-        """The automorphisms that the bitset route has used."""
-        self.bitset: BitsetSearch | None = None
+    instance: Instance
+    problem: Problem
+    monitor: Monitor
+    deciding: bool
+    """One mapping will do. Otherwise the winner can go on to give all the others."""
+    proving: bool = False
+    seed: int = 0
+    workers: int = 1
+    rival: Engine | None = None
+    """What runs against the sparse route, once that has done as much work as it takes to set up."""
+    generators: list[dict[int, int]] = field(default_factory=list)
+    """The automorphisms that the bitset route has used."""
 
     def start(self, route: type[Engine], share: int = 0, shares: int = 1) -> Engine:
         engine: Engine
         if route is SparseSearch:
             engine = SparseSearch(self.problem, SPARSE_PATIENCE if self.deciding else 0, self.seed)
         else:
-            patience = BITSET_PATIENCE if self.deciding else 0
+            # A restart forgets what symmetry has struck, so the more there is of it, the rarer they are.
+            patience = BITSET_PATIENCE * (1 + len(self.generators)) if self.deciding else 0
             engine = BitsetSearch(self.problem, patience, self.seed, Relations(self.problem), self.generators)
         if shares > 1:
             engine.take_share(share, shares)
@@ -77,8 +83,9 @@ class Race:
         return None
 
     def _turns(self, sparse: Engine, room: int, shares: int) -> Generator[list[Engine], None, None]:
+        """After each turn, the routes in the order in which their answers count."""
         problem, turn = self.problem, FIRST_TURN
-        entry_fee, sparse_part = self._bitset_terms()
+        has_bitsets, entry_fee, sparse_part = self._terms()
         with ExitStack() as stack:
             pool = None
             while True:
@@ -88,42 +95,53 @@ class Race:
                     problem.filter(turn // 2)
                     if problem.refuted:
                         return
-                if self.bitset is None and sparse.work >= entry_fee:
-                    self._enter_bitset(shares)
-                if self.bitset is None:
+                if sparse.work >= entry_fee:
+                    entry_fee = math.inf
+                    self.rival = self._bitset_rival(shares) if has_bitsets else self._ordered_rival()
+                rival = self.rival
+                if rival is None:
                     sparse.advance(turn, room)
                     yield [sparse]
                     continue
-                self.bitset.absorb()
-                if self.workers > 1 and turn >= THREAD_TURN and self.bitset.work:  # its first turn reads the problem
+                if isinstance(rival, BitsetSearch):
+                    rival.absorb()
+                if self.workers > 1 and turn >= THREAD_TURN and rival.work:  # its first turn reads what was struck
                     pool = pool or stack.enter_context(threads(1))
                     aside = pool.submit(sparse.advance, turn // sparse_part, room)
-                    self.bitset.advance(turn, room)
+                    rival.advance(turn, room)
                     aside.result()
-                    yield [self.bitset, sparse]
                 else:
-                    self.bitset.advance(turn, room)
-                    yield [self.bitset]
+                    rival.advance(turn, room)
+                    yield [rival]
                     sparse.advance(turn // sparse_part, room)
-                    yield [self.bitset, sparse]
+                yield [rival, sparse]
 
-    def _enter_bitset(self, shares: int) -> None:
+    def _bitset_rival(self, shares: int) -> Engine:
         if self.deciding:
             self.generators = Symmetry(self.instance, self.monitor).generators()
-        engine = self.start(BitsetSearch, 0, shares)
-        assert isinstance(engine, BitsetSearch)
-        self.bitset = engine
+        return self.start(BitsetSearch, 0, shares)
 
-    def _bitset_terms(self) -> tuple[float, int]:
-        """The work that setting up the bitset route takes, and by what the sparse route's turns are then divided."""
+    def _ordered_rival(self) -> Engine | None:
+        """In a large target: the sparse route again, through one mapping of each placement. It writes no proof."""
+        if self.proving or not self.deciding:
+            return None
+        anchors = Symmetry(self.instance, self.monitor).anchors()
+        if not anchors:
+            return None
+        problem = self.instance.problem()
+        problem.break_symmetry(anchors)
+        return SparseSearch(problem, 0, self.seed)
+
+    def _terms(self) -> tuple[bool, float, int]:
+        """Whether bitsets fit, the work of setting up a rival, and by what the sparse route's turns are then divided."""
         pattern, target = self.instance.sides()
         n, size = pattern.side.n, target.side.n
         words = (size + 63) // 64
-        relations = min(n * n, 7 * (len(pattern.bundles) + 1))
+        relations = min(n * n, PATH_LEVELS * (len(pattern.bundles) + 1))
         if size > MAX_BITSET_TARGET or (n * n + size * relations) * words + 2 * n * n > MAX_BITSET_WORDS:
-            return math.inf, 1
+            return False, max(LONGEST_TURN, 10_000 * (n + pattern.side.arc_count)), 1
         is_dense = target.side.arc_count >= 2 * size * words  # a set is shorter than a list of neighbours
-        return 4 * n * (size + n) + pattern.side.arc_count**2 / n, FAVOUR if is_dense else 1
+        return True, 4 * n * (size + n) + pattern.side.arc_count**2 / n, FAVOUR if is_dense else 1
 
 
 def _has_answer(engine: Engine, room: int) -> bool:
