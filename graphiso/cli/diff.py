@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
-from graphiso._base import counted, printable, save, write_csv
+from graphiso._base import counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Option
@@ -24,7 +23,6 @@ if TYPE_CHECKING:
 _EDITS_SHOWN = 50
 _LINE_LENGTH = 200  # characters
 _STATUS = {True: Exit.YES, False: Exit.NO, None: Exit.UNDECIDED}
-_COLUMNS = ("kind", "part", "a_source", "a_target", "b_source", "b_target", "directed", "old", "new")
 _COSTS = "NAME is insert, delete or relabel, then -node or -edge. Each is 1 by default. Repeatable."
 
 
@@ -84,7 +82,7 @@ def diff(
             )
             inputs = _molecule_facts(result, ignore)
     if output is not None:
-        _save(result, output)
+        result.save(output)
     if plot is not None:
         graphiso.plot(result, plot)
     status = _STATUS[result.same]
@@ -161,22 +159,3 @@ def _molecule_facts(result: MoleculeDiff, ignore: shared.Texts) -> Iterator[tupl
         yield "ignored", ", ".join(sorted(set(ignore)))
     if result.edits:
         yield "note", "atoms count from 0, and hydrogens go with their atoms"
-
-
-def _save(result: Diff, path: str) -> None:
-    data = result.to_dict()
-    if path.lower().endswith(".json"):
-        save(path, [json.dumps(data).encode(), b"\n"])
-    else:
-        write_csv(path, _COLUMNS, map(_row, data["edits"]))
-
-
-def _row(edit: dict[str, Any]) -> list[Any]:
-    """A node has only a source. So has a hyperedge: the list of its ends and their roles, in JSON."""
-    row = [edit["kind"], edit["part"]]
-    for ends in (edit["a"], edit["b"]):
-        if ends is not None and edit["part"] == "hyperedge":
-            ends = [json.dumps(list(zip(ends, edit["roles"], strict=True)), ensure_ascii=False)]
-        row += [*(ends or ()), None, None][:2]
-    row.append(str(edit["directed"]).lower() if edit["part"] == "edge" else None)
-    return row + [json.dumps(values, ensure_ascii=False) if values else None for values in (edit["old"], edit["new"])]

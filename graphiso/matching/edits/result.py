@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import json
+import os
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from graphiso._base import counted
+from graphiso._base import PathLike, counted, save, write_csv
 from graphiso.formats import ReadOptions, load
 from graphiso.graph import Attributes, Graph, GraphLike, Node, readings_as_data
 from graphiso.matching.edit_model import EditCosts
@@ -15,6 +17,7 @@ from graphiso.matching.edits.applying import applied
 from graphiso.matching.edits.changes import Change
 
 _EDITS_SHOWN = 20  # in a notebook
+_COLUMNS = ("kind", "part", "a_source", "a_target", "b_source", "b_target", "directed", "old", "new")
 _PAST = {"delete": "deleted", "insert": "inserted", "relabel": "relabelled"}
 
 
@@ -124,6 +127,24 @@ class Diff:
             "mapping": {str(v): str(w) for v, w in self.mapping.items()},
         }
 
+    def save(self, path: PathLike) -> None:
+        """Write the edits as CSV, one in each row; or all of `to_dict`, if the name ends in .json.
+
+        Parameters
+        ----------
+        path : path
+            A further ending of .gz, .bz2 or .xz compresses the file.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
+        if os.fspath(path).lower().endswith((".json", ".json.gz", ".json.bz2", ".json.xz")):
+            save(path, [json.dumps(self.to_dict()).encode(), b"\n"])
+        else:
+            write_csv(path, _COLUMNS, map(_row, map(_as_data, self.edits)))
+
     def _noun(self, part: str) -> str:
         return part
 
@@ -148,6 +169,17 @@ def _as_data(change: Change) -> dict[str, Any]:
         "new": _plain(change.new),
         "roles": list(change.roles),
     }
+
+
+def _row(edit: dict[str, Any]) -> list[Any]:
+    """A node has only a source. So has a hyperedge: the list of its ends and their roles, in JSON."""
+    row = [edit["kind"], edit["part"]]
+    for ends in (edit["a"], edit["b"]):
+        if ends is not None and edit["part"] == "hyperedge":
+            ends = [json.dumps(list(zip(ends, edit["roles"], strict=True)), ensure_ascii=False)]
+        row += [*(ends or ()), None, None][:2]
+    row.append(str(edit["directed"]).lower() if edit["part"] == "edge" else None)
+    return row + [json.dumps(values, ensure_ascii=False) if values else None for values in (edit["old"], edit["new"])]
 
 
 def _plain(value: Any) -> Any:

@@ -85,7 +85,7 @@ class Search:
         if not self.best.is_optimal and exact.fits(self.question):
             search = exact.ExactSearch(self.best, self.monitor)
             search.tighten()
-            work = self._work(_BRIEF_WORK if is_close else 2 * _BRIEF_WORK)
+            work = self._work(_BRIEF_WORK / 2 if is_close else 2 * _BRIEF_WORK)
             search.run(work)
             search.climb(work)
 
