@@ -46,8 +46,8 @@ def draw_diff(figure: Any, result: Diff) -> None:
     if hasattr(result, "molecules"):
         from graphiso.reports.molecule_differences import draw_molecules  # it needs RDKit
 
-        draw_molecules(figure, result)
-        headline(figure, result, "Atoms count from 0")
+        draw_molecules(figure, result, COLOURS)
+        _headline(figure, result, "Atoms count from 0")
         return
     merged = _Merged(result)
     if len(merged.names) <= _MAX_WHOLE and result.graphs[0].edge_count + len(result.edits) <= _MAX_WHOLE_EDGES:
@@ -62,10 +62,10 @@ def draw_diff(figure: Any, result: Diff) -> None:
     figure.set_size_inches(max(9.5, inches * columns), inches * rows + 1)
     for number, vertices in enumerate(panels, 1):
         _draw_panel(figure.add_subplot(rows, columns, number), merged, vertices, inches, is_framed=len(panels) > 1)
-    headline(figure, result, detail)
+    _headline(figure, result, detail)
 
 
-def headline(figure: Any, result: Diff, detail: str) -> None:
+def _headline(figure: Any, result: Diff, detail: str) -> None:
     """The title, the caption and the legend."""
     if not result.edits:
         title = {True: "same", False: "different", None: "undecided"}[result.same]
@@ -201,6 +201,15 @@ def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int) -> None
         loop = radius * (0.7 + 0.3 * turn)
         axes.add_patch(Circle(points[0] + [0, radius + loop / 2], loop, fill=False, **style))
         return
+    if link.kind is not None and _passes_node(
+        points, [disc.center for u, disc in discs.items() if u not in (v, w)], radius
+    ):
+        turn += 3  # or it would seem to end there
     bend = 0.2 * ((turn + 1) // 2) * (-1) ** turn * (1 if v < w else -1)  # parallel edges fan out to alternate sides
     arrow = {"arrowstyle": "-|>" if link.directed else "-", "mutation_scale": 11, "connectionstyle": f"arc3,rad={bend}"}
     axes.add_patch(FancyArrowPatch(*points, patchA=discs[v], patchB=discs[w], shrinkA=0, shrinkB=0, **arrow, **style))
+
+
+def _passes_node(ends: Any, centres: list[Any], radius: float) -> bool:
+    between = np.linspace(*ends, 30)
+    return any(np.linalg.norm(between - centre, axis=1).min() < radius for centre in centres)

@@ -13,14 +13,14 @@ from rdkit.Chem.Draw import rdMolDraw2D
 from graphiso._base import printable
 from graphiso.chemistry import atom_indices, is_from_smiles
 from graphiso.reports.canvas import panel_title
-from graphiso.reports.differences import COLOURS
 from graphiso.reports.molecules import flattened
 
 _MAX_NUMBERED = 80  # atoms; in a larger molecule only the marked ones get their number
 _WHITENESS = 0.35  # of a mark, so that black letters show on it
 
 
-def draw_molecules(figure: Any, result: Any) -> None:
+def draw_molecules(figure: Any, result: Any, colours: dict[str, str]) -> None:
+    """`colours` has one for each kind of edit."""
     indices = list(map(atom_indices, result.molecules))
     mapping = {indices[0][v]: indices[1][w] for v, w in result.mapping.items()}
     mols = flattened([molecule.mol for molecule in result.molecules], mapping)
@@ -29,7 +29,7 @@ def draw_molecules(figure: Any, result: Any) -> None:
         for change in result.edits:
             if change.kind != ("insert", "delete")[side]:
                 atoms = tuple(indices[side][atom] for atom in (change.a, change.b)[side])
-                marks[atoms] = tuple(_WHITENESS + (1 - _WHITENESS) * part for part in to_rgb(COLOURS[change.kind]))
+                marks[atoms] = tuple(_WHITENESS + (1 - _WHITENESS) * part for part in to_rgb(colours[change.kind]))
         axes.imshow(_picture(mols[side], list(indices[side]), marks), interpolation="antialiased")
         if is_from_smiles(molecule):  # its slashes are no folders
             axes.set_title(printable(f"{'AB'[side]}: {molecule.name}", 50))
