@@ -11,13 +11,15 @@ from numpy.typing import NDArray
 
 from graphiso._base import printable
 from graphiso.formats.tables.adjacency import labelled_matrix
-from graphiso.formats.tables.cells import is_text, is_whole
+from graphiso.formats.tables.cells import is_text
 from graphiso.formats.tables.squares import MatrixLayout, matrix_layout
 from graphiso.formats.tables.table import Table
 from graphiso.formats.tables.vocabulary import plain
 
 _NUMBER = r"(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?"
 _COMPLEX = re.compile(rf"\(?(?:([+-]?{_NUMBER}) ?(?=[+-]))?([+-]?) ?({_NUMBER}) ?(?:[ij]|im)\)?")
+_WHOLE = re.compile(r"\d+(?:[.,]0+)?")
+_SUMMARIES = ("total", "totals", "grandtotal", "sum")
 _LABEL_TITLE = re.compile(
     r"(?:point|landmark|row|node|vertex|atom|marker|shape|specimen|sample|subject|frame)(?:id|no|nr|number|name)?"
     r"|id|index|idx|name|label|no|nr|lm|unnamed0"
@@ -89,6 +91,8 @@ def _layout(table: Table) -> MatrixLayout:
 
 def _real_numbers(table: Table, layout: MatrixLayout) -> Numbers:
     source = table.source
+    if len(table.rows) - layout.header > 2 and plain(table.rows[-1][0]) in _SUMMARIES:
+        source.note(f'line {table.lines[-1]}, "{table.rows[-1][0]}", looks like a row of totals, but was read as data')
     dropped = _label_columns(table, layout)
     labels = [table.column(j, layout.header) for j in [*range(layout.row_names), *dropped]]
     source.left_out["column of row names"] += layout.row_names
@@ -105,15 +109,16 @@ def _real_numbers(table: Table, layout: MatrixLayout) -> Numbers:
 
 
 def _label_columns(table: Table, layout: MatrixLayout) -> list[int]:
-    """Columns of words, and leading columns of whole numbers under a title such as "id"."""
+    """Columns of words, and those of whole numbers that are titled "id", or stand first under a title like it."""
     if len(table.rows) - layout.header < 2:
         return []
     found: list[int] = []
     for j in range(layout.row_names, table.width):
         cells = table.column(j, layout.header)
         is_leading = len(found) == j - layout.row_names
-        is_titled = layout.header and is_leading and _LABEL_TITLE.fullmatch(plain(_titles(table)[j]))
-        if all(map(_is_name, cells)) or (is_titled and all(map(is_whole, cells))):
+        title = plain(_titles(table)[j]) if layout.header else ""
+        is_titled = title == "id" or (is_leading and _LABEL_TITLE.fullmatch(title))
+        if all(map(_is_name, cells)) or (is_titled and all(map(_WHOLE.fullmatch, cells))):
             found.append(j)
     return found if len(found) + layout.row_names < table.width else []
 

@@ -18,6 +18,7 @@ def quietly(path, **options):
     [
         ("id,x,y\n7,1.5,2\n8,0,-3\n9,4,5\n", ["7", "8", "9"]),
         ("\ufeffPoint No;x;y\r\n1;1,5;2\r\n2;0;-3\r\n3;4;5\r\n", ["1", "2", "3"]),
+        ("x,y,ID\n1.5,2,1.0\n0,-3,2.0\n4,5,3.0\n", ["1.0", "2.0", "3.0"]),
         ("x,y,name\n1.5,2,a\n0,-3,b\n4,5,c\n", ["a", "b", "c"]),
         ("1.5,2,a\n0,-3,b\n4,5,c\n", ["a", "b", "c"]),
         ("1.5,2,a,left\n0,-3,b,left\n4,5,c,right\n", ["a", "b", "c"]),
@@ -56,6 +57,11 @@ def test_complex_matrices_come_back_exactly_but_only_on_request(tmp_path, name):
     assert np.array_equal(read_matrix(tmp_path / name, allow_complex=True), Z)
     with pytest.raises(InputError):
         read_matrix(tmp_path / name)
+
+
+def test_a_row_of_totals_is_pointed_out(file):
+    with pytest.warns(UserWarning, match="line 4.*totals"):
+        read_matrix(file("points.csv", "name,x\na,1\nb,2\nTotal,3\n"))
 
 
 def test_stacks(file, tmp_path):
