@@ -74,7 +74,9 @@ def _strongest(scene: Scene, log_chances: Vector) -> tuple[float, Indices]:
     # The points' worth of coordinates that the pose cannot absorb. Up to d points have only their distances left.
     tested = (np.where(k > d, k * d - d * (d + 1) / 2, k * (k - 1) / 2) - scene.scale) / d
     choices = gammaln(n + 1) - gammaln(k + 1) - gammaln(n - k + 1) + (k - tested) * math.log(len(scene.fixed))
-    strengths = np.where((k > d + 1) | (k == n), -tested * log_chances[order] - choices - _MODEL_ERROR * n, -np.inf)
+    shrinking = scene.fixed.dimension / 2 * np.log(k / np.maximum(tested, 1 / d))  # of the misses, by the fit itself
+    strengths = -np.maximum(tested, 0) * (log_chances[order] + shrinking) - choices - _MODEL_ERROR * n
+    strengths[(k <= d + 1) & (k < n)] = -np.inf
     return float(strengths.max()), order[: strengths.argmax() + 1]
 
 

@@ -20,6 +20,9 @@ _SCATTERED_WORK = 200_000  # partial maps times fixed points
 _RANDOM_STARTS = 100  # for the moments, in each round
 _FIRST_PATCH = 10  # points
 _PATIENCE = 7  # starts without a better pose, once one fits a part of the points
+_FEW_PER_DIMENSION = 5  # points
+_PLAIN = 0.2  # of the spacing: a typical miss so small that it leaves no doubt
+_SECOND_OPINIONS = 4  # starts
 _PROGRESS = 1.1  # the factor by which the evidence must grow to count as a better pose
 
 
@@ -42,10 +45,20 @@ class PoseSearch:
         self._starts = _starts(scene, given)
         self._idle = 0
 
+    @property
+    def is_done(self) -> bool:
+        if not self.found:
+            return False
+        n, d = self.scene.moving.shape
+        best = self.found[0].evidence
+        # With few points for so many dimensions, a pose that has half of them right fits all of them well.
+        is_doubtful = n <= _FEW_PER_DIMENSION * d and best.mean_square > (_PLAIN * self.scene.spacing) ** 2
+        return self._idle >= _PATIENCE or (best.is_complete and (not is_doubtful or self._idle >= _SECOND_OPINIONS))
+
     def run(self, starts: int | None = None) -> None:
         """Go on for at most so many starts, or until no better pose is to be expected."""
         for _ in itertools.count() if starts is None else range(starts):
-            if self.found and (self.found[0].evidence.is_complete or self._idle >= _PATIENCE):
+            if self.is_done:
                 return
             start = next(self._starts, None)
             if start is None:

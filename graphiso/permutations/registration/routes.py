@@ -103,9 +103,9 @@ class Run:
         is_tiny = sizes[1] <= branching.FEW and math.perm(*sizes) <= _TINY
         quick = 1 if is_tiny else _QUICK_STARTS
         search.run(quick)
-        if search.found[0].evidence.is_complete:
+        if search.is_done:
             return
-        mirror = None if self.sets.reflection else self._mirrored(quick)
+        mirror = None if self.sets.reflection or search.found[0].evidence.is_complete else self._mirrored(quick)
         is_hopeless = self.mirror_fits or (mirror is not None and mirror.is_complete)
         if not is_tiny:
             search.run(_SOME_STARTS if is_hopeless or sizes[0] <= _FEW_POINTS else None)
