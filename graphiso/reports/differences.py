@@ -211,5 +211,5 @@ def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int) -> None
 
 
 def _passes_node(ends: Any, centres: list[Any], radius: float) -> bool:
-    between = np.linspace(*ends, 30)
+    between = np.linspace(ends[0], ends[1], 30)
     return any(np.linalg.norm(between - centre, axis=1).min() < radius for centre in centres)
