@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from rdkit import Chem
 
 from graphiso.chemistry.common.outlines import Likeness
+from graphiso.chemistry.common.stereo import Senses
 from graphiso.chemistry.parsing import Molecule, with_aromaticity
 
 _TYPES = Chem.BondType
@@ -19,7 +21,7 @@ def smarts_of(
     atoms: Sequence[Sequence[int]],
     bonds: Sequence[Sequence[int]],
     likeness: Likeness,
-    senses: Mapping[tuple[int, int, int], bool],
+    senses: Senses,
 ) -> str:
     """`atoms` and `bonds` have the indices in each molecule, and `senses` speak of the places in `bonds`."""
     mols = [with_aromaticity(molecule.mol) for molecule in molecules]
@@ -31,8 +33,10 @@ def smarts_of(
         alike = [mol.GetBondWithIdx(bond) for mol, bond in zip(mols, column, strict=True)]
         count = query.AddBond(place[alike[0].GetBeginAtomIdx()], place[alike[0].GetEndAtomIdx()])
         query.ReplaceBond(count - 1, _bond_query(alike, likeness))
-    _mark_centres(query, senses)
-    return str(Chem.MolToSmarts(query))
+    for atom in query.GetAtoms() if senses else ():
+        atom.SetChiralTag(_tag(atom.GetBonds(), Chem.Bond.GetIdx, senses))
+    text = str(Chem.MolToSmarts(query))
+    return _with_marks_mended(text, query, senses) if senses else text
 
 
 def _atom_query(alike: Sequence[Any], likeness: Likeness) -> Any:
@@ -51,9 +55,28 @@ def _bond_query(alike: Sequence[Any], likeness: Likeness) -> Any:
     return Chem.BondFromSmarts(text)
 
 
-def _mark_centres(query: Any, senses: Mapping[tuple[int, int, int], bool]) -> None:
-    for atom in query.GetAtoms() if senses else ():
-        around = [bond.GetIdx() for bond in atom.GetBonds()]
-        if len(around) in (3, 4) and (sense := senses.get((around[0], around[1], around[2]))) is not None:
-            # RDKit looks from the first bond, and a sense from the fourth: an odd permutation apart.
-            atom.SetChiralTag(Chem.ChiralType.CHI_TETRAHEDRAL_CW if sense else Chem.ChiralType.CHI_TETRAHEDRAL_CCW)
+def _tag(bonds: Sequence[Any], place_of: Callable[[Any], int], senses: Senses) -> Any:
+    """For an atom with these bonds. RDKit looks from the first, and a sense from the fourth: an odd swap apart."""
+    if len(bonds) in (3, 4):
+        a, b, c, *_ = map(place_of, bonds)
+        if (a, b, c) in senses:
+            return Chem.ChiralType.CHI_TETRAHEDRAL_CW if senses[a, b, c] else Chem.ChiralType.CHI_TETRAHEDRAL_CCW
+    return Chem.ChiralType.CHI_UNSPECIFIED
+
+
+def _with_marks_mended(text: str, query: Any, senses: Senses) -> str:
+    """RDKit reads some of the marks that it writes at ring closures the other way round, so those are turned."""
+    order = list(query.GetPropsAsDict(includePrivate=True, includeComputed=True)["_smilesAtomOutputOrder"])
+    reread = Chem.MolFromSmarts(text)
+    atoms = iter(reread.GetAtoms())
+
+    def place_of(bond: Any) -> int:
+        return query.GetBondBetweenAtoms(order[bond.GetBeginAtomIdx()], order[bond.GetEndAtomIdx()]).GetIdx()
+
+    def mended(match: re.Match[str]) -> str:
+        atom = next(atoms)
+        if atom.GetChiralTag() == _tag(atom.GetBonds(), place_of, senses):
+            return match[0]
+        return match[0].replace("@@", "@") if "@@" in match[0] else match[0].replace("@", "@@")
+
+    return re.sub(r"\[.*?\]", mended, text)
