@@ -11,13 +11,15 @@ import numpy as np
 from rdkit import Chem
 
 from graphiso._base import Monitor, Progress, choice, whole
-from graphiso.chemistry.common.outlines import Likeness, outline_of
+from graphiso.chemistry.common.outlines import Likeness, Outline, outline_of
 from graphiso.chemistry.common.result import CommonSubstructure
 from graphiso.chemistry.common.stereo import Senses, senses_of
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import read
 from graphiso.errors import InputError
 from graphiso.subgraphs import largest_common_edges
+
+_BETWEEN_POLLS = 200  # molecules; fewer are always read, so that there is an answer to return
 
 
 class _Measure(enum.StrEnum):
@@ -79,6 +81,8 @@ def common_substructure(
     ------
     InputError
         If a molecule cannot be read, or there are fewer than two.
+    TimedOutError
+        If the time runs out while hundreds of molecules are still being read.
 
     Examples
     --------
@@ -95,9 +99,7 @@ def common_substructure(
         raise InputError("atoms can be maximised only in a connected substructure; in pieces, maximise bonds")
     flags = any_element, any_bond, aromatic_as_single, ring_matches_ring, whole_rings, stereo
     likeness = Likeness(*map(bool, flags))
-    parsed = _read_each(molecules)
-    outlines = [outline_of(molecule, likeness) for molecule in parsed]
-    marks = list(map(senses_of, parsed, outlines)) if stereo else [({}, [])] * len(parsed)
+    parsed, outlines, marks = zip(*_prepared(molecules, likeness, monitor), strict=True)
     senses = [own for own, _ in marks]
     ranking = ("nodes", "edges") if measure is _Measure.ATOMS else ("edges", "nodes")
     part = largest_common_edges(
@@ -129,14 +131,20 @@ def common_substructure(
     )
 
 
-def _read_each(given: Sequence[Any]) -> tuple[Molecule, ...]:
-    if len(given) == 1 and _is_collection(given[0]):
-        given = list(given[0])
-    if len(given) < 2:
-        raise InputError(
-            f"a common substructure needs two or more molecules, not {len(given)} (for a file, see read_all)"
-        )
-    return tuple(map(read, given))
+def _prepared(
+    given: Sequence[Any], likeness: Likeness, monitor: Monitor
+) -> list[tuple[Molecule, Outline, tuple[Senses, list[str]]]]:
+    """Each molecule with its outline, and with its senses and the notes on them."""
+    prepared = []
+    for count, source in enumerate(given[0] if len(given) == 1 and _is_collection(given[0]) else given, 1):
+        if count % _BETWEEN_POLLS == 0:
+            monitor.relay("reading", f"{count:,} molecules")
+        molecule = read(source)
+        outline = outline_of(molecule, likeness)
+        prepared.append((molecule, outline, senses_of(molecule, outline) if likeness.stereo else ({}, [])))
+    if len(prepared) < 2:
+        raise InputError(f"two or more molecules are needed, not {len(prepared)} (read_all gives those of a file)")
+    return prepared
 
 
 def _is_collection(item: object) -> bool:

@@ -49,7 +49,7 @@ cdef class Incumbent(Owner):
 
 
 cdef object as_array(const int* data, Py_ssize_t count)
-cdef int keep_largest_piece(const View* graph, int* partner, const int* edge_image, int* piece, int* queue) noexcept nogil
+cdef int keep_largest_piece(const View* graph, int* partner, const int* images, int* piece, int* queue) noexcept nogil
 
 
 cdef inline int degree(const View* graph, int node) noexcept nogil:

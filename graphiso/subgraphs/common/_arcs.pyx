@@ -161,10 +161,10 @@ cdef object as_array(const int* data, Py_ssize_t count):
     return np.frombuffer((<const char*>data)[:count * sizeof(int)], np.intc)
 
 
-cdef int keep_largest_piece(const View* graph, int* partner, const int* edge_image, int* piece, int* queue) noexcept nogil:
+cdef int keep_largest_piece(const View* graph, int* partner, const int* images, int* piece, int* queue) noexcept nogil:
     """Unmap all but the largest connected piece, and return its size. `piece` and `queue` are scratch space.
 
-    With `edge_image`, only mapped edges connect, and they are what is counted. Without it the nodes are.
+    With the edges' `images`, only mapped edges connect, and they are what is counted. Otherwise the nodes are.
     """
     cdef int root, v, arc, size, done, queued, edges
     cdef int largest = 0, winner = -1
@@ -180,14 +180,14 @@ cdef int keep_largest_piece(const View* graph, int* partner, const int* edge_ima
             v = queue[done]
             done += 1
             for arc in range(graph.start[v], graph.start[v + 1]):
-                if partner[graph.head[arc]] < 0 or (edge_image != NULL and edge_image[graph.edge[arc]] < 0):
+                if partner[graph.head[arc]] < 0 or (images != NULL and images[graph.edge[arc]] < 0):
                     continue
                 edges += graph.head[arc] >= v
                 if piece[graph.head[arc]] < 0:
                     piece[graph.head[arc]] = root
                     queue[queued] = graph.head[arc]
                     queued += 1
-        size = queued if edge_image == NULL else edges
+        size = queued if images == NULL else edges
         if size > largest:
             largest = size
             winner = root

@@ -7,6 +7,7 @@ from graphiso.subgraphs.common._lanes cimport Lanes
 cdef struct Pair:
     int node[2]
     int loss  # by how much the bound falls if the pair is taken
+    uint32_t lanes  # in which it does
 
 
 cdef struct Node:
@@ -44,9 +45,8 @@ cdef class Cells(Owner):
     cdef void survey(self, int count) noexcept nogil
     cdef int without_unreachable(self, int count) noexcept nogil
     cdef void count_neighbours(self) noexcept nogil
-    cdef int without_losers(self, int count, int slack, bint* has_shrunk) noexcept nogil
-    cdef int disjoint_conflicts(self, uint32_t* used) noexcept nogil
-    cdef int without_outside_losers(self, int count, int slack, uint32_t used, bint* has_shrunk) noexcept nogil
+    cdef int without_losers(self, int count, int slack) noexcept nogil
+    cdef bint has_conflicts(self, int slack, bint* has_shrunk) noexcept nogil
 
 
 cdef inline void swap(Pair* pairs, int i, int j) noexcept nogil:

@@ -18,6 +18,8 @@ from libc.string cimport memset
 from graphiso.subgraphs.common._arcs cimport Arcs
 from graphiso.subgraphs.common._lanes cimport LANES, add_to_lane, bit_count, lanes_loss
 
+cdef int MOST_ROUNDS = 3  # of narrowing at one node of the search; more find little
+
 
 @cython.final
 cdef class Cells(Owner):
@@ -37,7 +39,7 @@ cdef class Cells(Owner):
         self.parent = self.filled(most, 0)
         self.number = self.filled(most, 0)
         self.queue = self.filled(max(first.view.node_count, second.view.node_count), 0)
-        self.conflicts = <uint32_t*>self.allocate(2 * most, sizeof(uint32_t))
+        self.conflicts = <uint32_t*>self.allocate(2 * most + 1, sizeof(uint32_t))
 
         cdef int* first_with = self.filled(first.view.label_count, -1)
         cdef int* count_with = self.filled(first.view.label_count, 0)
@@ -63,10 +65,9 @@ cdef class Cells(Owner):
 
         Afterwards the nodes' fields and the pairs' losses describe what is open.
         """
-        cdef int before, slack, conflicts, _round
-        cdef uint32_t used
+        cdef int before, slack, _round
         cdef bint has_shrunk
-        for _round in range(8):  # a limit, so that the clock is seen in time
+        for _round in range(MOST_ROUNDS):
             self.survey(count)
             if connected and self.capacity >= wanted:
                 before = count
@@ -77,15 +78,9 @@ cdef class Cells(Owner):
             if slack < 0:
                 return 0
             self.count_neighbours()
-            has_shrunk = False
-            count = self.without_losers(count, slack, &has_shrunk)
-            if has_shrunk:
-                continue
-            conflicts = self.disjoint_conflicts(&used)
-            if conflicts > slack:
+            count = self.without_losers(count, slack)
+            if self.has_conflicts(slack, &has_shrunk):
                 return 0
-            if conflicts:
-                count = self.without_outside_losers(count, slack - conflicts, used, &has_shrunk)
             if not has_shrunk:
                 break
         return count
@@ -183,79 +178,77 @@ cdef class Cells(Owner):
                 nodes[v].live_degree = live_degree
                 self.work += 4 + graph.start[v + 1] - graph.start[v]
 
-    cdef int without_losers(self, int count, int slack, bint* has_shrunk) noexcept nogil:
-        """Close the pairs that lose more than `slack`, and note on each node where its other pairs lose."""
-        cdef int i = 0, loss
-        cdef uint32_t where
-        cdef Node* a
-        cdef Node* b
-        self.work += 2 * count
-        while i < count:
-            a = &self.halves[0].nodes[self.pairs[i].node[0]]
-            b = &self.halves[1].nodes[self.pairs[i].node[1]]
-            loss = lanes_loss(&a.neighbours, &b.neighbours, &self.halves[0].spare, &self.halves[1].spare, &where)
-            if loss > slack:
-                count -= 1
-                swap(self.pairs, i, count)
-                forget_pair(a, b, has_shrunk)
-            else:
-                self.pairs[i].loss = loss
-                note_loss(a, where)
-                note_loss(b, where)
-                i += 1
-        return count
+    cdef int without_losers(self, int count, int slack) noexcept nogil:
+        """Close the pairs that lose more than `slack`, and note on each node where its other pairs lose.
 
-    cdef int disjoint_conflicts(self, uint32_t* used) noexcept nogil:
-        """Pick conflicts that share no lane, the small ones first. Each takes one from the bound."""
-        cdef int side, i, size, smallest, count = 0, kept, picked = 0
-        cdef uint32_t chosen = 0
+        Most of the time goes here. The loops have no branches, since none could be predicted.
+        """
+        cdef Pair* pairs = self.pairs
+        cdef Node* first = self.halves[0].nodes
+        cdef Node* second = self.halves[1].nodes
+        cdef Lanes spare_first = self.halves[0].spare, spare_second = self.halves[1].spare
+        cdef Pair pair
+        cdef int i, kept = 0
+        for i in range(count):
+            pairs[i].loss = lanes_loss(
+                &first[pairs[i].node[0]].neighbours,
+                &second[pairs[i].node[1]].neighbours,
+                &spare_first,
+                &spare_second,
+                &pairs[i].lanes,
+            )
+        for i in range(count):
+            pair = pairs[i]
+            pairs[i] = pairs[kept]
+            pairs[kept] = pair
+            kept += pair.loss <= slack
+        for i in range(kept, count):
+            first[pairs[i].node[0]].choices -= 1
+            second[pairs[i].node[1]].choices -= 1
+        for i in range(kept):
+            note_loss(&first[pairs[i].node[0]], pairs[i].lanes)
+            note_loss(&second[pairs[i].node[1]], pairs[i].lanes)
+        self.work += 3 * count
+        return kept
+
+    cdef bint has_conflicts(self, int slack, bint* has_shrunk) noexcept nogil:
+        """Whether conflicts take more than `slack` from the bound. Also tells whether a node has lost its last pair.
+
+        Each such node that the bound counts on takes one. So does each conflict that shares no lane with those
+        nodes or another conflict. The small ones are picked first.
+        """
+        cdef int side, i, size, smallest, kept, count = 0
+        cdef uint32_t used = 0, chosen = 0
         cdef const Node* node
+        has_shrunk[0] = False
         for side in range(2):
             for i in range(self.halves[side].live_count):
                 node = &self.halves[side].nodes[self.halves[side].live[i]]
-                if not node.is_safe and is_needed(self.halves, side, node.cell):
-                    self.conflicts[count] = node.lanes_lost | <uint32_t>1 << node.cell % LANES
-                    count += 1
-        used[0] = 0
-        while True:
+                self.conflicts[count] = node.lanes_lost | <uint32_t>1 << node.cell % LANES
+                count += (not node.is_safe) & (node.choices > 0) & is_needed(self.halves, side, node.cell)
+        for side in range(2):
+            for i in range(self.halves[side].live_count):
+                node = &self.halves[side].nodes[self.halves[side].live[i]]
+                if not node.choices:
+                    has_shrunk[0] = True
+                    if is_needed(self.halves, side, node.cell):
+                        slack -= 1
+                        used |= <uint32_t>1 << node.cell % LANES
+                    self.halves[side].cell_size[node.cell] -= 1
+        while slack >= 0 and count > slack:
             kept = 0
             smallest = LANES + 1
             for i in range(count):
-                if not self.conflicts[i] & used[0]:
-                    size = bit_count(self.conflicts[i])
-                    if size < smallest:
-                        smallest = size
-                        chosen = self.conflicts[i]
-                    self.conflicts[kept] = self.conflicts[i]
-                    kept += 1
-            if not kept:
-                return picked
+                self.conflicts[kept] = self.conflicts[i]
+                kept += not self.conflicts[i] & used
             count = kept
-            used[0] |= chosen
-            picked += 1
-
-    cdef int without_outside_losers(self, int count, int slack, uint32_t used, bint* has_shrunk) noexcept nogil:
-        """Close the pairs that lose more than `slack` outside the lanes that the conflicts have `used`."""
-        cdef Lanes spare_a = self.halves[0].spare, spare_b = self.halves[1].spare
-        cdef int i = 0, lane
-        cdef uint32_t where
-        cdef Node* a
-        cdef Node* b
-        while used:
-            lane = bit_count(~used & (used - 1))
-            spare_a.count[lane] = spare_b.count[lane] = 255
-            used &= used - 1
-        self.work += count
-        while i < count:
-            a = &self.halves[0].nodes[self.pairs[i].node[0]]
-            b = &self.halves[1].nodes[self.pairs[i].node[1]]
-            if lanes_loss(&a.neighbours, &b.neighbours, &spare_a, &spare_b, &where) > slack:
-                count -= 1
-                swap(self.pairs, i, count)
-                forget_pair(a, b, has_shrunk)
-            else:
-                i += 1
-        return count
+            for i in range(count):
+                size = bit_count(self.conflicts[i])
+                chosen = self.conflicts[i] if size < smallest else chosen
+                smallest = min(size, smallest)
+            used |= chosen
+            slack -= count > 0
+        return slack < 0
 
 
 cdef inline void enliven(Half* half, int node) noexcept nogil:
@@ -270,16 +263,10 @@ cdef inline int root_of(int* parent, int cell) noexcept nogil:
     return cell
 
 
-cdef inline void forget_pair(Node* a, Node* b, bint* has_shrunk) noexcept nogil:
-    a.choices -= 1
-    b.choices -= 1
-    has_shrunk[0] |= (a.choices == 0) | (b.choices == 0)
-
-
 cdef inline void note_loss(Node* node, uint32_t where) noexcept nogil:
     """One lane for each pair is enough to blame, and fewer lanes leave room for more conflicts."""
     node.is_safe |= where == 0
-    node.lanes_lost |= 0 if node.lanes_lost & where else where & (~where + 1)
+    node.lanes_lost |= where & (~where + 1) & -<uint32_t>(node.lanes_lost & where == 0)
 
 
 cdef bint reach(Half* half, int* queue) noexcept nogil:

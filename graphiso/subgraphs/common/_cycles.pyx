@@ -19,7 +19,7 @@ cdef class Cycles(Owner):
     cdef void drop_bridges(self) noexcept nogil:
         """By Tarjan's depth-first search. `path` holds the arc by which each level was entered."""
         cdef const View* graph = self.graph
-        cdef int root, v, w, arc, level
+        cdef int root, v, w, arc, edge, level
         for v in range(graph.node_count):
             self.depth[v] = 0
             self.cursor[v] = graph.start[v]
@@ -39,7 +39,8 @@ cdef class Cycles(Owner):
                     level -= 1
                     continue
                 self.cursor[v] += 1
-                if not self.is_present[graph.edge[arc]] or (level > 1 and graph.edge[arc] == graph.edge[self.path[level]]):
+                edge = graph.edge[arc]
+                if not self.is_present[edge] or (level > 1 and edge == graph.edge[self.path[level]]):
                     continue
                 w = graph.head[arc]
                 if self.depth[w]:

@@ -9,9 +9,9 @@ class EdgeSearch:
         graphs: list[Arcs],
         connected: bool,
         cyclic: ArrayLike | None,
-        edge_weight: int,
-        node_weight: int,
+        weights: tuple[int, int],
         best: Incumbent,
+        rows: list[int],
         clock: Clock,
     ) -> None: ...
     def restart(self, goal: int) -> None: ...

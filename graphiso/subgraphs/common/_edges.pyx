@@ -38,11 +38,12 @@ cdef struct Level:
 cdef class EdgeSearch(Owner):
     """Looks for a part of all `graphs` with a score of at least `goal`, and from there on for ever better ones.
 
-    The score is a weighted sum of edges and nodes. A weight on nodes needs `connected`.
+    The score is the sum of edges and nodes with these `weights`. A weight on nodes needs `connected`.
     """
 
     cdef list graphs
     cdef Incumbent best
+    cdef int* rows  # of the incumbent, for each graph after the first
     cdef Clock clock
     cdef Prospects prospects
     cdef Witnesses witnesses
@@ -58,17 +59,15 @@ cdef class EdgeSearch(Owner):
     cdef Level* levels
     cdef int depth
 
-    def __init__(
-        self, list graphs, bint connected, cyclic, int64_t edge_weight, int64_t node_weight, Incumbent best, Clock clock
-    ):
+    def __init__(self, list graphs, bint connected, cyclic, tuple weights, Incumbent best, rows, Clock clock):
         cdef const View* graph = &(<Arcs?>graphs[0]).view
         cdef const View* target = &(<Arcs?>graphs[1]).view
         cdef int edge
         self.graphs = graphs
         self.best = best
         self.clock = clock
-        self.edge_weight = edge_weight
-        self.node_weight = node_weight
+        self.rows = self.copied(rows)
+        self.edge_weight, self.node_weight = weights
         self.witnesses = Witnesses(graphs[0], graphs[2:], clock)
         self.has_cycles = cyclic is not None
         if self.has_cycles:
@@ -88,6 +87,7 @@ cdef class EdgeSearch(Owner):
         self.prospects.fragment = &self.fragment
         self.prospects.mapping = &self.mapping
         self.prospects.is_barred = self.is_barred
+        self.prospects.is_closed = self.is_plain
         for edge in range(graph.edge_count):
             self.is_barred[edge] = not self.prospects.quota[graph.kind[graph.arc_of_edge[edge]]]
         self.restart(0)
@@ -282,8 +282,8 @@ cdef class EdgeSearch(Owner):
         self.best.score = score
         for row in range(self.best.target_count):
             mapping = &self.witnesses.mappings[row - 1] if row else &self.mapping
-            memcpy(self.best.node_images + row * nodes, mapping.node_image, nodes * sizeof(int))
-            memcpy(self.best.edge_images + row * edges, mapping.edge_image, edges * sizeof(int))
+            memcpy(self.best.node_images + self.rows[row] * nodes, mapping.node_image, nodes * sizeof(int))
+            memcpy(self.best.edge_images + self.rows[row] * edges, mapping.edge_image, edges * sizeof(int))
 
 
 cdef inline bint are_alike(const View* graph, const int* mapped, int v, int w) noexcept nogil:

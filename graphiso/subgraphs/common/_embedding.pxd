@@ -49,9 +49,9 @@ cdef inline bint may_map(const View* graph, const Mapping* mapping, int arc, int
     cdef const View* target = mapping.target
     if graph.kind[arc] != target.kind[image] or mapping.edge_owner[target.edge[image]] >= 0:
         return False
-    return (
-        may_pair(mapping, graph.tail[arc], target.tail[image]) and may_pair(mapping, graph.head[arc], target.head[image])
-    )
+    if not may_pair(mapping, graph.head[arc], target.head[image]):
+        return False
+    return may_pair(mapping, graph.tail[arc], target.tail[image])
 
 
 cdef inline bint may_pair(const Mapping* mapping, int node, int image) noexcept nogil:
@@ -81,9 +81,10 @@ cdef inline void unmap(int* image, int* owner, int item) noexcept nogil:
         image[item] = -1
 
 
-cdef inline void unmap_beyond(const Fragment* fragment, Mapping* mapping, int node_count, int edge_count) noexcept nogil:
+cdef inline void unmap_beyond(const Fragment* fragment, Mapping* mapping, int nodes, int edges) noexcept nogil:
+    """Keep just so many of the fragment's first nodes and edges."""
     cdef int i
-    for i in range(node_count, fragment.node_count):
+    for i in range(nodes, fragment.node_count):
         unmap(mapping.node_image, mapping.node_owner, fragment.nodes[i])
-    for i in range(edge_count, fragment.edge_count):
+    for i in range(edges, fragment.edge_count):
         unmap(mapping.edge_image, mapping.edge_owner, fragment.graph.edge[fragment.arcs[i]])

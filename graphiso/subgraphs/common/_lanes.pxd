@@ -1,4 +1,4 @@
-# A node's neighbours, counted in each of 32 lanes of one byte, so that two nodes are compared in a few instructions.
+# A node's neighbours, counted in each of 16 lanes of one byte, so that two nodes are compared in a few instructions.
 # A count stops at 255, which can only understate a loss.
 
 from libc.stdint cimport uint8_t, uint32_t
@@ -7,25 +7,19 @@ from libc.stdint cimport uint8_t, uint32_t
 cdef extern from *:
     """
     #include <stdint.h>
-    #define LANES 32
+    #define LANES 16
     typedef struct { uint8_t count[LANES]; } Lanes;
 
     #ifdef __SSE2__
     #include <emmintrin.h>
-    static inline __m128i lanes_half(const Lanes *lanes, int half) {
-        return _mm_loadu_si128((const __m128i *)lanes->count + half);
-    }
-    static inline __m128i lanes_excess(const Lanes *a, const Lanes *b, const Lanes *spare, int half) {
-        return _mm_subs_epu8(_mm_subs_epu8(lanes_half(a, half), lanes_half(b, half)), lanes_half(spare, half));
-    }
+    #define LOAD(lanes) _mm_loadu_si128((const __m128i *)(lanes))
     static inline int lanes_loss(const Lanes *a, const Lanes *b, const Lanes *spare_a, const Lanes *spare_b,
                                  uint32_t *where) {
         __m128i zero = _mm_setzero_si128();
-        __m128i low = _mm_or_si128(lanes_excess(a, b, spare_a, 0), lanes_excess(b, a, spare_b, 0));
-        __m128i high = _mm_or_si128(lanes_excess(a, b, spare_a, 1), lanes_excess(b, a, spare_b, 1));
-        __m128i sums = _mm_add_epi32(_mm_sad_epu8(low, zero), _mm_sad_epu8(high, zero));
-        *where = ~((uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(low, zero))
-                   | (uint32_t)_mm_movemask_epi8(_mm_cmpeq_epi8(high, zero)) << 16);
+        __m128i excess = _mm_or_si128(_mm_subs_epu8(_mm_subs_epu8(LOAD(a), LOAD(b)), LOAD(spare_a)),
+                                      _mm_subs_epu8(_mm_subs_epu8(LOAD(b), LOAD(a)), LOAD(spare_b)));
+        __m128i sums = _mm_sad_epu8(excess, zero);
+        *where = 0xFFFF ^ _mm_movemask_epi8(_mm_cmpeq_epi8(excess, zero));
         return _mm_cvtsi128_si32(sums) + _mm_extract_epi16(sums, 4);
     }
     #else
@@ -48,7 +42,7 @@ cdef extern from *:
     enum: LANES
 
     ctypedef struct Lanes:
-        uint8_t count[32]
+        uint8_t count[16]
 
     # The neighbours that either node has beyond the other's and its side's spare nodes, and a bit for each such lane.
     int lanes_loss(const Lanes* a, const Lanes* b, const Lanes* spare_a, const Lanes* spare_b, uint32_t* where) nogil

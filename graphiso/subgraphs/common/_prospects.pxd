@@ -14,6 +14,7 @@ cdef class Prospects(Owner):
     cdef const Mapping* mapping
     cdef char* is_barred  # for each edge of the first graph
     cdef bint connected
+    cdef bint is_closed  # whether every edge between mapped nodes is shared already, if it can be
     cdef Region regions[2]
     cdef int* reverse  # for each kind of the first graph, the kind of the arc back; -1 for a loop
     cdef int* quota  # for each kind, the fewest arcs that any graph has

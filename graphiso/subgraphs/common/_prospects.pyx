@@ -16,7 +16,7 @@ cdef double LEAF_COST = 1e9  # an edge to a leaf opens nothing up, so it is deci
 
 @cython.final
 cdef class Prospects(Owner):
-    """The search that owns this sets `fragment`, `mapping` and `is_barred`."""
+    """The search that owns this sets `fragment`, `mapping`, `is_barred` and `is_closed`."""
 
     def __init__(self, list graphs, bint connected):
         cdef const View* graph = &(<Arcs?>graphs[0]).view
@@ -107,7 +107,7 @@ cdef class Prospects(Owner):
                 continue
             head = graph.head[arc]
             if mapping.node_image[head] >= 0:
-                if head >= node:
+                if head >= node and not self.is_closed:
                     for other in range(target.start[image], target.start[image + 1]):
                         if may_map(graph, mapping, arc, other):
                             self.more_edges += 1

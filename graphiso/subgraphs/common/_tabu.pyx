@@ -13,7 +13,7 @@ from graphiso.subgraphs.common._arcs cimport Arcs, Incumbent, Owner, View, keep_
 
 import numpy as np
 
-cdef int SHORTEST_BAN = 5  # moves
+cdef int LONGEST_BAN = 5  # moves
 cdef int PATIENCE = 100  # moves without a gain, after which a random pair is forced in
 cdef int LAST_MOVE = 1 << 30  # so that the count of moves cannot overflow
 
@@ -40,6 +40,7 @@ cdef class TabuSearch(Owner):
     cdef int* kept
     cdef int* queue
     cdef int size, moves, last_gain, peak
+    cdef int run_length  # moves, after which it starts from nothing
     cdef int64_t known_score  # the incumbent's, when it was last looked at
 
     def __init__(self, Arcs first, Arcs second, bint connected, Incumbent best, Clock clock):
@@ -49,6 +50,7 @@ cdef class TabuSearch(Owner):
         self.connected = connected
         self.best = best
         self.clock = clock
+        self.run_length = max(500, 8 * min(count, second.view.node_count))
         order = np.argsort(second.labels, kind="stable")
         starts = np.searchsorted(second.labels[order], first.labels)
         ends = np.searchsorted(second.labels[order], first.labels, side="right")
@@ -74,6 +76,7 @@ cdef class TabuSearch(Owner):
             return
         with nogil:
             if self.best.score > self.known_score:
+                self.moves += self.run_length - self.moves % self.run_length  # a whole run lies ahead
                 for v in range(self.best.node_count):
                     if self.best.node_images[v] >= 0 and self.best.node_images[v] != self.partner[v]:
                         self.force(v, self.best.node_images[v])
@@ -83,27 +86,35 @@ cdef class TabuSearch(Owner):
             self.known_score = self.best.score
 
     cdef int move(self) except -1 nogil:
-        cdef int v = 0, pair = -1, options = 0
+        cdef int v, pair = -1
         self.moves += 1
+        if self.moves % self.run_length == 0:
+            self.peak = 0
+            for v in range(self.first.view.node_count):
+                if self.partner[v] >= 0:
+                    self.change(v, self.partner[v], -1, 0)
         if self.size > self.peak:
             self.peak = self.size
             self.last_gain = self.moves
         if self.moves - self.last_gain < PATIENCE:
-            pair = self.pick(&options)
+            pair = self.pick()
         if pair < 0:
             pair = self.clock.random_below(self.row_start[self.first.view.node_count])
             self.peak = 0
+        v = 0
         while self.row_start[v + 1] <= pair:
             v += 1
-        self.force(v, self.node_at[self.first_place[v] + pair - self.row_start[v]], options)
+        self.force(v, self.node_at[self.first_place[v] + pair - self.row_start[v]])
         return spend(self.clock, self.row_start[self.first.view.node_count] // 4 + self.first.view.node_count)
 
-    cdef int pick(self, int* options) noexcept nogil:
+    cdef int pick(self) noexcept nogil:
         """A random allowed pair among those with the fewest clashes, if that is at most one; otherwise -1."""
-        cdef int v, pair, fewest = 1, chosen = -1, near
+        cdef int v, pair, fewest = 1, chosen = -1, options = 0, near
+        # Early in a run only neighbours are taken: scattered pairs would block a large piece from growing.
+        cdef bint stays_close = self.connected or self.moves % self.run_length < self.run_length // 5
         cdef const int* clashes = self.clashes
         for v in range(self.first.view.node_count):
-            if self.connected and self.size and not self.touched[v]:
+            if stays_close and self.size and not self.touched[v]:
                 continue
             near = 0
             for pair in range(self.row_start[v], self.row_start[v + 1]):
@@ -114,13 +125,13 @@ cdef class TabuSearch(Owner):
                 if clashes[pair] <= fewest and self.banned_until[pair] <= self.moves:
                     if clashes[pair] < fewest:
                         fewest = 0
-                        options[0] = 0
-                    options[0] += 1
-                    if self.clock.random_below(options[0]) == 0:
+                        options = 0
+                    options += 1
+                    if self.clock.random_below(options) == 0:
                         chosen = pair
         return chosen
 
-    cdef int force(self, int v, int w, int options=0) except -1 nogil:
+    cdef int force(self, int v, int w) except -1 nogil:
         """Map v to w, and unmap what clashes with that."""
         cdef int u, i, count = 0
         self.show_arcs(v, w, True)
@@ -131,7 +142,7 @@ cdef class TabuSearch(Owner):
         self.show_arcs(v, w, False)
         for i in range(count):
             u = self.queue[i]
-            self.change(u, self.partner[u], -1, self.moves + SHORTEST_BAN + self.clock.random_below(options + 5))
+            self.change(u, self.partner[u], -1, self.moves + 1 + self.clock.random_below(LONGEST_BAN))
         return self.change(v, w, 1, INT32_MAX)
 
     cdef int change(self, int v, int w, int step, int banned_until) except -1 nogil:
@@ -179,5 +190,5 @@ cdef class TabuSearch(Owner):
             self.best.score = size
         for v in range(count):  # stray pieces only block the largest one
             if self.partner[v] != self.kept[v]:
-                self.change(v, self.partner[v], -1, self.moves + SHORTEST_BAN)
+                self.change(v, self.partner[v], -1, self.moves + LONGEST_BAN)
         return 0

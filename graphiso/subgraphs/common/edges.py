@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from graphiso._base import Monitor
 from graphiso.graph import Indices
-from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+from graphiso.subgraphs.common._arcs import Incumbent
 from graphiso.subgraphs.common._edges import EdgeSearch
 from graphiso.subgraphs.common.coding import edge_arcs
-from graphiso.subgraphs.common.schedule import EXACT, FIRST_TURN, CommonPart, Contest
+from graphiso.subgraphs.common.schedule import EXACT, FIRST_TURN, CommonPart, Contest, Worker
 from graphiso.subgraphs.common.senses import Senses, as_rows, cases_of_dispute
 from graphiso.subgraphs.common.starts import Starts
 from graphiso.subgraphs.common.symmetry import find_twins
@@ -24,7 +24,9 @@ if TYPE_CHECKING:
     from graphiso.matching import Side
 
 _EASY = 5 * FIRST_TURN  # work, within which most pairs of molecules are done
-_DESCENT_SHARE = 0.5
+_ALIGNED_AT_ONCE = 200  # edges; with fewer, the searches often end before the aligner would
+_BEFORE_ALIGNING = 40_000_000  # work
+_DESCENT_SHARE = 0.3
 
 
 def largest_common_edges(
@@ -64,8 +66,8 @@ def largest_common_edges(
     counts = {"nodes": min(len(side.node_labels) for side in sides), "edges": min(len(side.sources) for side in sides)}
     weights = {"nodes": 0} | dict.fromkeys(ranking, 1)
     unit = weights[ranking[0]] = 1 + sum(counts[name] for name in ranking[1:])
-    task = _Task(sides, monitor, connected, weights["edges"], weights["nodes"], unit, cyclic, seed)
-    part = task.solve_with_senses(senses or [{} for _ in sides], task.score(counts["nodes"], counts["edges"]))
+    task = _Task(sides, monitor, connected, (weights["edges"], weights["nodes"]), unit, cyclic, seed)
+    part = task.solve_with_senses(senses or [{} for _ in sides], sum(weights[name] * counts[name] for name in ranking))
     if not part.edges.size and "nodes" in ranking:
         part = part._replace(nodes=_common_node(sides))
     size = len((part.nodes if ranking[0] == "nodes" else part.edges)[0])
@@ -79,14 +81,11 @@ class _Task:
     sides: Sequence[Side]
     monitor: Monitor
     connected: bool
-    edge_weight: int
-    node_weight: int
+    weights: tuple[int, int]
+    """Of an edge and of a node."""
     unit: int
     cyclic: Sequence[NDArray[np.bool_]] | None
     seed: int
-
-    def score(self, nodes: int, edges: int) -> int:
-        return self.node_weight * nodes + self.edge_weight * edges
 
     def solve_with_senses(self, senses: Sequence[Senses], bound: int) -> CommonPart:
         """The search holds each graph to the senses of the leading one only.
@@ -116,68 +115,80 @@ class _Task:
 
     def solve(self, lead: int, senses: Sequence[Senses], bound: int) -> CommonPart:
         contest = Contest(bound, self.monitor, self.seed, self.unit)
-        order = [lead, *(i for i in range(len(self.sides)) if i != lead)]
         with contest.stoppable():
-            graphs = edge_arcs(self.sides, self.monitor)
-            for graph, own in zip(graphs, senses, strict=True):
-                if own:
-                    graph.set_triples(as_rows(own))
-            if len(order) > 2:
-                order = self.by_likeness(graphs, order, contest)
-            self.run(graphs, order, senses, contest)
+            _Run(self, lead, senses, contest).search()
         part = self.nothing()
         if contest.best is not None:
-            places = np.argsort(order)
-            part = part._replace(
-                nodes=_columns(contest.best.nodes())[places], edges=_columns(contest.best.edges())[places]
-            )
+            part = part._replace(nodes=_columns(contest.best.nodes(), lead), edges=_columns(contest.best.edges(), lead))
         return part._replace(
             size=contest.score, upper_bound=contest.bound, method=contest.method, stopped=contest.stopped
         )
 
-    def by_likeness(self, graphs: Sequence[Arcs], order: list[int], contest: Contest) -> list[int]:
-        """The graph that shares least with the leading one comes second, since only those two give the bounds."""
-        lead, *others = order
-        scores = {}
-        for other in others:
-            best = Incumbent(graphs[lead])
-            if self.search(graphs, [lead, other], best, contest).advance(_EASY):
-                contest.limit(best.score)
-            scores[other] = best.score
-        return [lead, *sorted(others, key=scores.__getitem__)]
 
-    def search(self, graphs: Sequence[Arcs], order: list[int], best: Incumbent, contest: Contest) -> EdgeSearch:
-        cyclic = None if self.cyclic is None else self.cyclic[order[0]]
-        chosen = [graphs[i] for i in order]
-        return EdgeSearch(chosen, self.connected, cyclic, self.edge_weight, self.node_weight, best, contest.clock)
+class _Run:
+    """The leading graph's edges are branched on. The incumbent has a row for each other graph, in their order."""
 
-    def run(self, graphs: Sequence[Arcs], order: list[int], senses: Sequence[Senses], contest: Contest) -> None:
-        best = contest.best = Incumbent(graphs[order[0]], len(order) - 1)
-        search = self.search(graphs, order, best, contest)
-        contest.limit(search.first_bound())
-        rising = contest.from_below(search)
-        contest.give_turn(rising, _EASY)
+    def __init__(self, task: _Task, lead: int, senses: Sequence[Senses], contest: Contest) -> None:
+        self.task = task
+        self.lead = lead
+        self.senses = senses
+        self.contest = contest
+        self.graphs = edge_arcs(task.sides, task.monitor)
+        for graph, own in zip(self.graphs, senses, strict=True):
+            if own:
+                graph.set_triples(as_rows(own))
+        self.others = [i for i in range(len(self.graphs)) if i != lead]
+        self.best = contest.best = Incumbent(self.graphs[lead], len(self.others))
+
+    def search(self) -> None:
+        contest = self.contest
+        rising = self.search_of_all()
+        contest.limit(rising.first_bound())
+        contest.give_turn(contest.from_below(rising), _EASY)
+        if len(self.others) > 1 and not contest.is_over:
+            self.others.sort(key=self.score_with_lead)  # only the first two give bounds, so they should share little
+            rising = self.search_of_all()
         if contest.is_over:
             return
-        if len(order) == 2 and self.cyclic is None and not any(senses):
-            sides, pair = [self.sides[i] for i in order], [graphs[i] for i in order]
-            weights = self.edge_weight, self.node_weight
-            starts = Starts(sides, pair, contest, weights=weights, connected=self.connected)
-            starts.grow()
-            starts.try_isomorphism()
-            starts.align(self.seed)
-        if contest.is_over:
-            return
-        for i in order[:2]:
-            marked = [edge for triple in senses[i] for edge in triple]
-            find_twins(graphs[i], fixed=set(graphs[i].ends()[:, marked].ravel().tolist()))
-        contest.take_turns([rising, contest.from_above(self.search(graphs, order, best, contest), _DESCENT_SHARE)])
+        for i in (self.lead, self.others[0]):
+            marked = [edge for triple in self.senses[i] for edge in triple]
+            find_twins(self.graphs[i], fixed=set(self.graphs[i].ends()[:, marked].ravel().tolist()))
+        workers = [contest.from_below(rising), contest.from_above(self.search_of_all(), _DESCENT_SHARE)]
+        if len(self.others) == 1 and self.task.cyclic is None and not any(self.senses):
+            self.guess(workers)
+        contest.take_turns(workers)
+
+    def guess(self, workers: Sequence[Worker]) -> None:
+        task, pair = self.task, (self.lead, self.others[0])
+        sides, graphs = [task.sides[i] for i in pair], [self.graphs[i] for i in pair]
+        starts = Starts(sides, graphs, self.contest, weights=task.weights, connected=task.connected)
+        starts.grow()
+        starts.try_whole()
+        if len(sides[0].sources) < _ALIGNED_AT_ONCE:
+            self.contest.take_turns(workers, _BEFORE_ALIGNING)
+        starts.align(task.seed)
+
+    def score_with_lead(self, other: int) -> int:
+        """As far as a brief search tells. If that ends, all the graphs together share no more."""
+        best = Incumbent(self.graphs[self.lead])
+        if self.new_search([other], best, [0]).advance(_EASY):
+            self.contest.limit(best.score)
+        return best.score
+
+    def search_of_all(self) -> EdgeSearch:
+        return self.new_search(self.others, self.best, [i - (i > self.lead) for i in self.others])
+
+    def new_search(self, others: list[int], best: Incumbent, rows: list[int]) -> EdgeSearch:
+        task = self.task
+        cyclic = None if task.cyclic is None else task.cyclic[self.lead]
+        graphs = [self.graphs[i] for i in (self.lead, *others)]
+        return EdgeSearch(graphs, task.connected, cyclic, task.weights, best, rows, self.contest.clock)
 
 
-def _columns(images: Indices) -> Indices:
+def _columns(images: Indices, lead: int) -> Indices:
     """From the images of all the leading graph's items to a column for each shared one."""
     shared = np.flatnonzero(images[0] >= 0).astype(np.int32)
-    return np.concatenate([shared[None], images[:, shared]])
+    return np.concatenate([images[:lead, shared], shared[None], images[lead:, shared]])
 
 
 def _common_node(sides: Sequence[Side]) -> Indices:

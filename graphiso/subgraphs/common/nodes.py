@@ -9,6 +9,7 @@ import numpy as np
 
 from graphiso._base import Monitor
 from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+from graphiso.subgraphs.common._cliques import CliqueSearch
 from graphiso.subgraphs.common._greedy import edge_images
 from graphiso.subgraphs.common._induced import InducedSearch
 from graphiso.subgraphs.common._tabu import TabuSearch
@@ -20,9 +21,15 @@ from graphiso.subgraphs.common.symmetry import find_symmetries
 if TYPE_CHECKING:
     from graphiso.matching import Side
 
-MOST_PAIRS = 1 << 23  # of nodes with equal labels; the searches take 20 bytes for each
-_ALIGNED_FROM = 150  # nodes; below, the tabu search does better in less time
+MOST_PAIRS = 1 << 23  # of nodes with equal labels; the searches take 24 bytes for each
+_ALIGNED_AT_ONCE = 150  # nodes; with fewer, the searches often end before the aligner would
+_BEFORE_ALIGNING = 20_000_000  # work
+_BRIEF_EFFORT = 0.2
 _TABU_SHARE = 0.2
+_SHARE_BESIDE_CLIQUES = 0.3
+_MOST_CLIQUE_PAIRS = 4096
+_FEW_CHOICES = 20  # partners for a node, on average
+_FEW_KINDS = 3  # of arcs, as in a directed graph without labels
 
 
 def largest_common_nodes(sides: Sequence[Side], monitor: Monitor, *, connected: bool, seed: int) -> CommonPart:
@@ -50,23 +57,38 @@ def _search(sides: Sequence[Side], contest: Contest, connected: bool, seed: int)
         contest.limit(min(graph.largest_piece() for graph in graphs))
     starts = Starts(sides, graphs, contest, connected=connected)
     starts.grow()
-    fits = int(counts[0] @ counts[1]) <= MOST_PAIRS
-    is_large = max(len(side.node_labels) for side in sides) >= _ALIGNED_FROM
+    pair_count = int(counts[0] @ counts[1])
+    is_large = pair_count > MOST_PAIRS or min(len(side.node_labels) for side in sides) >= _ALIGNED_AT_ONCE
     if not is_large and not contest.is_over:
         contest.give_turn(contest.from_below(InducedSearch(first, second, connected, best, contest.clock)), FIRST_TURN)
-    starts.try_isomorphism()
+    starts.try_whole()
     if is_large:
         starts.align(seed)
     if contest.is_over:
         return
-    if not fits:
+    if pair_count > MOST_PAIRS:
         contest.stopped = "too-large"
         return
+    contest.monitor.begin("finding symmetries")
     for graph in graphs:
         find_symmetries(graph, contest.monitor)
-    tabu = TabuSearch(first, second, connected, best, contest.clock)
+    tabu = Worker("tabu-search", _TABU_SHARE, TabuSearch(first, second, connected, best, contest.clock).advance)
     exact = InducedSearch(first, second, connected, best, contest.clock)
-    contest.take_turns([Worker("tabu-search", _TABU_SHARE, tabu.advance), contest.from_above(exact)])
+    workers = [tabu, contest.from_above(exact)]
+    if not connected and _suits_cliques(first, pair_count):
+        cliques = CliqueSearch(first, second, best, contest.clock)
+        workers = [tabu, contest.from_below(cliques), contest.from_above(exact, _SHARE_BESIDE_CLIQUES)]
+    if not is_large:
+        contest.take_turns(workers, _BEFORE_ALIGNING)
+        starts.align(seed, _BRIEF_EFFORT)
+    contest.take_turns(workers)
+
+
+def _suits_cliques(first: Arcs, pair_count: int) -> bool:
+    """Labels leave few pairs and many clashes between them, which colouring sees and the cells do not."""
+    labels, kinds = first.labels, first.arcs()[2]
+    has_few_choices = labels.min() < labels.max() and pair_count <= _FEW_CHOICES * len(labels)
+    return pair_count <= _MOST_CLIQUE_PAIRS and bool(has_few_choices or len(set(kinds.tolist())) > _FEW_KINDS)
 
 
 def _by_degrees(own: Arcs, other: Arcs) -> int:

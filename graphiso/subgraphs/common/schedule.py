@@ -5,6 +5,7 @@ Turns are measured in the kernels' units of work, never in seconds, so a run tha
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
@@ -33,8 +34,11 @@ class CommonPart(NamedTuple):
 
 
 class Search(Protocol):
-    def restart(self, goal: int) -> None: ...
     def advance(self, work: int) -> bool: ...
+
+
+class SearchWithGoal(Search, Protocol):
+    def restart(self, goal: int) -> None: ...
 
 
 class Worker(NamedTuple):
@@ -88,9 +92,10 @@ class Contest:
             if self.score > before:
                 self.method = method
 
-    def take_turns(self, workers: Sequence[Worker]) -> None:
+    def take_turns(self, workers: Sequence[Worker], work: float = math.inf) -> None:
         turn = FIRST_TURN
-        while not self.is_over:
+        end = self.clock.work + work
+        while not self.is_over and self.clock.work < end:
             self.monitor.begin(f"searching between {self.score // self.unit:,} and {self.bound // self.unit:,}")
             for worker in workers:
                 self.give_turn(worker, turn)
@@ -110,13 +115,13 @@ class Contest:
 
         return Worker(EXACT, share, advance)
 
-    def from_above(self, search: Search, share: float = 1) -> Worker:
+    def from_above(self, search: SearchWithGoal, share: float = 1) -> Worker:
         """Asks for sizes just under the bound, where pruning is strong. Each size that fails lowers the bound."""
         return Worker(EXACT, share, _Descent(self, search).advance)
 
 
 class _Descent:
-    def __init__(self, contest: Contest, search: Search) -> None:
+    def __init__(self, contest: Contest, search: SearchWithGoal) -> None:
         self.contest = contest
         self.search = search
         self.goal: int | None = None

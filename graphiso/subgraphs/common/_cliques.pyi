@@ -1,0 +1,6 @@
+from graphiso.search import Clock
+from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+
+class CliqueSearch:
+    def __init__(self, first: Arcs, second: Arcs, best: Incumbent, clock: Clock) -> None: ...
+    def advance(self, work: int) -> bool: ...
