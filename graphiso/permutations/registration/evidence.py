@@ -17,7 +17,7 @@ from scipy.special import chdtri, gammaln
 from graphiso._base import Vector
 from graphiso.permutations.registration.clouds import Indices, Poses, Scene
 
-_CONVINCING = 14.0  # chance does as well about once in a million times
+_CONVINCING = 9.0  # chance does as well about once in 10,000 times
 _FALSE_OUTLIERS = 1e-4  # the chance that Gaussian noise takes any point out of reach
 _DOUBT = 3.0  # standard errors by which the estimate of the noise may be too low
 _MODEL_ERROR = 0.03  # for each point: the chances are only estimates, and their errors add up
