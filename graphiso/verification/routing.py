@@ -94,7 +94,7 @@ def verify(
     monitor = Monitor(timeout, progress)
     attributes = None
     if node_attrs is not None or edge_attrs is not None:
-        attributes = name_attributes(node_attrs or (), edge_attrs or ())
+        attributes = name_attributes(*(() if names is None else names for names in (node_attrs, edge_attrs)))
     question = Question(attributes, weight, gamma)
     choices = None
     if ignore is not None or salts is not None or chiral_flag is not None:
