@@ -27,7 +27,7 @@ class _Idle:
 
 @contextmanager
 def only(route):
-    """Small cases end in the sparse route's first turn. Tiny turns make them filter, restart and split like hard ones."""
+    """Small cases end in the first turn. Tiny turns make them filter, restart and split like hard ones."""
     changes = {"FIRST_TURN": 20, "LONGEST_TURN": 5000, "SPARSE_PATIENCE": 1, "BITSET_PATIENCE": 1}
     if route == "sparse":
         changes["MAX_BITSET_TARGET"] = 0
@@ -123,7 +123,7 @@ def disagreement(pattern, target, induced):
 
 
 def harder_pair(seed):
-    """Two igraph graphs, directed or not, near the density at which the pattern appears. Many patterns are symmetric."""
+    """Two igraph graphs near the density at which the pattern appears. Many patterns are symmetric."""
     import igraph
 
     dice = random.Random(seed)

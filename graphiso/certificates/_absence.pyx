@@ -437,7 +437,7 @@ cdef class Checker(Arrays):
     cdef int colours(self, int count) except -1:
         cdef int colour, i, node, arc, value, size = 0
         for colour in range(1, count + 1):
-            for i in range(self.read(self.target.n + 1)):
+            for _ in range(self.read(self.target.n + 1)):
                 value = self.read(self.target.n)
                 if self.value_marks[value]:
                     raise Rejection("a node is named twice")

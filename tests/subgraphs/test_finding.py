@@ -89,6 +89,7 @@ def test_an_undirected_edge_is_no_arc():
 def test_what_plain_backtracking_cannot_refute(pattern, target):
     result = find_subgraph(pattern, target, timeout=30)
     assert result.verdict == verify(result.certificate, pattern, target).verdict == "absent"
+    assert list(subgraph_mappings(pattern, target, timeout=30)) == []
 
 
 def test_large_patterns_in_large_targets():
@@ -129,6 +130,13 @@ def test_mappings_are_lazy_and_counts_can_stop():
     assert len({tuple(mapping.values()) for mapping in first}) == 3000
     assert count_subgraphs(pattern, target, limit=1_000_001) == 1_000_001
     assert [count_subgraphs(PATH, TRIANGLE, limit=limit) for limit in (0, 5, 7)] == [0, 5, 6]
+
+
+def test_leaves_are_counted_as_sets():
+    hubs = nx.barabasi_albert_graph(300, 3, 1)
+    stars = sum(math.comb(degree, 25) for _, degree in hubs.degree)
+    assert count_subgraphs(nx.star_graph(25), hubs, unique=True, timeout=30) == stars > 2**40
+    assert count_subgraphs(nx.star_graph(40), nx.star_graph(90), timeout=30) == math.perm(90, 40)
 
 
 def test_a_prepared_target_keeps_its_attributes():

@@ -104,7 +104,7 @@ cdef class BitsetSearch(Engine):
                 continue
             level = self.levels + self.depth
             if self.depth == self.n - 1 and self.room < 0:
-                self.count += size_of(self.domain(self.depth, level.node), self.words)
+                self.singles += size_of(self.domain(self.depth, level.node), self.words)
                 value = -1
             else:
                 value = self.next_value(level)
@@ -326,7 +326,7 @@ cdef class BitsetSearch(Engine):
         if noting:
             push(self.steps, COLOURS)
             push(self.steps, colours)
-        for i in range(colours):
+        for _ in range(colours):
             memcpy(allowed, left, self.words * sizeof(uint64_t))
             if noting:
                 size_at = self.steps.size

@@ -48,6 +48,8 @@ cdef class Problem(Store):
     cdef int* takes_all  # whether every target node below the bound suits the node
     cdef int* remaining  # at least the number of a node's candidates
     cdef int* anchor  # -1, or a node whose image has to come later than this one's
+    cdef int* in_tail  # twins that may be counted as a set, once all other nodes are placed
+    cdef int tail_size
     cdef int words  # in a set of target nodes
     cdef uint64_t* struck  # for each pattern node, the target nodes that were ruled out; NULL if too large
     cdef Numbers proof  # None unless one is wanted
@@ -79,7 +81,8 @@ cdef class Engine(Store):
     cdef Numbers found
     cdef Numbers steps  # the part of the proof that is not yet known to be needed
     cdef readonly int64_t work
-    cdef readonly int64_t count
+    cdef int64_t singles  # mappings that were counted one by one
+    cdef int64_t* tally  # NULL, or how often the tail had each number of candidates
     cdef readonly bint exhausted
 
     cdef int search(self, int64_t limit) except -1 nogil

@@ -7,6 +7,8 @@ from libc.string cimport memcpy
 from graphiso.subgraphs.finding._bits cimport add
 from graphiso.subgraphs.finding._sides cimport Bundles, Numbers, Side, Store, push
 
+from math import comb
+
 cdef int64_t MAX_STRUCK_WORDS = 1 << 25  # 256 MB
 
 
@@ -77,7 +79,7 @@ cdef class Problem(Store):
         self.equal = self.copy(equal)
         self.labels, self.anchor, self.stale = self.integers(n), self.integers(n), self.integers(n)
         self.pool_start, self.pool_size, self.remaining = self.integers(n), self.integers(n), self.integers(n)
-        self.bound, self.takes_all = self.integers(n), self.integers(n)
+        self.bound, self.takes_all, self.in_tail = self.integers(n), self.integers(n), self.integers(n)
         for node in range(n):
             self.labels[node] = labels[pattern.labels[node]]
             self.anchor[node], self.stale[node] = -1, True
@@ -117,6 +119,11 @@ cdef class Problem(Store):
     def break_symmetry(self, dict anchors):
         for node, anchor in anchors.items():
             self.anchor[self.pattern.place[<int>node]] = self.pattern.place[<int>anchor]
+
+    def set_tail(self, list nodes):
+        self.tail_size = len(nodes)
+        for node in nodes:
+            self.in_tail[self.pattern.place[<int>node]] = True
 
     cdef bint includes(self, int kind, int other) noexcept nogil:
         cdef int i, at = self.offered.starts[other], end = self.offered.starts[other + 1]
@@ -246,7 +253,7 @@ cdef class Engine(Store):
 
     cdef int report(self) except -1 nogil:
         cdef int node
-        self.count += 1
+        self.singles += 1
         if self.room > 0:
             self.room -= 1
             self.work += self.n
@@ -278,6 +285,16 @@ cdef class Engine(Store):
             self.problem.proof.size += self.steps.size
             self.steps.size = 0
         return 0
+
+    @property
+    def count(self):
+        """Of the mappings so far."""
+        cdef int size
+        total = self.singles
+        for size in range(self.problem.target.degrees[0] + 1 if self.tally != NULL else 0):
+            if self.tally[size]:
+                total += self.tally[size] * comb(size, self.problem.tail_size)
+        return total
 
     @property
     def pending(self):

@@ -19,7 +19,7 @@ from graphiso.subgraphs.finding._problem cimport (
     random_bits,
     suits,
 )
-from graphiso.subgraphs.finding._sides cimport Numbers, Side, push
+from graphiso.subgraphs.finding._sides cimport Numbers, Side
 
 cdef enum:
     LARGE = 4096  # past so many pattern nodes, failing sets and full scans would take quadratic space and time
@@ -81,6 +81,8 @@ cdef class SparseSearch(Engine):
         self.blame = <uint64_t*>self.allocate((n + 1) * self.words, sizeof(uint64_t))
         self.arena, self.matcher = Numbers(), Matcher(n, self.target.n)
         self.arena.reserve(1)
+        if problem.tail_size:
+            self.tally = <int64_t*>self.allocate(self.target.degrees[0] + 1, sizeof(int64_t))
         self.entering = True
         for node in range(n):
             self.lists[node].size = -1
@@ -145,6 +147,24 @@ cdef class SparseSearch(Engine):
         level.first_step, level.first_work = self.steps.size, self.work
         memset(self.blame + self.depth * self.words, 0, self.words * sizeof(uint64_t))
         self.work += 20
+        if self.tally != NULL and self.room < 0:
+            if self.frontier_size + 1 == self.n - self.depth == self.problem.tail_size:
+                self.count_tail(level)
+
+    cdef void count_tail(self, Level* level) noexcept nogil:
+        """If just the tail is left, with all its neighbours placed, any choice of so many candidates is a placement."""
+        cdef int i, free = 0
+        cdef const int* values = self.arena.data + self.lists[level.node].start
+        if level.slot < 0 or self.open_degree[level.node] or not self.problem.in_tail[level.node]:
+            return
+        for i in range(self.frontier_size):
+            if not self.problem.in_tail[self.frontier[i]]:
+                return
+        for i in range(level.size):
+            free += self.holder[values[i]] == 0
+        self.tally[free] += 1
+        self.work += level.size
+        level.tried, level.fruitful = level.size, True
 
     cdef int best_slot(self) noexcept nogil:
         """Few candidates for its weight. A node with no unplaced neighbour narrows nothing, so it can wait."""
@@ -168,7 +188,7 @@ cdef class SparseSearch(Engine):
             elif self.open_degree[node]:
                 score = size / (self.weights[node] + self.pattern.degrees[node])
             else:
-                score = 1e12 * size
+                score = (1e24 if self.problem.in_tail[node] else 1e12) * size
             if score < least:
                 best, least = slot, score
         return best
@@ -284,7 +304,7 @@ cdef class SparseSearch(Engine):
         )
 
     cdef inline void keep_order(self, int node, int value, int* least, int* bound) noexcept nogil:
-        """Tighten the range of a node's list by its neighbour on `value`. So cliques are counted from low degrees up."""
+        """Tighten the range of a node's list by its neighbour on `value`. So cliques grow from low degrees up."""
         if self.follows(node, self.holder[value] - 1):
             bound[0] = min(bound[0], value)
         elif self.follows(self.holder[value] - 1, node):

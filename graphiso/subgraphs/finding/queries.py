@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import partial
+from itertools import takewhile
 
 from graphiso._base import Monitor, Progress, processes, whole
 from graphiso.errors import InputError, TimedOutError
@@ -77,7 +78,7 @@ def find_subgraph(
     >>> path = graphiso.Graph.from_edges([("a", "b"), ("b", "c")])
     >>> triangle = graphiso.Graph.from_edges([(1, 2), (2, 3), (3, 1)])
     >>> graphiso.find_subgraph(path, triangle).mapping
-    {'a': 2, 'b': 1, 'c': 3}
+    {'a': 3, 'b': 1, 'c': 2}
     >>> bool(graphiso.find_subgraph(path, triangle, induced=True))
     False
     """
@@ -225,6 +226,19 @@ def _decide(instance: Instance, monitor: Monitor, seed: int, workers: int) -> tu
 
 
 def _mappings(instance: Instance, unique: bool, monitor: Monitor) -> Iterator[dict[Node, Node]]:
+    if unique:
+        yield from _enumerate(instance, True, monitor)
+        return
+    # A search for one mapping may restart and skip symmetric cases, so it is far quicker to the first or to "none".
+    _, first = _decide(instance, monitor, 0, 1)
+    if first is not None:
+        yield dict(first)
+        rest = _enumerate(instance, False, monitor)
+        yield from takewhile(first.__ne__, rest)
+        yield from rest
+
+
+def _enumerate(instance: Instance, unique: bool, monitor: Monitor) -> Iterator[dict[Node, Node]]:
     keys = tuple(instance.pattern.nodes)
     if not keys:
         yield {}
@@ -251,6 +265,8 @@ def _count(instance: Instance, unique: bool, limit: int | None, monitor: Monitor
         return 0
     symmetry = Symmetry(instance, monitor)
     problem.break_symmetry(symmetry.anchors())
+    if not instance.induced:
+        problem.set_tail(symmetry.tail())
     mappings_each = 1 if unique else symmetry.order
     enough = None if limit is None else -(-limit // mappings_each)
     return mappings_each * count_placements(Race(instance, problem, monitor, deciding=False, workers=workers), enough)

@@ -133,7 +133,7 @@ class Race:
         return SparseSearch(problem, 0, self.seed)
 
     def _terms(self) -> tuple[bool, float, int]:
-        """Whether bitsets fit, the work of setting up a rival, and by what the sparse route's turns are then divided."""
+        """Whether bitsets fit, the work of setting up a rival, and what then divides the sparse route's turns."""
         pattern, target = self.instance.sides()
         n, size = pattern.side.n, target.side.n
         words = (size + 63) // 64

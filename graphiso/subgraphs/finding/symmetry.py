@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from graphiso._base import Monitor
@@ -43,12 +43,23 @@ class Symmetry:
 
     def generators(self) -> list[dict[int, int]]:
         """Nodes that can be swapped are chained in rising order, so that placing the first leaves the others linked."""
+        swaps = [{a: b, b: a} for members in self._twins() for a, b in pairwise(sorted(members))]
+        return swaps + [moves for moves in self._moves if len(moves) > 2]
+
+    def tail(self) -> list[int]:
+        """The most twins that make up a whole orbit, such as a star's leaves. The anchors merely put them in order."""
+        names = self._group.orbit_names
+        sizes = Counter(names)
+        return max(
+            (members for members in self._twins() if len(members) == sizes[names[members[0]]]), key=len, default=[]
+        )
+
+    def _twins(self) -> list[list[int]]:
         twins = _Classes()
         for moves in self._moves:
             if len(moves) == 2:
                 twins.unite(*moves)
-        swaps = [{a: b, b: a} for members in twins.lists() for a, b in pairwise(sorted(members))]
-        return swaps + [moves for moves in self._moves if len(moves) > 2]
+        return twins.lists()
 
 
 class _Classes:
