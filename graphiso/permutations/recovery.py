@@ -27,16 +27,43 @@ class Method(enum.StrEnum):
 
 @dataclass(frozen=True, eq=False)
 class Recovery:
-    """C is near A[:, permutation], or with `rows` near A[permutation]. None if no permutation was found."""
+    """What `recover_permutation` found.
+
+    Attributes
+    ----------
+    permutation : ndarray or None
+        C is near A[:, permutation], or with `rows` near A[permutation]. None if none was found.
+    matrix : ndarray or None
+        The same as a matrix X.
+    value, lower_bound : float
+        The norm of the residual, and a proved bound on that of any permutation.
+    status : procrustes.Status
+        `optimal` is short for its being "optimal".
+    exact : bool
+        The residual is zero: every known entry of C is equal to its entry of A.
+    unique : bool or None
+        Whether no other permutation is as good. None if that is not known, or if only rounding parts two.
+    method : str
+        The step that found the permutation.
+    rows : bool
+        As it was asked for.
+    seconds : float
+        How long it took.
+
+    Examples
+    --------
+    >>> import graphiso
+    >>> found = graphiso.recover_permutation([[1, 2]], [[2, 1]])
+    >>> print(found.permutation.tolist(), found.exact, found.unique)
+    [1, 0] True True
+    """
 
     permutation: Permutation | None
     value: float
     lower_bound: float
     status: pp.Status
     exact: bool
-    """The residual is zero: every known entry of C is equal to its entry of A."""
     unique: bool | None
-    """Whether no other permutation is as good. None if that is not known, or if only rounding parts two."""
     method: str
     rows: bool = field(repr=False)
     seconds: float = field(repr=False)
@@ -107,7 +134,8 @@ def recover_permutation(
 
     Examples
     --------
-    >>> found = recover_permutation([[1, 2, 3], [4, 5, 6]], [[3, 1, 2], [6, 4, 50]], "entries")
+    >>> import graphiso
+    >>> found = graphiso.recover_permutation([[1, 2, 3], [4, 5, 6]], [[3, 1, 2], [6, 4, 50]], "entries")
     >>> print(found.permutation.tolist(), found.value, found.status)
     [2, 0, 1] 45.0 optimal
     """

@@ -32,6 +32,12 @@ class SolverInfo:
         Why it is not available, and the remedy.
     role : str
         What it is used for.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.list_solvers()[0].available
+    True
     """
 
     name: str
@@ -51,7 +57,8 @@ def list_solvers() -> list[SolverInfo]:
 
     Examples
     --------
-    >>> [solver.name for solver in list_solvers()]
+    >>> from graphiso import procrustes as pp
+    >>> [solver.name for solver in pp.list_solvers()]
     ['structured', 'clarabel', 'scs', 'mosek']
     """
     solvers = [SolverInfo(STRUCTURED, True, None, None, _ROLES[STRUCTURED])]

@@ -65,7 +65,8 @@ def parse_constraints(texts: str | Iterable[str], load: Callable[[str], ArrayLik
 
     Examples
     --------
-    >>> parse_constraints(["nonnegative", "rank<=2"])
+    >>> from graphiso import procrustes as pp
+    >>> pp.parse_constraints(["nonnegative", "rank<=2"])
     [Nonnegative(), Rank()]
     """
     if isinstance(texts, str):

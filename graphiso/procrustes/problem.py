@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from numbers import Real
 
 from numpy.typing import ArrayLike
@@ -12,7 +13,16 @@ from numpy.typing import ArrayLike
 from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes import conic, methods
-from graphiso.procrustes.model import Constraint, Description, Map, Objective, Term, region_of, with_row_weights
+from graphiso.procrustes.model import (
+    Constraint,
+    Description,
+    Map,
+    Objective,
+    Term,
+    check_complex,
+    region_of,
+    with_row_weights,
+)
 from graphiso.procrustes.structured import STRUCTURED
 
 _OWN_VIOLATION = 1e-6  # what a subclass may report beyond the set that it derives from
@@ -84,6 +94,8 @@ class Problem:
             region.check(self.shape)
         objective = Objective([term for term in terms if term.weight], scale, translation)
         self._description = Description(self.shape, objective, regions)
+        if objective.is_complex:
+            check_complex(self._description)
 
     def solve(
         self,
@@ -106,8 +118,8 @@ class Problem:
         Parameters
         ----------
         method : str
-            "auto", "relaxation", "trace", "log-det", "convex-iteration" or "rank-reduction". docs/procrustes.md
-            describes each.
+            "auto", "relaxation", "trace", "log-det", "convex-iteration" or "rank-reduction". "auto" tries closed
+            forms, descent and branching; the others work on the semidefinite relaxation alone.
         solver : str, optional
             "structured", "clarabel", "scs" or "mosek". By default it is chosen from the problem's structure and size.
         gamma : float, optional
@@ -155,18 +167,11 @@ class Problem:
         monitor = Monitor(timeout, progress)
         if solver is not None and solver != STRUCTURED:
             solver = conic.require_solver(solver, also=[STRUCTURED])
-        options = methods.Options(
-            method=choice(methods.Method, method, "method"),
-            solver=solver,
-            gamma=None if gamma is None else nonnegative(gamma, "gamma"),
-            gap=nonnegative(gap, "the gap"),
-            restarts=whole(restarts, "the number of restarts"),
-            max_nodes=None if max_nodes is None else whole(max_nodes, "the number of nodes"),
-            seed=whole(seed, "the seed"),
-            epsilon=_positive(epsilon, "epsilon"),
-            delta=None if delta is None else _positive(delta, "delta"),
-            log_det_delta=_positive(log_det_delta, "log_det_delta"),
-        )
+        given = method, solver, gamma, gap, restarts, max_nodes, seed, epsilon, delta, log_det_delta
+        try:
+            options = _options(*given)
+        except TypeError:  # such as a list, which cannot be looked up; the checks have the words for it
+            options = _options.__wrapped__(*given)
         return self._judged_by_subclasses(methods.solve(self._description, options, monitor))
 
     def _judged_by_subclasses(self, solution: methods.Solution) -> methods.Solution:
@@ -183,6 +188,33 @@ class Problem:
         """The largest violation of a constraint."""
         own = [rule.violation(X) for rule in self.constraints if type(rule).violation is not Constraint.violation]
         return max([self._description.violation(X), *own])
+
+
+@lru_cache(maxsize=16, typed=True)  # the checks take a sixth of the time of a small closed form
+def _options(
+    method: str,
+    solver: str | None,
+    gamma: float | None,
+    gap: float,
+    restarts: int,
+    max_nodes: int | None,
+    seed: int,
+    epsilon: float,
+    delta: float | None,
+    log_det_delta: float,
+) -> methods.Options:
+    return methods.Options(
+        method=choice(methods.Method, method, "method"),
+        solver=solver,
+        gamma=None if gamma is None else nonnegative(gamma, "gamma"),
+        gap=nonnegative(gap, "the gap"),
+        restarts=whole(restarts, "the number of restarts"),
+        max_nodes=None if max_nodes is None else whole(max_nodes, "the number of nodes"),
+        seed=whole(seed, "the seed"),
+        epsilon=_positive(epsilon, "epsilon"),
+        delta=None if delta is None else _positive(delta, "delta"),
+        log_det_delta=_positive(log_det_delta, "log_det_delta"),
+    )
 
 
 def _positive(value: float, name: str) -> float:

@@ -24,7 +24,7 @@ def test_timeout():
         (lambda: pp.weighted(np.eye(2), np.eye(3), np.eye(2)), "columns must agree"),
         (lambda: pp.approximation([[1, np.nan]]), "C has NaN in row 1, column 2"),
         (lambda: pp.partial(None, None, [[np.inf]]), "infinity"),
-        (lambda: pp.standard(1j * np.eye(2), np.eye(2)), "complex"),
+        (lambda: pp.Linear(1j * np.eye(2), "<=", 1), "complex"),
         (lambda: pp.two_sided(np.ones((2, 3)), np.eye(2)), "square"),
         (lambda: pp.affine(lambda X: cp.square(X), (2, 2)), "affine"),
         (lambda: pp.Problem(pp.approximation(np.eye(2)), "l3"), "choose from fro"),

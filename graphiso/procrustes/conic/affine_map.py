@@ -14,7 +14,31 @@ from graphiso.procrustes.model import Explicit, Map, call_on
 
 
 def affine(function: Callable[[Any], Any], shape: Shape) -> Map:
-    """L(X) = function(X), where `function` builds an affine cvxpy expression from a variable of this shape."""
+    """L(X) = function(X), for any real affine map.
+
+    Parameters
+    ----------
+    function : callable
+        Takes X as a cvxpy expression, and returns an affine one.
+    shape : tuple of int
+        Of X.
+
+    Returns
+    -------
+    Map
+        For `Problem` or `Term`. Call it with an X to get the residual.
+
+    Raises
+    ------
+    InputError
+        If the expression is not affine in X alone.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.affine(lambda X: X.T - 1, (1, 2))([[3, 4]]).tolist()
+    [[2.0], [3.0]]
+    """
     if len(shape) != 2 or min(shape) < 1:
         raise InputError(f"the shape of X must be two positive numbers, not {shape}")
     x = cp.Variable(shape[0] * shape[1])

@@ -103,6 +103,19 @@ def _rotation(region: model.RotationRegion, builder: Builder) -> None:
 
 
 @impose.register
+def _complex(region: model.ComplexRegion, builder: Builder) -> None:
+    m, n = (side // 2 for side in builder.shape)
+    X = builder.X
+    builder.require(X[:m, :n] == X[m:, n:], X[:m, n:] == -X[m:, :n])
+
+
+@impose.register
+def _unitary(region: model.UnitaryRegion, builder: Builder) -> None:
+    _orthogonal(region, builder)
+    _complex(model.ComplexRegion(), builder)
+
+
+@impose.register
 def _oblique(region: model.ObliqueRegion, builder: Builder) -> None:
     impose(model.GramDiagonalRegion("==", np.ones(1)), builder)
 

@@ -18,7 +18,7 @@ from graphiso.procrustes.conic.cones import Cone, ConeProgram, compile_cones, un
 from graphiso.procrustes.conic.forms import epigraph, impose
 from graphiso.procrustes.conic.residuals import compression
 from graphiso.procrustes.conic.solvers import Size, plan
-from graphiso.procrustes.model import Description, Fit, Norm, error_share, norm_ratio
+from graphiso.procrustes.model import Description, Fit, Norm, error_share, norm_ratio, subgradient, sum_error
 
 _GENEROUS = 2  # times the unit of X: where the set has no radius, values above those of such an X are not proved
 _SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and products of positive numbers
@@ -27,23 +27,25 @@ _SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and produ
 class Lifting:
     """The relaxation as a `ConeProgram`, and the way back from its variables to a `Fit`.
 
-    Its columns are X by rows, the scale, the translation, one bound for each term's norm, and the rest.
+    Its columns are X by rows, the scale, the translation, one bound for each term's norm, and the rest. Without
+    `has_norms` nothing ties those bounds to X, and the caller adds `tangents` in place of the norms' large cones.
     """
 
-    def __init__(self, problem: Description, solver: str | None) -> None:
+    def __init__(self, problem: Description, solver: str | None, *, has_norms: bool = True) -> None:
         self.problem = problem
         objective = problem.objective
         self.builder = builder = Builder(problem.shape, problem.unit)
         for region in problem.regions:
             impose(region, builder)
         blocks = builder.blocks()
-        self.size = Size.of(objective, [V.shape[0] for V, _ in blocks] + builder.semidefinite_sides())
+        sides = [V.shape[0] for V, _ in blocks] + builder.semidefinite_sides()
+        self.size = Size.of(objective, sides) if has_norms else Size(sides, 0)
         self.solvers = plan(self.size, solver)
 
         one = cp.Variable(1)
         bounds = cp.Variable(len(objective.terms))
         shift = [cp.Variable(objective.mask.shape[1])] if objective.has_translation else []
-        epigraphs = self._epigraphs(one, shift, bounds)
+        epigraphs = self._epigraphs(one, shift, bounds) if has_norms else [bounds >= 0]
         named = [builder.x, one, *shift, bounds, *builder.variables]
         known = {variable.id for variable in named}
         named += {v.id: v for rule in epigraphs for v in rule.variables() if v.id not in known}.values()
@@ -82,6 +84,25 @@ class Lifting:
     def matrices(self, x: Vector) -> list[Matrix]:
         """The rank-constrained matrices at x."""
         return [unpack(cone.b - cone.A @ x) / self.scale(x) for cone, _ in self.ranked]
+
+    def tangents(self, fit: Fit) -> Matrix:
+        """For each term a row (b, a) with a'x <= b throughout, which touches the term's norm at `fit`."""
+        problem, objective = self.problem, self.problem.objective
+        size = self.builder.x.size
+        shifts = slice(size + 1, self.first_bound)
+        rows = np.zeros((len(objective.terms), 1 + len(self.program.c)))
+        for i, (term, R) in enumerate(zip(objective.terms, objective.residuals(fit), strict=True)):
+            Y = subgradient(R, term.norm) * (term.weight / problem.value_unit)
+            a = rows[i, 1:]
+            a[:size] = -term.map.adjoint(Y).ravel() * (problem.unit * problem.scale_unit)
+            a[self.first_bound + i] = -1
+            rows[i, 0] = -(Y * term.map.target).sum(axis=0).sum()
+            if objective.has_translation and i == 0:  # `error` covers the rounding of the other parts
+                pulls = objective.mask * Y * self._shift_unit()
+                a[shifts] = -pulls.sum(axis=0)
+                doubt = sum_error(pulls, axis=0) @ self.program.extents[shifts]
+                rows[i, 0] += 4 * doubt if math.isfinite(doubt) else 0.0  # without extents nothing is proved
+        return rows
 
     def _shift_unit(self) -> float:
         objective = self.problem.objective

@@ -5,6 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from graphiso._base import Matrix
+from graphiso.procrustes.methods.deficient import settle_least_squares
+from graphiso.procrustes.methods.direct import formula
 from graphiso.procrustes.methods.manifold_bound import ManifoldBound
 from graphiso.procrustes.methods.run import Run
 from graphiso.procrustes.methods.spectral_bounds import ReducedRank, distance_below, spectra_apart
@@ -13,12 +15,14 @@ from graphiso.procrustes.model import (
     NonnegativeRegion,
     ObliqueRegion,
     OrthogonalRegion,
+    Paired,
     PermutationRegion,
     Products,
     ProjectionRegion,
     RankRegion,
     Region,
     SemidefiniteRegion,
+    SymmetricRegion,
 )
 
 _SHORT_OF_BEST = 1e-9  # of the bound: a formula that misses it by more has lost something to rounding
@@ -30,16 +34,24 @@ _EXACT_PROJECTIONS = (
     ProjectionRegion,
     RankRegion,
     SemidefiniteRegion,
+    SymmetricRegion,
 )
 
 
 def solve_closed_form(run: Run) -> None:
     """Offer the formula's X, if the problem has one, and prove what can be proved of it."""
     problem, incumbent = run.problem, run.incumbent
-    X = closed_form(problem)
+    objective = problem.objective
+    if found := formula(problem):
+        incumbent.offer(found.fit, "closed-form")
+        incumbent.prove(found.bound)
+    paired = Paired.of(objective) if objective.is_frobenius else None
+    kinds = [type(region) for region in problem.regions]
+    if paired is not None and kinds in ([], [SymmetricRegion]) and not incumbent.is_settled:
+        settle_least_squares(run, paired, is_symmetric=bool(kinds))
+    X = None if incumbent.is_settled else closed_form(problem)
     if X is None:
         return
-    objective = problem.objective
     incumbent.offer(objective.least_squares(X), "closed-form")
     map, region = objective.terms[0].map, _region(problem)
     assert isinstance(map, Products)

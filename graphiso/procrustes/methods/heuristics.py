@@ -105,5 +105,24 @@ def empirical_epsilon(iterate: Iterate, ranks: Sequence[int]) -> float:
 
 
 def epsilon_rank(V: ArrayLike, epsilon: float = EPSILON) -> int:
-    """The number of eigenvalues of the symmetric matrix V above `epsilon`."""
+    """The rank of a semidefinite matrix, up to small eigenvalues.
+
+    Parameters
+    ----------
+    V : array_like
+        Symmetric.
+    epsilon : float
+        An eigenvalue up to this counts as zero.
+
+    Returns
+    -------
+    int
+        The number of eigenvalues above `epsilon`.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.epsilon_rank([[1, 0], [0, 1e-9]])
+    1
+    """
     return int((np.linalg.eigvalsh(np.asarray(V, float)) > epsilon).sum())

@@ -67,6 +67,15 @@ class Incumbent:
         self._resolution = None
         self.on_change()
 
+    def exchange(self, fit: Fit) -> None:
+        """Take a feasible candidate in place of the best, if only rounding makes it worse."""
+        value = self._value(fit)
+        if value <= self.value + self._problem.resolution(fit) / 2:
+            self.best = fit
+            self.value = value
+            self._resolution = None
+            self.on_change()
+
     def prove(self, bound: float) -> None:
         if bound > self.lower_bound:
             self.lower_bound = float(bound)

@@ -62,6 +62,8 @@ def narrow(problem: Description) -> Reduction | None:
     map = objective.terms[0].map
     if len(objective.terms) > 1 or not isinstance(map, Products) or not isinstance(problem.manifold, OrthogonalRegion):
         return None
+    if isinstance(problem.manifold, model.UnitaryRegion):
+        return None
     A, B = map.pairs[0]
     if len(map.pairs) > 1 or B is None or not m >= n > B.shape[1]:
         return None

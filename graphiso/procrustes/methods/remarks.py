@@ -14,15 +14,22 @@ from graphiso.procrustes.model import Description, Norm, Products
 
 REFLECTION = "X is a reflection (its determinant is -1), so it mirrors the shape; ask for a rotation to rule that out"
 _TIE = "X is not unique: others fit just as well, as they do for a symmetric shape and its mirror image"
+_ROUNDED = (
+    "columns that are dependent only up to rounding let a huge X fit better in exact arithmetic, "
+    "so less is proved; leave one of them out"
+)
 _FLAT = 1e-14  # of a column's length: a thickness that rounding explains
 _TIED = 1e-13  # of the largest singular value of A'C
-_MAX_WORK = 1e9  # rows times columns squared, up to which a rank is worth its decomposition
+_FEW = 3  # points: of more, their number says enough
+_MAX_WORK = 2e8  # rows times columns squared, up to which a rank is worth its decomposition
 
 
 def remarked(problem: Description, solution: Solution) -> Solution:
     if solution.X is None or solution.status is Status.NOT_FOUND:
         return solution
-    notes = uniqueness_notes(problem)
+    notes = () if solution.status is Status.TIMED_OUT else uniqueness_notes(problem)
+    if notes and problem.is_convex and solution.status is Status.FEASIBLE and solution.method == "closed-form":
+        notes += (_ROUNDED,)
     if _is_reflection(problem, solution.X):
         return replace(solution, is_reflection=True, notes=(REFLECTION, *notes))
     return replace(solution, notes=notes)
@@ -46,6 +53,8 @@ def uniqueness_notes(problem: Description) -> tuple[str, ...]:
     A, B = map.pairs[0]
     if A is None or len(A) * min(A.shape) * A.shape[1] > _MAX_WORK:
         return ()
+    if _FEW < len(A) < needed + objective.has_translation:
+        return (f"X is not unique: {len(A)} rows are too few to fix it in {A.shape[1]} dimensions",)
     used = np.abs(objective.mask).max(axis=1) > 0
     shapes = {"A": A[used]}
     is_turned = problem.manifold is not None and B is None and (objective.mask == objective.mask[:, :1]).all()

@@ -8,7 +8,14 @@ import numpy as np
 
 from graphiso._base import Matrix, Vector
 from graphiso.procrustes.methods.tight import tight_equations
-from graphiso.procrustes.model import Description, NonnegativeRegion, PatternRegion, SemidefiniteRegion, SymmetricRegion
+from graphiso.procrustes.model import (
+    ComplexRegion,
+    Description,
+    NonnegativeRegion,
+    PatternRegion,
+    SemidefiniteRegion,
+    SymmetricRegion,
+)
 
 _EXACT = 1e-13  # a violation, on the constraint's own scale, that only rounding explains
 _FEASIBLE = 4e-8  # and the largest that is allowed: a little above what the solvers reach
@@ -105,7 +112,7 @@ def _settled(problem: Description, X: Matrix) -> Matrix:
 def _tidied(problem: Description, X: Matrix) -> Matrix:
     """With the signs, zeros and symmetry that floats can hold exactly."""
     for region in problem.regions:
-        if isinstance(region, NonnegativeRegion):
+        if isinstance(region, NonnegativeRegion | ComplexRegion):
             X = region.project(X)
         elif isinstance(region, PatternRegion):
             X = X * region.allowed

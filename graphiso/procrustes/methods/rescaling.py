@@ -29,9 +29,13 @@ def rescaled(problem: Description, options: Options) -> tuple[Description, Optio
         if not all(np.array_equal(M / unit * unit, M) for M in data):
             return None
     smaller = [Term(_divided(map, unit), term.norm, term.weight) for term, map in zip(terms, maps, strict=True)]
-    gamma, delta = (None if value is None else value / unit for value in (options.gamma, options.delta))
     problem = replace(problem, objective=replace(problem.objective, terms=smaller))
-    return problem, options._replace(gamma=gamma, delta=delta), unit
+    return problem, in_smaller_units(options, unit), unit
+
+
+def in_smaller_units(options: Options, unit: float) -> Options:
+    gamma, delta = (None if value is None else value / unit for value in (options.gamma, options.delta))
+    return options._replace(gamma=gamma, delta=delta)
 
 
 def in_users_units(solution: Solution, unit: float) -> Solution:

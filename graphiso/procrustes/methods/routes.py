@@ -14,6 +14,7 @@ from graphiso.procrustes import conic, structured
 from graphiso.procrustes.methods.bisection import bisect, polish
 from graphiso.procrustes.methods.closed_form import solve_closed_form
 from graphiso.procrustes.methods.convex import prove_by_convex_part, solve_convex
+from graphiso.procrustes.methods.direct import solve_directly
 from graphiso.procrustes.methods.enumeration import enumerate_permutations, is_enumerable
 from graphiso.procrustes.methods.first_order import search_from, starting_points
 from graphiso.procrustes.methods.heuristics import empirical_epsilon, rank_gap
@@ -23,12 +24,23 @@ from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.projected import descend_projected
 from graphiso.procrustes.methods.reductions import Reduction, centre, narrow
 from graphiso.procrustes.methods.remarks import remarked
-from graphiso.procrustes.methods.rescaling import in_users_units, rescaled
+from graphiso.procrustes.methods.rescaling import in_smaller_units, in_users_units, rescaled
+from graphiso.procrustes.methods.reweighting import reweigh
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.sharpening import sharpen
 from graphiso.procrustes.methods.solution import Solution
+from graphiso.procrustes.methods.turning import is_turning, turn
 from graphiso.procrustes.methods.two_sided import solve_two_sided
-from graphiso.procrustes.model import Description, Fit, Manifold, Norm
+from graphiso.procrustes.methods.unmirroring import unmirror
+from graphiso.procrustes.model import (
+    Description,
+    Fit,
+    Manifold,
+    Norm,
+    SymmetricRegion,
+    embedded,
+    from_blocks,
+)
 from graphiso.procrustes.structured import STRUCTURED
 
 _SMALL = 27  # entries of X, up to which Shor's relaxation takes under a second
@@ -43,7 +55,19 @@ _STARTS = 40  # of first-order descent in the Frobenius norm, where each is chea
 
 
 def solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
-    return remarked(problem, _solve(problem, options, monitor))
+    if solution := solve_directly(problem, options, monitor):
+        return solution
+    return remarked(problem, (_solve_complex if problem.objective.is_complex else _solve)(problem, options, monitor))
+
+
+def _solve_complex(problem: Description, options: Options, monitor: Monitor) -> Solution:
+    real, unit = embedded(problem)
+    solution = in_users_units(_solve(real, in_smaller_units(options, unit), monitor), unit)
+    if solution.X is None:
+        return solution
+    X = from_blocks(solution.X)
+    shift = None if solution.translation is None else solution.translation.reshape(2, -1).T @ [1, 1j]
+    return replace(solution, X=X, translation=shift, violation=problem.violation(X))
 
 
 def _solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
@@ -153,18 +177,27 @@ def _relax(run: Run) -> conic.ConicSubproblem | None:
 
 
 def _auto(run: Run) -> None:
+    _search(run)
+    reweigh(run)
+    unmirror(run)
+
+
+def _search(run: Run) -> None:
     problem, objective, incumbent = run.problem, run.problem.objective, run.incumbent
     solve_closed_form(run)
     if incumbent.is_settled:
         return
     if run.options.solver is None and _assign(run):
         return
-    if incumbent.best is not None and (incumbent.is_done or problem.is_convex or _is_large(problem)):
-        return  # no solver sees more digits than a formula
+    if incumbent.best is not None and (incumbent.is_done or _is_beyond_solvers(problem)):
+        return
     if problem.is_convex:
         if _is_large(problem):
             descend_projected(run)
         solve_convex(run)
+        return
+    if is_turning(problem):
+        turn(run)
         return
     if reduction := narrow(problem):
         _solve_reduced(run, reduction, _auto)
@@ -173,7 +206,10 @@ def _auto(run: Run) -> None:
     smooth = objective.terms[0].norm in (Norm.FROBENIUS, Norm.L2)
     liftable = entries <= (_MAX_LIFTED if smooth else _SMALL) and not objective.has_scale
     large = _is_large(problem)
-    if problem.manifold is not None and (large or objective.is_frobenius or entries > _SMALL):
+    first = objective.terms[0]
+    if problem.manifold is not None and first.norm.is_robust and first.map.target.size > _MAX_BISECTED_CELLS:
+        large = True
+    if problem.manifold is not None and (large or objective.is_frobenius or first.norm.is_robust or entries > _SMALL):
         run.monitor.begin("first-order")
         count = _STARTS if objective.is_frobenius else 1 + run.options.restarts
         starts = starting_points(run, count)
@@ -198,6 +234,14 @@ def _auto(run: Run) -> None:
     except SolverError:
         if incumbent.best is None:
             raise
+
+
+def _is_beyond_solvers(problem: Description) -> bool:
+    """After a formula. No solver sees more digits, unless X is symmetric or the rows have weights."""
+    if _is_large(problem):
+        return not is_turning(problem)
+    is_symmetric = any(isinstance(region, SymmetricRegion) for region in problem.regions)
+    return problem.is_convex and not is_symmetric and problem.objective.terms[0].map.mask is None
 
 
 def _assign(run: Run) -> bool:

@@ -17,9 +17,11 @@ _REFINEMENTS = 3
 
 
 def distance_below(C: Matrix, region: model.Region) -> float:
-    """At most the distance from C to the nonnegative matrices, the semidefinite ones or the projections."""
+    """At most the distance from C to the nonnegative, symmetric or semidefinite matrices, or the projections."""
     if isinstance(region, model.NonnegativeRegion):
         return _length_below(np.minimum(C, 0))
+    if isinstance(region, model.SymmetricRegion):
+        return _length_below((C - C.T) / 2)
     values, error = _spectrum((C + C.T) / 2)
     if isinstance(region, model.ProjectionRegion):
         nearest = region.project(np.diag(values)).diagonal().round()
@@ -46,7 +48,7 @@ class ReducedRank:
 
     @classmethod
     def of(cls, objective: Objective, A: Matrix, B: Matrix, rank: int) -> ReducedRank | None:
-        left, right = _range(A, is_centred=objective.has_translation), _range(B.T, is_centred=False)
+        left, right = exact_range(A, is_centred=objective.has_translation), exact_range(B.T, is_centred=False)
         return None if left is None or right is None else cls(objective, left, right, rank)
 
     def solution(self) -> Matrix:
@@ -78,7 +80,7 @@ class ReducedRank:
         return _length_below(np.r_[(C - left @ core @ right.T).ravel(), tail]) - error
 
 
-def _range(A: Matrix, *, is_centred: bool) -> Range | None:
+def exact_range(A: Matrix, *, is_centred: bool) -> Range | None:
     if not is_centred:
         return model.range_of(A, np.zeros(A.shape), lambda: Dyadic.of(A), _ACCURACY)
     whole = Dyadic.of(A)

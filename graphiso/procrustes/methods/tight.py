@@ -74,6 +74,19 @@ def _orthogonal(region: model.OrthogonalRegion, X: Matrix) -> Equations:
 
 
 @tight_equations.register
+def _complex(region: model.ComplexRegion, X: Matrix) -> Equations:
+    for E in np.eye(X.size)[: X.size // 2].reshape(-1, *X.shape):
+        normal = E - region.project(E)
+        yield normal, float(np.vdot(normal, X))
+
+
+@tight_equations.register
+def _unitary(region: model.UnitaryRegion, X: Matrix) -> Equations:
+    yield from _orthogonal(region, X)
+    yield from _complex(model.ComplexRegion(), X)
+
+
+@tight_equations.register
 def _oblique(region: model.ObliqueRegion, X: Matrix) -> Equations:
     return _gram_diagonal(model.GramDiagonalRegion("==", np.ones(1)), X)
 

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     )
     from graphiso.procrustes.model.description import Confinement, Description
     from graphiso.procrustes.model.dyadic import Dyadic, power_of_two
+    from graphiso.procrustes.model.embedding import ComplexRegion, UnitaryRegion, check_complex, embedded, from_blocks
     from graphiso.procrustes.model.maps import (
         Explicit,
         Map,
@@ -63,13 +64,16 @@ if TYPE_CHECKING:
         Norm,
         classical_norm,
         dual_norm_above,
+        frobenius,
         frobenius_ratio,
         norm_of,
         norm_ratio,
         row_lengths,
         smoothed,
+        subgradient,
     )
     from graphiso.procrustes.model.objective import Fit, Objective, Term
+    from graphiso.procrustes.model.paired import Enclosed, Paired
     from graphiso.procrustes.model.regions import (
         Cells,
         CellsRegion,
@@ -115,7 +119,10 @@ else:
                 "GramDiagonalRegion GramRegion GramTraceRegion Manifold ObliqueRegion OrthogonalRegion "
                 "PermutationRegion ProjectionRegion RankRegion"
             ),
-            "norms": "classical_norm norm_ratio row_lengths dual_norm_above frobenius_ratio Norm norm_of smoothed",
+            "norms": (
+                "frobenius Norm classical_norm dual_norm_above frobenius_ratio norm_of norm_ratio row_lengths smoothed"
+                " subgradient"
+            ),
             "objective": "Fit Objective Term",
             "regions": (
                 "Cells CellsRegion CvxpyRegion LinearRegion NonnegativeRegion PatternRegion Region SemidefiniteRegion"
@@ -129,6 +136,8 @@ else:
             "decompositions": "Range decomposition_error least_singular_value orthogonality_defect range_of",
             "rotations": "RotationRegion signed_svd spin_forms",
             "weights": "with_row_weights",
+            "paired": "Enclosed Paired",
+            "embedding": "ComplexRegion UnitaryRegion check_complex embedded from_blocks",
         },
     )
 
@@ -136,12 +145,14 @@ __all__ = [
     "ROUNDOFF",
     "Cells",
     "CellsRegion",
+    "ComplexRegion",
     "Confinement",
     "Constraint",
     "Convex",
     "CvxpyRegion",
     "Description",
     "Dyadic",
+    "Enclosed",
     "Explicit",
     "Fit",
     "Gram",
@@ -163,6 +174,7 @@ __all__ = [
     "ObliqueRegion",
     "Orthogonal",
     "OrthogonalRegion",
+    "Paired",
     "Pattern",
     "PatternRegion",
     "Permutation",
@@ -183,17 +195,22 @@ __all__ = [
     "Symmetric",
     "SymmetricRegion",
     "Term",
+    "UnitaryRegion",
     "WithinCells",
     "approximation",
     "as_unrounded",
     "call_on",
+    "check_complex",
     "classical_norm",
     "decomposition_error",
     "dual_norm_above",
     "eigenvalue_above",
     "eigenvalue_below",
+    "embedded",
     "error_share",
+    "frobenius",
     "frobenius_ratio",
+    "from_blocks",
     "is_within_gap",
     "least_singular_value",
     "length_above",
@@ -214,6 +231,7 @@ __all__ = [
     "smoothed",
     "spin_forms",
     "standard",
+    "subgradient",
     "sum_above",
     "sum_below",
     "sum_error",

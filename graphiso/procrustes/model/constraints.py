@@ -20,7 +20,14 @@ _ASYMMETRY = 1e-9  # of G, relative to its largest entry: what rounding may leav
 
 
 class Constraint(ABC):
-    """A set of matrices. Only `violation` is public; for a set of your own, use `Convex`."""
+    """A set of matrices. Only `violation` is public; for a set of your own, use `Convex`.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.Nonnegative().violation([[3.0, -4.0]])
+    4.0
+    """
 
     _region: Region  # on the class where there are no parameters, so that a subclass need not call __init__
 
@@ -43,7 +50,15 @@ def region_of(constraint: object) -> Region:
 
 
 class Nonnegative(Constraint):
-    """Every entry of X is at least 0."""
+    """Every entry of X is at least 0.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[2, -1]]), "fro", pp.Nonnegative()).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[2.0, 0.0]]
+    """
 
     _region = regions.NonnegativeRegion()
 
@@ -66,7 +81,15 @@ class Symmetric(Constraint):
 
 
 class Semidefinite(Constraint):
-    """X is symmetric and positive semidefinite."""
+    """X is symmetric and positive semidefinite.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[2, 0], [0, -1]]), "fro", pp.Semidefinite()).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[2.0, 0.0], [0.0, 0.0]]
+    """
 
     _region = regions.SemidefiniteRegion()
 
@@ -74,7 +97,20 @@ class Semidefinite(Constraint):
 
 
 class Sums(Constraint):
-    """The rows of X sum to `rows` and its columns to `columns`: each a number, a vector, or None for free."""
+    """The rows of X, its columns, or both have given sums.
+
+    Parameters
+    ----------
+    rows, columns : float or array_like, optional
+        One sum for all, or one for each. None leaves them free.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[2, 1]]), "fro", pp.Sums(rows=1)).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[1.0, 0.0]]
+    """
 
     def __init__(self, rows: ArrayLike | None = None, columns: ArrayLike | None = None) -> None:
         sums_along = {}
@@ -86,7 +122,24 @@ class Sums(Constraint):
 
 
 class Linear(Constraint):
-    """sum(coefficients * X) is "<=", "==" or ">=" `value`."""
+    """sum(coefficients * X) is "<=", "==" or ">=" `value`.
+
+    Parameters
+    ----------
+    coefficients : array_like
+        Of the shape of X.
+    relation : str
+        "<=", "==" or ">=".
+    value : float
+        What the sum is compared with.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[2, 2]]), "fro", pp.Linear([[1, 0]], "<=", 1)).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[1.0, 2.0]]
+    """
 
     def __init__(self, coefficients: ArrayLike, relation: str, value: float) -> None:
         self._region = regions.LinearRegion(
@@ -97,14 +150,40 @@ class Linear(Constraint):
 
 
 class Convex(Constraint):
-    """`function` takes X as a cvxpy expression, and returns one convex constraint on it or a list of them."""
+    """Any convex constraints that cvxpy can express.
+
+    Parameters
+    ----------
+    function : callable
+        Takes X as a cvxpy expression, and returns one convex constraint on it or a list of them.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[2, 5]]), "fro", pp.Convex(lambda X: X <= 1)).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[1.0, 1.0]]
+    """
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
         self._region = regions.CvxpyRegion(function, type(self).__name__)
 
 
 class MatrixInequality(Convex):
-    """The symmetric part of `function(X)`, an affine cvxpy expression, is positive semidefinite."""
+    """The symmetric part of `function(X)` is positive semidefinite.
+
+    Parameters
+    ----------
+    function : callable
+        Takes X as a cvxpy expression, and returns a square affine one.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[0]]), "fro", pp.MatrixInequality(lambda X: X - 1)).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[1.0]]
+    """
 
     def __init__(self, function: Callable[[Any], Any]) -> None:
         super().__init__(lambda X: function(X) >> 0)
@@ -128,6 +207,18 @@ class Orthogonal(Constraint):
     """X has orthonormal "columns" (X'X = I) or "rows" (XX' = I). By default, whichever its shape allows.
 
     A square X may be a reflection; `Rotation` rules that out. With complex data, X is unitary.
+
+    Parameters
+    ----------
+    along : str, optional
+        "columns" or "rows". A shape of X that does not allow it is then refused.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[3], [4]]), "fro", pp.Orthogonal()).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[0.6], [0.8]]
     """
 
     def __init__(self, along: str | None = None) -> None:
@@ -156,7 +247,15 @@ class Rotation(Constraint):
 
 
 class Oblique(Constraint):
-    """Every column of X has length 1."""
+    """Every column of X has length 1.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[3, 2], [4, 0]]), "fro", pp.Oblique()).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[0.6, 1.0], [0.8, 0.0]]
+    """
 
     _region = nonconvex_regions.ObliqueRegion()
 
@@ -164,9 +263,23 @@ class Oblique(Constraint):
 
 
 class Gram(Constraint):
-    """X'X is "<=", "==" or ">=" the symmetric matrix G, in the semidefinite order.
+    """X'X, or X'MX, is compared with a matrix in the semidefinite order.
 
-    With a symmetric positive definite M, it is X'MX.
+    Parameters
+    ----------
+    relation : str
+        "<=", "==" or ">=".
+    G : array_like
+        Symmetric, with a row for each column of X.
+    M : array_like, optional
+        Symmetric and positive definite, with a row for each row of X.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[3], [4]]), "fro", pp.Gram("<=", [[1]])).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[0.6], [0.8]]
     """
 
     def __init__(self, relation: str, G: ArrayLike, M: ArrayLike | None = None) -> None:
@@ -178,28 +291,79 @@ class Gram(Constraint):
 
 
 class GramDiagonal(Constraint):
-    """The squared length of each column is "<=", "==" or ">=" h: one number, or one for each column."""
+    """The squared length of each column of X is compared with a number.
+
+    Parameters
+    ----------
+    relation : str
+        "<=", "==" or ">=".
+    h : float or array_like
+        One number for all columns, or one for each.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[3, 5]]), "fro", pp.GramDiagonal("<=", [1, 4])).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[1.0, 2.0]]
+    """
 
     def __init__(self, relation: str, h: ArrayLike) -> None:
         self._region = nonconvex_regions.GramDiagonalRegion(_checked(relation), as_unrounded(np.ravel(h), "h").ravel())
 
 
 class GramTrace(Constraint):
-    """The sum of the squares of X is "<=", "==" or ">=" g."""
+    """The sum of the squares of X is compared with a number.
+
+    Parameters
+    ----------
+    relation : str
+        "<=", "==" or ">=".
+    g : float
+        Zero or more.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[3, 4]]), "fro", pp.GramTrace("<=", 1)).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[0.6, 0.8]]
+    """
 
     def __init__(self, relation: str, g: float) -> None:
         self._region = nonconvex_regions.GramTraceRegion(_checked(relation), nonnegative(g, "g"))
 
 
 class Projection(Constraint):
-    """X is an orthogonal projection, X'X = X; with `rank`, onto a space of that dimension."""
+    """X is an orthogonal projection: X'X = X.
+
+    Parameters
+    ----------
+    rank : int, optional
+        The dimension of the space that it projects onto. By default any.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[0.9, 0], [0, 0.2]]), "fro", pp.Projection()).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[1.0, 0.0], [0.0, 0.0]]
+    """
 
     def __init__(self, rank: int | None = None) -> None:
         self._region = nonconvex_regions.ProjectionRegion(None if rank is None else whole(rank, "the rank"))
 
 
 class Permutation(Constraint):
-    """X is a permutation matrix: orthogonal and nonnegative, with the unit sums that tighten the relaxation."""
+    """X is a permutation matrix: orthogonal and nonnegative, with the unit sums that tighten the relaxation.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[1, 5], [4, 2]]), "fro", pp.Permutation()).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[0.0, 1.0], [1.0, 0.0]]
+    """
 
     _region = nonconvex_regions.PermutationRegion()
 
@@ -207,7 +371,20 @@ class Permutation(Constraint):
 
 
 class Rank(Constraint):
-    """The rank of X is at most `bound`."""
+    """The rank of X is at most `bound`.
+
+    Parameters
+    ----------
+    bound : int
+        Zero or more.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> X = pp.Problem(pp.approximation([[2, 0], [0, 1]]), "fro", pp.Rank(1)).solve().X
+    >>> (X.round(3) + 0).tolist()
+    [[2.0, 0.0], [0.0, 0.0]]
+    """
 
     _region: nonconvex_regions.RankRegion
 

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from graphiso._base import Matrix, Shape, Vector
-from graphiso.procrustes.model.nonconvex_regions import Manifold, PermutationRegion
+from graphiso.procrustes.model.nonconvex_regions import Manifold, OrthogonalRegion, PermutationRegion
 from graphiso.procrustes.model.norms import frobenius_ratio, norm_ratio
 from graphiso.procrustes.model.objective import Fit, Objective
+from graphiso.procrustes.model.paired import Paired
 from graphiso.procrustes.model.regions import NonnegativeRegion, Region, SumsRegion, is_binary
-from graphiso.procrustes.model.rigour import ROUNDOFF, length_above
+from graphiso.procrustes.model.rigour import ROUNDOFF, error_share, length_above
 
 _SPARE = 1 + 1e-9  # covers the rounding in a bound that is a few sums and products of positive numbers
 _LAST_DIGITS = 8 * ROUNDOFF  # of a value's magnitude: what storing X in floats, and its last step, may cost
@@ -73,7 +74,7 @@ class Description:
         reached = (reached + length_above(first.map.target)) * _SPARE
         radius, scale = self.radius, 1.0
         if objective.has_scale or math.isinf(radius):
-            radius = reached / objective.least_gain * _SPARE if objective.least_gain else math.inf
+            radius = reached / self._least_gain * _SPARE if self._least_gain else math.inf
         if objective.has_scale:
             scale = radius / self.least_radius * _SPARE if self.least_radius else math.inf
         if not objective.has_translation:
@@ -111,6 +112,18 @@ class Description:
     def radius(self) -> float:
         """A bound on the Frobenius norm of X, in the relaxation too."""
         return min([length_above(self.extents), *(region.radius(self.shape) for region in self.regions)])
+
+    @cached_property
+    def _least_gain(self) -> float:
+        """Over the set. A square orthogonal X keeps the size of a flat shape too, which other matrices can wipe out."""
+        m, n = self.shape
+        is_turned = m == n and any(isinstance(region, OrthogonalRegion) for region in self.regions)
+        paired = Paired.of(self.objective) if is_turned else None
+        if paired is None:
+            return self.objective.least_gain
+        shape = paired.enclosed(paired.A)
+        size = shape.size * (1 - 2 * error_share(shape.points.size + 8)) - shape.error
+        return max(0.0, size / math.sqrt(n) / _SPARE)
 
     @cached_property
     def least_radius(self) -> float:

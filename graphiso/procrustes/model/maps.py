@@ -12,22 +12,39 @@ from numpy.typing import ArrayLike
 
 from graphiso._base import Matrix, Shape, dimensions
 from graphiso.errors import InputError
-from graphiso.procrustes.model.data import as_unrounded
+from graphiso.procrustes.model.data import as_real_or_complex, as_unrounded
 from graphiso.procrustes.model.dyadic import Dyadic
 
 
 class Map(ABC):
-    """L(X) = target - image(X), where `image` is linear and X has this `shape`.
+    """An affine map L(X) = target - image(X), whose norm a `Problem` minimises. Call it with an X to get L(X).
 
-    `mask` weighs the entries of L, or is None. Both `target` and `image` already include it.
+    `standard`, `weighted`, `approximation`, `partial`, `two_sided` and `affine` make one.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        Of X.
+    target : ndarray
+        L(0).
+    mask : ndarray or None
+        Weighs the entries of L. Both `target` and `image` already include it.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.standard([[1, 2]], [[5]]).shape
+    (2, 1)
     """
 
     shape: Shape
+    C: Matrix  # the target before the mask
     target: Matrix
     mask: Matrix | None = None
+    is_complex = False  # then only a few formulas can read it, and the rest take its real embedding
 
     def __call__(self, X: ArrayLike) -> Matrix:
-        return self.target - self.image(np.asarray(X, float))
+        return self.target - self.image(np.asarray(X, complex if np.iscomplexobj(X) else float))
 
     @abstractmethod
     def image(self, X: Matrix) -> Matrix: ...
@@ -92,6 +109,9 @@ class Products(Map):
         self.shape = shape
         self.C = C
         self.pairs = pairs
+        self.is_complex = C.dtype.kind == "c"
+        for A, B in pairs:
+            self.is_complex |= (A is not None and A.dtype.kind == "c") or (B is not None and B.dtype.kind == "c")
         self.mask = W
 
     @cached_property
@@ -223,32 +243,146 @@ class Explicit(Map):
 
 
 def standard(A: ArrayLike, C: ArrayLike) -> Map:
-    """L(X) = C - A X."""
-    return _sandwich(A, None, as_unrounded(C, "C"))
+    """L(X) = C - A X. With complex data, X is complex too.
+
+    Parameters
+    ----------
+    A, C : array_like
+        With one row for each pair of points. A vector is one column.
+
+    Returns
+    -------
+    Map
+        For `Problem` or `Term`. Call it with an X to get the residual.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not agree, or an entry is not a finite number.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.standard([[1, 2]], [[5]])([[1], [1]]).tolist()
+    [[2.0]]
+    """
+    return _sandwich(A, None, as_real_or_complex(C, "C"))
 
 
 def weighted(A: ArrayLike, B: ArrayLike, C: ArrayLike) -> Map:
-    """L(X) = C - A X B."""
-    return _sandwich(A, B, as_unrounded(C, "C"))
+    """L(X) = C - A X B. To give each row a weight, see `weights` of `Problem`.
+
+    Parameters
+    ----------
+    A, B, C : array_like
+        A has as many rows as C, and B as many columns.
+
+    Returns
+    -------
+    Map
+        For `Problem` or `Term`. Call it with an X to get the residual.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not agree, or an entry is not a finite number.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.weighted([[2]], [[1, 3]], [[5, 5]])([[1]]).tolist()
+    [[3.0, -1.0]]
+    """
+    return _sandwich(A, B, as_real_or_complex(C, "C"))
 
 
 def approximation(C: ArrayLike) -> Map:
-    """L(X) = C - X."""
-    return _sandwich(None, None, as_unrounded(C, "C"))
+    """L(X) = C - X, for the member of a set that is nearest to C.
+
+    Parameters
+    ----------
+    C : array_like
+        Of the shape of X.
+
+    Returns
+    -------
+    Map
+        For `Problem` or `Term`. Call it with an X to get the residual.
+
+    Raises
+    ------
+    InputError
+        If an entry is not a finite number.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.approximation([[5, 5]])([[1, 2]]).tolist()
+    [[4.0, 3.0]]
+    """
+    return _sandwich(None, None, as_real_or_complex(C, "C"))
 
 
 def partial(A: ArrayLike | None, B: ArrayLike | None, C: ArrayLike, W: ArrayLike | None = None) -> Map:
-    """L(X) = W o (C - A X B), entry by entry. NaN in C marks a gap, like a zero in W. None is an identity."""
-    target = as_unrounded(C, "C", gaps=True)
-    mask = np.ones_like(target) if W is None else as_unrounded(W, "W")
+    """L(X) = W o (C - A X B), entry by entry.
+
+    Parameters
+    ----------
+    A, B : array_like or None
+        None is an identity.
+    C : array_like
+        NaN in it marks a gap, like a zero in W.
+    W : array_like, optional
+        Of the shape of C. By default all ones.
+
+    Returns
+    -------
+    Map
+        For `Problem` or `Term`. Call it with an X to get the residual.
+
+    Raises
+    ------
+    InputError
+        If the shapes do not agree, or an entry is not a finite number.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> (pp.partial(None, None, [[5, float("nan")]])([[1, 2]]) + 0).tolist()
+    [[4.0, 0.0]]
+    """
+    target = as_real_or_complex(C, "C", gaps=True)
+    mask = np.ones(target.shape) if W is None else as_unrounded(W, "W")
     if mask.shape != target.shape:
         raise InputError(f"W is {dimensions(mask.shape)}, but must be {dimensions(target.shape)} like C")
     return _sandwich(A, B, np.nan_to_num(target), np.where(np.isnan(target), 0.0, mask))
 
 
 def two_sided(C: ArrayLike, A: ArrayLike) -> Map:
-    """L(X) = C X - X A, for square C and A."""
-    left, right = as_unrounded(C, "C"), as_unrounded(A, "A")
+    """L(X) = C X - X A.
+
+    Parameters
+    ----------
+    C, A : array_like
+        Square, not necessarily of one size.
+
+    Returns
+    -------
+    Map
+        For `Problem` or `Term`. Call it with an X to get the residual.
+
+    Raises
+    ------
+    InputError
+        If a matrix is not square, or an entry is not a finite number.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> pp.two_sided([[5]], [[2]])([[1]]).tolist()
+    [[3.0]]
+    """
+    left, right = as_real_or_complex(C, "C"), as_real_or_complex(A, "A")
     for name, matrix in (("C", left), ("A", right)):
         if matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"{name} is {dimensions(matrix.shape)}, but a two-sided problem needs it square")
@@ -266,8 +400,8 @@ def call_on(function: Callable[[Any], Any], X: Any, name: str) -> Any:
 
 
 def _sandwich(A: ArrayLike | None, B: ArrayLike | None, C: Matrix, W: Matrix | None = None) -> Map:
-    left = None if A is None else as_unrounded(A, "A")
-    right = None if B is None else as_unrounded(B, "B")
+    left = None if A is None else as_real_or_complex(A, "A")
+    right = None if B is None else as_real_or_complex(B, "B")
     if left is not None and len(left) != len(C):
         raise InputError(f"A is {dimensions(left.shape)} and C is {dimensions(C.shape)}: their rows must agree")
     if right is not None and right.shape[1] != C.shape[1]:

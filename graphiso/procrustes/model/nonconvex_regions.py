@@ -67,7 +67,7 @@ class OrthogonalRegion(Manifold):
 
     def violation(self, X: Matrix) -> float:
         tall = X if X.shape[0] >= X.shape[1] else X.T
-        return float(np.linalg.norm(tall.T @ tall - np.eye(tall.shape[1])))
+        return float(np.linalg.norm(tall.conj().T @ tall - np.eye(tall.shape[1])))
 
     def check(self, shape: Shape) -> None:
         m, n = shape

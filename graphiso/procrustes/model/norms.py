@@ -49,11 +49,15 @@ def row_lengths(R: Matrix) -> Vector:
     return np.sqrt(np.einsum("ij,ij->i", scaled, scaled)) * unit
 
 
+def frobenius(R: Matrix) -> float:
+    """Of real or complex entries, at any scale, within `error_share` of twice their number."""
+    length = math.sqrt(abs(np.vdot(R, R)))
+    return length if _SQUARABLE[0] < length < _SQUARABLE[1] else length_above(R)
+
+
 def norm_of(R: Matrix, norm: Norm) -> float:
     if norm is Norm.FROBENIUS or not R.size:
-        with np.errstate(over="ignore"):
-            length = float(np.linalg.norm(R))
-        return length if _SQUARABLE[0] < length < _SQUARABLE[1] else length_above(R)
+        return frobenius(R)
     if norm is Norm.L2:
         return float(np.linalg.norm(R, 2))
     if norm is Norm.ROWS:
@@ -110,6 +114,13 @@ def smoothed(R: Matrix, norm: Norm, width: float) -> tuple[float, Matrix]:
     U, singular, Vt = np.linalg.svd(R, full_matrices=False)
     value, shares = _soft_max(np.concatenate([singular, -singular]), width)
     return value, (U * (shares[: len(singular)] - shares[len(singular) :])) @ Vt
+
+
+def subgradient(R: Matrix, norm: Norm) -> Matrix:
+    """A Y whose dual norm is at most 1, and whose inner product with R is the norm of R but for rounding."""
+    scaled = R / (np.abs(R).max() or 1.0)
+    Y = smoothed(scaled, norm, 1e-12)[1]
+    return Y / (max(dual_norm_above(Y, norm), 1.0) * (1 + error_share(1)))
 
 
 def _soft_max(values: Vector, width: float) -> tuple[float, Vector]:

@@ -25,7 +25,25 @@ _MAX_DENSE_WORK = 1e10  # rows times columns squared, of a map whose singular va
 
 
 class Term:
-    """weight * ||map(X)||, in one of the norms that `Problem` takes."""
+    """A penalty for `Problem`: weight * ||map(X)||.
+
+    Parameters
+    ----------
+    map : Map
+        Of the same X as the problem's own.
+    norm : str
+        One of those that `Problem` takes.
+    weight : float
+        Zero or more.
+
+    Examples
+    --------
+    >>> from graphiso import procrustes as pp
+    >>> sparse = pp.Term(pp.approximation([[0, 0]]), "entries", 2)
+    >>> solution = pp.Problem(pp.approximation([[3, 4]]), penalties=[sparse]).solve()
+    >>> round(solution.value, 3)
+    5.0
+    """
 
     def __init__(self, map: Map, norm: str = "fro", weight: float = 1.0) -> None:
         if not isinstance(map, Map):
@@ -54,6 +72,16 @@ class Objective:
         return len(self.terms) == 1 and self.terms[0].norm is Norm.FROBENIUS
 
     @property
+    def is_complex(self) -> bool:
+        return self.terms[0].map.is_complex or (len(self.terms) > 1 and any(term.map.is_complex for term in self.terms))
+
+    @property
+    def is_centring_best(self) -> bool:
+        """Whether the mean is the best translation. With one weight a row it is a projection, which suits l2 too."""
+        norm = self.terms[0].norm
+        return norm is Norm.FROBENIUS or (norm is Norm.L2 and bool((self.mask == self.mask[:, :1]).all()))
+
+    @property
     def is_small(self) -> bool:
         """Whether exact arithmetic is affordable."""
         work = sum((term.map.target.size + math.prod(term.map.shape)) * max(term.map.shape) for term in self.terms)
@@ -62,7 +90,7 @@ class Objective:
     @cached_property
     def mask(self) -> Matrix:
         first = self.terms[0].map
-        return np.ones_like(first.target) if first.mask is None else first.mask
+        return np.ones(first.target.shape) if first.mask is None else first.mask
 
     @cached_property
     def target_size(self) -> float:
@@ -152,10 +180,12 @@ class Objective:
         return Fit(X, scale, self.offset(first(scale * X)) if self.has_translation else None)
 
     def refitted(self, fit: Fit) -> Fit | None:
-        """With the scale and translation that suit X best, or in a robust norm the translation. None if not known."""
+        """With the scale and translation that suit X best, or in some norms the translation; otherwise None."""
         norm = self.terms[0].norm
         if self.is_frobenius and (self.has_scale or self.has_translation):
             return self.least_squares(fit.X)
+        if norm is Norm.L2 and self.has_translation and self.is_centring_best:
+            return fit._replace(translation=self.offset(self.terms[0].map(fit.scale * fit.X)))
         if not (norm.is_robust and self.has_translation):
             return None
         median = geometric_median if norm is Norm.ROWS else column_medians

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from functools import cache, reduce
+from functools import cache
 
 import numpy as np
 
@@ -67,7 +67,11 @@ def spin_forms(n: int, *, is_odd: bool) -> Matrix:
     parity, flip, turn = np.diag([1.0, -1]), np.array([[0.0, 1], [1, 0]]), np.array([[0.0, -1], [1, 0]])
 
     def generators(middle: Matrix) -> list[Matrix]:
-        return [reduce(np.kron, [*[parity] * i, middle, *[np.eye(2)] * (n - 1 - i)]) for i in range(n)]
+        return [_kronecker([*[parity] * i, middle, *[np.eye(2)] * (n - 1 - i)]) for i in range(n)]
 
     half = [subset for subset in range(2**n) if subset.bit_count() % 2 == is_odd]
     return np.array([[(left @ right)[np.ix_(half, half)] for right in generators(turn)] for left in generators(flip)])
+
+
+def _kronecker(factors: list[Matrix]) -> Matrix:
+    return np.asarray(np.kron(factors[0], _kronecker(factors[1:])), float) if factors else np.ones((1, 1))

@@ -8,7 +8,7 @@ STRUCTURED = "structured"
 """The name of these solvers, wherever a solver is asked for or reported."""
 
 if TYPE_CHECKING:
-    from graphiso.procrustes.structured.assignment import least_sum, least_sum_below, maximum_matching
+    from graphiso.procrustes.structured.assignment import greatest_sum, least_sum, least_sum_below, maximum_matching
     from graphiso.procrustes.structured.columns import ColumnSearch
     from graphiso.procrustes.structured.eigenbasis import EigenbasisSubproblem
     from graphiso.procrustes.structured.exact import (
@@ -32,7 +32,7 @@ else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "assignment": "least_sum least_sum_below maximum_matching",
+            "assignment": "greatest_sum least_sum least_sum_below maximum_matching",
             "columns": "ColumnSearch",
             "eigenbasis": "EigenbasisSubproblem",
             "exact": "EXACT_BELOW ROUNDING_GAP are_whole as_integers exact_root float_above float_below",
@@ -72,6 +72,7 @@ __all__ = [
     "exact_root",
     "float_above",
     "float_below",
+    "greatest_sum",
     "least_sum",
     "least_sum_below",
     "maximum_matching",

@@ -106,6 +106,17 @@ def least_sum_below(costs: Matrix, monitor: Monitor) -> float:
     return float(sum_below(np.r_[least, found.bound]))
 
 
+def greatest_sum(gains: Matrix) -> tuple[Order, float]:
+    """An assignment whose sum is the greatest but for rounding, and at least that greatest sum."""
+    n = len(gains)
+    top = float(np.abs(gains).max()) or 1.0
+    scale = math.ldexp(1.0, min(_BITS - 3 - math.frexp(n * top)[1], 900))
+    ceiling = math.ceil(top * scale)
+    total, order = reduce_costs(ceiling - (gains * scale).astype(np.int64, order="C"), 2**_BITS)
+    assert order is not None
+    return order, math.nextafter((n * (ceiling + 1) - total) / scale, math.inf)  # each gain was cut by less than 1
+
+
 def exactly_cheapest(
     pairs: NDArray[np.bool_], costs: Integers, order: Order, monitor: Monitor
 ) -> tuple[Order, NDArray[np.bool_]]:

@@ -12,7 +12,7 @@ import math
 import numpy as np
 
 from graphiso._base import Matrix, Vector
-from graphiso.procrustes.model import Description, Fit, Norm, ObliqueRegion, Products
+from graphiso.procrustes.model import Description, Fit, Norm, ObliqueRegion, Products, RotationRegion, signed_svd
 
 _OVERSHOOT = 1.6  # of each step, as is usual for ADMM
 _MAX_CHANGE = 10.0  # of a penalty at one time, as a factor
@@ -23,7 +23,7 @@ class HullSubproblem:
 
     def __init__(self, problem: Description, start: Fit) -> None:
         self.objective = objective = problem.objective
-        self.is_oblique = isinstance(problem.manifold, ObliqueRegion)
+        self._manifold = problem.manifold
         self.X = start.X
         self._free = start.X  # the copy that the least squares move
         self._residuals = [term.weight * R for term, R in zip(objective.terms, objective.residuals(start), strict=True)]
@@ -64,7 +64,7 @@ class HullSubproblem:
             self._multipliers[k] = _into_dual_ball(pushed, terms[k].norm)
             self._residuals[k] = (pushed - self._multipliers[k]) / self._penalty
         pushed = _OVERSHOOT * self._free + (1 - _OVERSHOOT) * self.X + self._tie / self._tie_penalty
-        self.X = pushed / np.maximum(np.linalg.norm(pushed, axis=0), 1) if self.is_oblique else into_unit_ball(pushed)
+        self.X = self._into_hull(pushed)
         self._tie = self._tie_penalty * (pushed - self.X)
 
     def rebalance(self) -> None:
@@ -74,6 +74,11 @@ class HullSubproblem:
         self._before = state
         self._penalty = balanced(self._penalty, moves[0], moves[1])
         self._tie_penalty = balanced(self._tie_penalty, moves[2], moves[3])
+
+    def _into_hull(self, X: Matrix) -> Matrix:
+        if isinstance(self._manifold, ObliqueRegion):
+            return X / np.maximum(np.linalg.norm(X, axis=0), 1)
+        return into_rotations_hull(X) if isinstance(self._manifold, RotationRegion) else into_unit_ball(X)
 
     def _state(self) -> list[Vector]:
         groups = self._multipliers, self._residuals, [self._tie], [self.X]
@@ -95,6 +100,17 @@ def into_unit_ball(X: Matrix) -> Matrix:
     """The nearest matrix with no singular value above 1."""
     U, values, Vt = np.linalg.svd(X, full_matrices=False)
     return (U * np.minimum(values, 1)) @ Vt
+
+
+def into_rotations_hull(X: Matrix) -> Matrix:
+    """Its signed singular values lie in [-1, 1], and with the least one negated they add up to at most n - 2."""
+    U, values, Vt = signed_svd(X)
+    signs = np.r_[np.ones(len(X) - 1), -1]
+    # The sum falls piecewise linearly with the amount that is taken off each value.
+    amounts = np.unique(np.maximum(np.r_[0, signs * values - 1, signs * values + 1], 0))[::-1]
+    sums = np.clip(signs * values - amounts[:, None], -1, 1).sum(axis=1)
+    amount = np.interp(len(X) - 2, sums, amounts) if sums[-1] > len(X) - 2 else 0.0
+    return (U * np.clip(values - amount * signs, -1, 1)) @ Vt
 
 
 def _curvature(problem: Description) -> tuple[Matrix, Matrix, Matrix]:
