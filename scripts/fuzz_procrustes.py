@@ -12,7 +12,9 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 
-from procrustes_draws import draw, faults, is_solved, solve
+from procrustes_draws import MAPS, draw, faults, is_solved, solve
+from procrustes_oracles import NORMS
+from procrustes_sets import CONVEX, NONCONVEX
 
 WANTED_SHARE = 0.95  # of the convex problems, solved to 0.1%
 
@@ -24,15 +26,19 @@ def main() -> None:
     options.add_argument("--limit", type=float, default=30, help="seconds for one draw, which then counts as open")
     options.add_argument("--first", type=int, default=0, help="the first seed")
     options.add_argument("--only", default="", help="only the problems whose description holds this text")
+    options.add_argument("--set", choices=[*CONVEX, *NONCONVEX], help="give every problem this set")
+    options.add_argument("--map", choices=MAPS, help="and this map")
+    options.add_argument("--norm", choices=NORMS, help="and this norm")
     options.add_argument("--verbose", action="store_true", help="also list the convex problems that stay open")
     arguments = options.parse_args()
     warnings.simplefilter("error", RuntimeWarning)
+    forced = {"set_name": arguments.set, "kind": arguments.map, "norm": arguments.norm}
     counts: Counter[str] = Counter()
     start = time.monotonic()
     for seed in range(arguments.first, arguments.first + arguments.count):
         if time.monotonic() - start > arguments.seconds:
             break
-        case = draw(seed)
+        case = draw(seed, **{name: value for name, value in forced.items() if value})
         if arguments.only not in case.name:
             continue
         case.options["timeout"] = arguments.limit

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from procrustes_oracles import ORDERS
+from procrustes_oracles import NORMS, norms
 from procrustes_sets import CONVEX, NONCONVEX, SQUARE, Set, exact, solve_exactly
 
 from graphiso import procrustes as pp
@@ -17,6 +17,10 @@ from graphiso import procrustes as pp
 MAPS = ("standard", "weighted", "approximation", "two-sided", "partial", "affine")
 FLAWS = ("none", "overall", "rows", "columns", "rows and columns", "offset", "deficient", "large entry")
 GAP = 1e-3
+
+
+def rough(M):
+    return np.asarray(M, float)
 
 
 @dataclass
@@ -46,27 +50,40 @@ class Draw:
             weights = (W * W).sum(axis=0)
             R = R - (W * W * R).sum(axis=0) / np.where(weights > 0, weights, 1)
         penalty = self.weight * np.linalg.norm(X.astype(float), 1)
-        return np.linalg.norm((W * R).astype(float), ORDERS[self.norm]) + penalty
+        return norms((W * R).astype(float), self.norm) + penalty
 
     def witness(self):
         """The least value of the feasible matrices that can be found without the engine."""
         if self.members.member is None:
             return np.inf
-        found = [self.members.member, *self.members.others(lambda X: self.value(X, number=np.asarray))]
+        found = [self.members.member, *self.members.others(lambda X: self.value(X, number=rough))]
         if not self.problem.constraints or self.name.startswith("nonnegative"):
             found += self.least_squares()
+        if self.name.startswith("symmetric"):
+            found.append(self.symmetric_least_squares())
         return min(self.value(X) for X in found)
 
-    def least_squares(self):
-        """On every support if X must be nonnegative and is small, so that one of them is the best."""
-        shape = self.problem.shape
-        size = shape[0] * shape[1]
+    def normal_equations(self):
+        """For X by rows, and then any translation."""
         W = exact(self.W)
         M = sum(np.kron(exact(A), exact(B).T) for A, B in self.pairs)
         if self.has_translation:
             M = np.c_[M, exact(np.tile(np.eye(W.shape[1]), (len(W), 1)))]
         M = M * W.reshape(-1, 1)
-        normal, pull = M.T @ M, M.T @ (W * exact(self.C)).ravel()
+        return M.T @ M, M.T @ (W * exact(self.C)).ravel()
+
+    def symmetric_least_squares(self):
+        n = self.problem.shape[0]
+        normal, pull = self.normal_equations()
+        swapped = np.r_[np.arange(n * n).reshape(n, n).T.ravel(), np.arange(n * n, len(pull))]
+        T = np.eye(len(pull), dtype=int) + np.eye(len(pull), dtype=int)[swapped]
+        return (T @ solve_exactly(T @ normal @ T, T @ pull))[: n * n].reshape(n, n)
+
+    def least_squares(self):
+        """On every support if X must be nonnegative and is small, so that one of them is the best."""
+        shape = self.problem.shape
+        size = shape[0] * shape[1]
+        normal, pull = self.normal_equations()
         choices = (True, False) if self.problem.constraints and size <= 4 else (True,)
         for support in itertools.product(choices, repeat=size):
             used = np.r_[support, np.ones(len(pull) - size, bool)]
@@ -78,40 +95,50 @@ class Draw:
     def magnitude(self, solution):
         X = np.abs(solution.X).max() * solution.scale * np.ones(self.problem.shape)
         sizes = np.abs(self.C) + sum(np.abs(A) @ X @ np.abs(B) for A, B in self.pairs)
-        return (self.W * sizes).sum() + self.weight * X.sum()
+        return (rough(self.W) * sizes).sum() + self.weight * X.sum()
 
 
-def draw(seed, convex_share=0.6):
+def draw(seed, convex_share=0.6, **forced):
+    """`forced` may fix the `set_name`, the `kind` of map or the `norm`."""
     rng = np.random.default_rng(seed)
     is_convex = rng.random() < convex_share
     sets = CONVEX if is_convex else NONCONVEX
-    set_name, kind, norm, flaw = (str(rng.choice(list(names))) for names in (sets, MAPS, ORDERS, FLAWS))
+    set_name, kind, norm, flaw = (str(rng.choice(list(names))) for names in (sets, MAPS, NORMS, FLAWS))
+    set_name, kind, norm = ({"set_name": set_name, "kind": kind, "norm": norm} | forced).values()
+    is_convex = set_name in CONVEX
     m, n = sorted(rng.integers(1, 5 if is_convex else 4, 2).tolist(), reverse=True)
     n = n if is_convex else min(n, 2)
     if set_name in SQUARE:
-        m = n = max(m, 2)
+        m = n = 4 if set_name == "rotation" and rng.random() < 0.1 else max(m, 2)
     elif "gram" not in set_name and "metric" not in set_name and rng.random() < 0.3:
         m, n = n, m
-    members = sets[set_name](rng, m, n, flaw != "none" and rng.random() < 0.3)
-    planted = np.ones((m, n)) if members.member is None else members.member.astype(float)
+    members = (CONVEX | NONCONVEX)[set_name](rng, m, n, flaw != "none" and rng.random() < 0.3)
+    planted = members.member if members.planted is None else members.planted
+    planted = np.ones((m, n)) if planted is None else planted.astype(float)
     pairs, C, W = data(rng, kind, flaw, planted)
+    map = engine_map(kind, pairs, C, W)
+    weights = None
+    if rng.random() < 0.15:  # squares, so that the judge has their roots exactly
+        factors = np.r_[1.5, rng.choice([0, 0.25, 1, 3, 1000], len(W) - 1)]
+        weights = factors**2 if norm in ("fro", "l2") else factors
+        W = exact(W) * exact(factors[:, None])
     has_translation = rng.random() < (0.6 if flaw == "offset" else 0.15)
     has_scale = rng.random() < 0.1
     weight = float(np.abs(C).max() / np.abs(planted).max(initial=1e-9) / 8) if rng.random() < 0.1 else 0.0
     problem = pp.Problem(
-        engine_map(kind, pairs, C, W),
+        map,
         norm,
         members.constraints,
         penalties=[pp.Term(pp.approximation(np.zeros((m, n))), "l1", weight)],
         translation=has_translation,
         scale=has_scale,
+        weights=weights,
     )
     method = "auto" if rng.random() < 0.8 else str(rng.choice(["relaxation", "log-det", "convex-iteration"]))
     options = {"method": method, "gap": GAP, "max_nodes": 4, "restarts": 0}
     name = f"{set_name}, {kind}, {norm}, {flaw}, {m} x {n}, {method}"
-    name += "".join(
-        f", {word}" for word, on in {"moved": has_translation, "scaled": has_scale, "penalised": weight}.items() if on
-    )
+    extras = {"moved": has_translation, "scaled": has_scale, "penalised": weight, "row weights": weights is not None}
+    name += "".join(f", {word}" for word, on in extras.items() if on)
     return Draw(name, is_convex, problem, options, members, norm, pairs, C, W, weight, has_scale, has_translation)
 
 

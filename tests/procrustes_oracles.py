@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 ORDERS = {"fro": "fro", "l1": 1, "l2": 2, "linf": np.inf}
+NORMS = (*ORDERS, "rows", "entries")
 HEURISTICS = ["log-det", "convex-iteration"]
 
 
@@ -15,6 +16,10 @@ def normal(seed, *shapes):
 
 
 def norms(R, norm):
+    if norm == "rows":
+        return np.linalg.norm(R, axis=-1).sum(axis=-1)
+    if norm == "entries":
+        return np.abs(R).sum(axis=(-2, -1))
     return np.linalg.norm(R, ORDERS[norm], axis=(-2, -1))
 
 

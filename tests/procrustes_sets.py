@@ -17,6 +17,7 @@ class Set(NamedTuple):
     member: np.ndarray
     violation: Callable  # of a float X, on the set's own scale
     others: Callable = lambda rough_value: []  # more members: all of them, or the best of a grid by `rough_value`
+    planted: np.ndarray | None = None  # what the data is made from, if not `member`
 
 
 def solve_exactly(A, b):
@@ -81,6 +82,11 @@ def nonnegative(rng, m, n, wild):
     return Set([pp.Nonnegative()], np.maximum(eighths(rng, m, n), 0), lambda X: -X.min() / size(X))
 
 
+def symmetric(rng, m, n, wild):
+    F = eighths(rng, n, n)
+    return Set([pp.Symmetric()], F + F.T, lambda X: np.abs(X - X.T).max() / size(X))
+
+
 def semidefinite(rng, m, n, wild):
     F = eighths(rng, n, rng.integers(1, n + 1))
     return Set(
@@ -101,7 +107,7 @@ def sums(rng, m, n, wild):
 
 
 def simplex(rng, m, n, wild):
-    constraints, X, violation, _ = sums(rng, m, n, wild)
+    constraints, X, violation, *_ = sums(rng, m, n, wild)
     if rng.random() < 0.5:
         constraints.append(pp.Sums(columns=X.sum(axis=0).astype(float)))
     return Set([*constraints, pp.Nonnegative()], X, lambda X: max(violation(X), -X.min() / size(X)))
@@ -183,8 +189,47 @@ def orthogonal(rng, m, n, wild):
     return Set([pp.Orthogonal()], frame(rng, m, n), lambda X: np.abs(np.linalg.svd(X)[1] - 1).max(), others)
 
 
-def cut_orthogonal(rng, m, n, wild):
-    constraints, X, violation, others = orthogonal(rng, m, n, wild)
+def turn(q):
+    """The rotation of a quaternion of any length."""
+    w, x, y, z = q
+    S = np.array([[0 * w, -z, y], [z, 0 * w, -x], [-y, x, 0 * w]])
+    return np.eye(3, dtype=int) + 2 * (w * S + S @ S) / (q @ q)
+
+
+def best_turn(rough_value):
+    """The best of a sample, and then of ever smaller random steps from it."""
+    rng = np.random.default_rng(0)
+    q = np.zeros(4)
+    for width in 0.6 ** np.arange(25):
+        trials = [*(q + width * rng.standard_normal((20 if q.any() else 200, 4))), *([q] if q.any() else [])]
+        q = min(trials, key=lambda trial: rough_value(turn(trial)))
+        q = q / np.linalg.norm(q)
+    return turn(exact(q))
+
+
+def rotation(rng, m, n, wild):
+    """Half the time the data is made from a reflection, so that the determinant matters."""
+    X = frame(rng, n, n)
+    member = X.copy()
+    member[:, 0] *= round(np.linalg.det(X.astype(float)))
+
+    def others(rough_value):
+        if n == 2:
+            return [best_of_grid(lambda c: np.array([[c[0], -c[1]], [c[1], c[0]]]), rough_value)]
+        return [best_turn(rough_value)] if n == 3 else []
+
+    def violation(X):
+        return max(np.abs(np.linalg.svd(X)[1] - 1).max(), -np.linalg.det(X))
+
+    return Set([pp.Rotation()], member, violation, others, planted=X)
+
+
+def cut_rotation(rng, m, n, wild):
+    return cut_orthogonal(rng, m, n, wild, rotation)
+
+
+def cut_orthogonal(rng, m, n, wild, whole=orthogonal):
+    constraints, X, violation, others, _ = whole(rng, m, n, wild)
     least = np.floor(8 * float(X[0, 0])) / 8
     corner = np.eye(1, m * n).reshape(m, n)
     cut = (
@@ -242,9 +287,10 @@ def contradiction(rng, m, n, wild):
 
 
 KINDS = ("gram", "metric", "diagonal", "trace")
-CONVEX = {draw.__name__: draw for draw in (free, nonnegative, semidefinite, sums, simplex, linear, box)}
+CONVEX = {draw.__name__: draw for draw in (free, nonnegative, symmetric, semidefinite, sums, simplex, linear, box)}
 CONVEX |= {"matrix inequality": matrix_inequality, "contradiction": contradiction}
 CONVEX |= {f"{kind} <=": quadratic(kind, "<=") for kind in KINDS}
 NONCONVEX = {draw.__name__: draw for draw in (orthogonal, cut_orthogonal, oblique, projection, permutation, rank_one)}
+NONCONVEX |= {"rotation": rotation, "cut rotation": cut_rotation}
 NONCONVEX |= {f"{kind} {relation}": quadratic(kind, relation) for kind in KINDS for relation in ("==", ">=")}
-SQUARE = {"semidefinite", "matrix inequality", "projection", "permutation"}
+SQUARE = {"semidefinite", "matrix inequality", "projection", "permutation", "symmetric", "rotation", "cut rotation"}
