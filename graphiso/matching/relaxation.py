@@ -34,9 +34,13 @@ class Relaxation:
         self.unlikeness = _feature_distances(A, B)[: self.n, : self.n]
         A, B = _compact(A[: self.n, : self.n]), _compact(B[: self.n, : self.n])
         self.squares = _compact(A.T @ A + A @ A.T), _compact(B.T @ B + B @ B.T)
+        self.plain: tuple[Any, Any] | None = None
         factors = [A, B, *(M for pair in self.products for M in pair)]
         if all(map(_is_sparse_and_moderate, factors)) and np.abs(self.linear).max() < _MODERATE**2:
             self._halve_precision()
+            F, D = self.products[0]
+            if len(self.products) == 1 and not any(M.count_nonzero() for M in (F - 2 * A, D + 2 * B)):
+                self.plain = A.astype(np.float32), B.astype(np.float32)  # symmetric, and the whole objective
 
     def _halve_precision(self) -> None:
         """On sparse graphs the time goes into moving n x n numbers about, and a start needs few digits."""
@@ -65,8 +69,12 @@ class Relaxation:
         return P
 
     def _convex_slope(self, P: Matrix, spread: float) -> Matrix:
-        slope = self._gradient(P) + self.squares[0] @ P
-        slope += (self.squares[1] @ P.T).T if sparse.issparse(self.squares[1]) else P @ self.squares[1]
+        if self.plain is None:
+            slope = self._gradient(P) + self.squares[0] @ P + (self.squares[1] @ P.T).T
+        else:  # the same from four sparse products, where the squares may be dense
+            A, B = self.plain
+            residual = A @ P - (B @ P.T).T
+            slope = 2 * (A @ residual - (B @ residual.T).T) + self.linear
         slope += self.unlikeness * _spread(slope)
         slope /= _spread(slope) * spread
         return slope

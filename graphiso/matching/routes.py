@@ -27,7 +27,7 @@ _RELAXED = 2000  # nodes, up to which the dense stages run on any graph
 _MAX_ENTRIES = 6000**2  # of the dense matrices, of which about twenty are alive at once
 _DENSE = 0.05  # the density from which the dense stages run on all that fits
 _TOO_DENSE = 0.2  # from which they alone run
-_CLOSE = 0.04  # the share of the squared entries that a mapping may leave, and need no relaxation
+_CLOSE = 0.005  # a mapping this near its bound, as a share of the squared entries, needs no relaxation
 _TIGHT = 1.05  # a value this near its bound is not worth a spectrum
 
 # The square of the distance is a constant, less twice each product of entries, plus 1 for each label that differs.
@@ -100,20 +100,29 @@ class _GraphSolver(Solver):
     def _combine(self) -> None:
         """Growth finds a few edits that the relaxation misses, and the relaxation does better under heavy noise."""
         values = np.concatenate([side.values for side in self.costs.instance.entries])
-        is_large = self.costs.free > SMALL
-        self._align(self.effort / 8 if is_large else self.effort, fresh=True)
+        is_large, is_weighted = self.costs.free > SMALL, bool((values != values[:1]).any())
+        close = _CLOSE * float(values @ values)
+        if not is_weighted or self._bound <= close:
+            self._align(self.effort / 20 if is_large else self.effort)
         if self._is_done:
             return
-        if is_large and self.span.high <= _CLOSE * float(values @ values):
+        if not is_large:
+            self._search_locally(self._starts())
+        elif self.span.high - self._bound <= close:
             self._align(self.effort)
+        elif is_weighted:
+            self._search_locally(self._starts())
+            self._align(self.effort / 8, fresh=False)
         else:
-            starts = self._starts()
-            if not is_large or (values != values[:1]).any():
-                self._search_locally(starts)
-            if is_large and not self._is_done:
-                self._align(self.effort, fresh=False)
+            relaxation, centre = self._relaxed()
+            self._polish(relaxation.sharpened(centre, 20))
         if not self._is_done and (not is_large or self.span.high > _TIGHT * self._bound):
             self._raise_bound()
+
+    def _polish(self, start: Permutation) -> None:
+        """Without weights, repair does what annealing would, and sooner. It goes on with the route that is ahead."""
+        self.offer(start, "relaxation")
+        self._align(self.effort / 2 if self.method == "relaxation" else 2 * self.effort, fresh=False)
 
     def _align(self, effort: float, *, fresh: bool = True) -> None:
         """From the best mapping so far, and unless told otherwise also from nothing."""
@@ -121,7 +130,7 @@ class _GraphSolver(Solver):
         instance = self.costs.instance
         first, second, weights = self._sides
         seeds = [(v, v) for v in range(instance.free, instance.n)]
-        hint, seed = instance.completed(self.best), int(self.rng.integers(2**32))
+        hint, seed = instance.completed(self.best), int(self.rng.spawn(1)[0].integers(2**32))
         aligner = Aligner(first, second, _PRICES, self.monitor, weights=weights, seeds=seeds, hint=hint, seed=seed)
         try:
             aligner.run(effort, fresh=fresh)

@@ -15,6 +15,7 @@ from graphiso.errors import TimedOutError
 from graphiso.matching._swaps import Swaps
 from graphiso.matching.costs import Costs, Span
 from graphiso.matching.instance import patiently
+from graphiso.matching.relaxation import Relaxation
 from graphiso.permutations import Permutation
 from graphiso.procrustes import (
     MAX_QUADRATIC,
@@ -130,11 +131,15 @@ class Solver:
         self.method = method
         self._span = None
 
-    def _starts(self) -> list[Permutation]:
-        """Best first."""
+    def _relaxed(self) -> tuple[Relaxation, Matrix]:
+        """With its convex solution."""
         self.monitor.begin("relaxation")
         relaxation = patiently(self.monitor, self.costs.size, partial(self.costs.relaxation, self.monitor))
-        centre = relaxation.convex_solution(20)
+        return relaxation, relaxation.convex_solution(20)
+
+    def _starts(self) -> list[Permutation]:
+        """Best first."""
+        relaxation, centre = self._relaxed()
         starts = [relaxation.sharpened(centre, 50)]
         values = [self.offer(starts[0], "relaxation")]
         for blend in self._blends(centre):

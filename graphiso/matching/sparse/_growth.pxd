@@ -22,7 +22,6 @@ cdef class Growth(Arrays):
     cdef int64_t ticket
     cdef int64_t spent[LEVELS]
     cdef int64_t allowance  # of work at each level
-    cdef int top_level
     cdef double sure  # the certainty at which a pair is taken at once
     cdef int* joined  # the first graph's nodes that this growth has matched
     cdef int joined_count
@@ -42,6 +41,7 @@ cdef class Growth(Arrays):
     cdef int spread(self, double until) except -1
     cdef int prune_pool(self) noexcept
     cdef int anchor(self, int min_depth, bint lone, double until) except -1
+    cdef int is_in_small_piece(self, int v) except -1
     cdef int open(self, bint by_degree, int width) except -1
     cdef int pair_off(self) except -1
     cdef int grow(self, bint anchored, int opening) except -1

@@ -19,6 +19,7 @@ cdef double GUESSES = -LEVEL_STEP
 cdef double SHORT_LOOKS = -(LEVELS - 1) * LEVEL_STEP - 1
 cdef double GOOD_GUESSES = -0.6
 cdef float ENOUGH = 250  # nats in a view, past which a further look adds more noise than knowledge
+cdef int CROWD = 40  # nodes of one class
 cdef int FEW = 24  # free nodes of each graph, all of which are compared to start a new piece
 
 
@@ -39,7 +40,7 @@ cdef class Growth(Arrays):
         """Match the pool. An `opening` of 1 or 2 starts from the rarest or the largest nodes if little else is sure."""
         cdef Pairing pairing = self.pairing
         cdef Node* nodes = pairing.nodes
-        cdef int i, v, w, arc, before, stamp = pairing.new_stamp(), total = self.pool_count
+        cdef int i, v, w, arc, before, slow = 0, stamp = pairing.new_stamp(), total = self.pool_count
         self.tasks = self.joined_count = self.ticket = 0
         self.allowance = 20_000
         for i in range(LEVELS):
@@ -70,8 +71,10 @@ cdef class Growth(Arrays):
                 if not self.open(True, FEW):
                     break
                 self.spread(INFINITY)
-            elif 20 * self.anchor(1, False, INFINITY) < before:
-                break
+            else:
+                slow += 20 * self.anchor(1, False, INFINITY) < before
+                if slow > 3:
+                    break
         return self.pair_off()
 
     cdef int spread(self, double until) except -1:
@@ -116,7 +119,7 @@ cdef class Growth(Arrays):
         elif (
             not guessing
             and not likeness.whole
-            and task.level < self.top_level
+            and task.level < LEVELS - 1
             and (task.level == 0 or likeness.information < ENOUGH)
             and (task.level == 0 or self.spent[task.level + 1] < self.allowance)
         ):
@@ -174,6 +177,10 @@ cdef class Growth(Arrays):
             begin = end
             end = run_of(classes, begin, count, self.pairing.split, &middle)
             i, j = begin, middle
+            if not lone and end - begin > CROWD and not self.is_in_small_piece(classes[begin].node):
+                # A start in the middle of a chain or a lattice cuts up what is free, so it is the last resort.
+                if min_depth == ROUNDS or self.joined_count > before:
+                    continue
             while i < middle and j < end and (not lone or colours.lone_rounds[classes[begin].node]):
                 u, x = classes[i].node, classes[j].node
                 if nodes[u].mate >= 0:
@@ -189,21 +196,26 @@ cdef class Growth(Arrays):
                     self.spread(until)
         return 2 * (self.joined_count - before)
 
+    cdef int is_in_small_piece(self, int v) except -1:
+        cdef View view
+        self.likeness.glance(&view, v, 2)
+        return view.whole
+
     cdef int open(self, bint by_degree, int width) except -1:
         """Compare the pool's most striking nodes, and take the best pair. Returns whether there was one."""
         cdef Pairing pairing = self.pairing
         cdef Likeness likeness = self.likeness
         cdef int i, v, trait, level, count = 0, best = 0, rows = 0, columns = 0
-        cdef uint64_t salt = pairing.clock.random_below(1 << 30)
+        cdef uint64_t key, salt = pairing.clock.random_below(1 << 30)
         cdef double rarity
         for i in range(self.pool_count):
             v = self.pool[i]
             rarity = 0
             for trait in range(TRAITS):
                 rarity += pairing.nodes[v].rarity[trait]
-            self.ranked[i] = Ranked(-pairing.nodes[v].free if by_degree else -rarity, scramble(salt + v), v)
-            if not by_degree:  # among equally rare nodes, both graphs should offer the same sort
-                self.ranked[i].key = scramble(salt + pairing.nodes[v].trait[TRAITS - 1]) << 32 | self.ranked[i].key >> 32
+            # Among equals, both graphs should offer nodes of the same sort.
+            key = scramble(salt + pairing.nodes[v].trait[TRAITS - 1]) << 32 | scramble(salt + v) >> 32
+            self.ranked[i] = Ranked(-pairing.nodes[v].free if by_degree else -rarity, key, v)
         sort_ranked(self.ranked, self.pool_count)
         spend(pairing.clock, 8 * self.pool_count)
         for i in range(self.pool_count):
@@ -216,7 +228,7 @@ cdef class Growth(Arrays):
                 columns += 1
         if rows == 0 or columns == 0:
             return False
-        for level in range(1, max(1, self.top_level) + 1):
+        for level in range(1, LEVELS):
             count = likeness.compare(self.ours, rows, self.theirs, columns, level)
             if likeness.whole or likeness.information > ENOUGH or (<int64_t>width << 2 * level) > self.allowance // 200:
                 break

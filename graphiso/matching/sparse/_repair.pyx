@@ -9,7 +9,7 @@ from libc.math cimport exp, log
 from libc.stdint cimport int64_t
 
 from graphiso.matching.sparse._colours cimport Colours
-from graphiso.matching.sparse._growth cimport LEVELS, Growth
+from graphiso.matching.sparse._growth cimport Growth
 from graphiso.matching.sparse._pairing cimport Arrays, Node, Pairing, degree, find_arc
 from graphiso.search._clock cimport spend
 
@@ -32,6 +32,7 @@ cdef class Repair(Arrays):
     cdef int* part
     cdef int* conflicts  # every node in conflict, and some that have been since `prune_conflicts`
     cdef char* is_listed
+    cdef double nodes_grown, growth_work  # in all, which tells how large a region some work pays for
     cdef readonly int conflict_count
     cdef readonly double gain
 
@@ -47,6 +48,7 @@ cdef class Repair(Arrays):
         self.conflicts = <int*>self.hold(np.arange(pairing.n), np.intc)
         self.is_listed = <char*>self.hold(np.ones(pairing.n), np.byte)
         self.conflict_count = pairing.n
+        self.nodes_grown, self.growth_work = 1, 10_000
         for u, x in seeds:
             x += pairing.split
             pairing.join(u, x)
@@ -79,12 +81,12 @@ cdef class Repair(Arrays):
         for v in range(self.pairing.n):
             if self.kept[v] < 0:
                 self.enlist(v)
-        self.regrow(True, 1, 0, 1.5, LEVELS - 1)
+        self.regrow(True, 1, 0, 1.5)
 
     def restart(self, bint anchored, int opening, double jitter):
         """Grow a mapping from the seeds alone."""
         self.free_all()
-        self.regrow(anchored, opening, jitter, 1.5, LEVELS - 1)
+        self.regrow(anchored, opening, jitter, 1.5)
 
     def rebuild(self, double least_kept, double dropped):
         """Free the pairs that keep less than this share of their arcs, and a random share of the others."""
@@ -103,7 +105,7 @@ cdef class Repair(Arrays):
                 self.enlist(x)
         for v in range(self.region_count):
             pairing.release(self.region[v])
-        self.regrow(True, 0, 0, 1.5, LEVELS - 1)
+        self.regrow(True, 0, 0, 1.5)
 
     def shed(self):
         """Part the pairs that lose more than they gain, as they may where a relabelling is dear."""
@@ -150,12 +152,13 @@ cdef class Repair(Arrays):
         """Regrow balls of up to `largest` nodes round random conflicts, until the work is spent or the goal is met."""
         cdef Pairing pairing = self.pairing
         cdef int64_t end = pairing.clock.work + work
-        cdef int centres, size, i
+        cdef int centres, size, room, i
         cdef double jitter
         while self.conflict_count and pairing.clock.work < end and self.gain < goal:
-            size = <int>(4 * exp(pairing.uniform() ** 2 * log(max(largest, 4) / 4.0)))
+            room = <int>max(8, min(4 * largest, work * self.nodes_grown / self.growth_work / 2))
+            size = <int>(4 * exp(pairing.uniform() ** 2 * log(min(largest, room) / 4.0)))
             centres = <int>exp(pairing.uniform() * log(2.0 * self.conflict_count))
-            centres = max(1, min(centres, 4 * largest // size))
+            centres = max(1, min(centres, room // size))
             self.region_count = 0
             pairing.new_stamp()
             for i in range(min(centres, self.conflict_count)):
@@ -163,7 +166,7 @@ cdef class Repair(Arrays):
             for i in range(self.region_count):
                 pairing.release(self.region[i])
             jitter = 0 if pairing.uniform() < 0.3 else pairing.uniform()
-            self.regrow(pairing.uniform() < 0.7, 0, jitter, 1 + 3 * pairing.uniform(), LEVELS - 1)
+            self.regrow(pairing.uniform() < 0.7, 0, jitter, 1 + 3 * pairing.uniform())
             spend(pairing.clock, 100)
 
     cdef int draw_conflict(self, int drawn) noexcept:
@@ -210,17 +213,19 @@ cdef class Repair(Arrays):
                 self.pairing.release(v)
                 self.enlist(v)
 
-    cdef int regrow(self, bint anchored, int opening, double jitter, double sure, int top_level) except -1:
+    cdef int regrow(self, bint anchored, int opening, double jitter, double sure) except -1:
         cdef Growth growth = self.growth
+        cdef int64_t begin = self.pairing.clock.work
         cdef int i
         for i in range(self.region_count):
             growth.pool[i] = self.region[i]
         growth.pool_count = self.region_count
         growth.likeness.jitter = jitter
         growth.sure = sure
-        growth.top_level = top_level
         try:
             growth.grow(anchored, opening)
+            self.nodes_grown += self.region_count
+            self.growth_work += self.pairing.clock.work - begin
         finally:
             for i in range(growth.joined_count):  # growth may reach free nodes outside the region
                 self.enlist(growth.joined[i])

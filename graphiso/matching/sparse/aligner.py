@@ -97,7 +97,10 @@ class Aligner:
         repair = Repair(pairing, colours, self._seeds.tolist())
         repair.offer(self._start)
         self._repair = repair
+        hinted = repair.gain
         Schedule(layout, repair, self._clock, effort, goal).run(fresh=fresh)
+        if hinted > repair.gain / 2:  # the hint means something, so it should win where the two are equally good
+            repair.offer(self._start)
         repair.shed()
 
 
