@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -20,6 +21,7 @@ from graphiso.search import Clock
 
 Partners = NDArray[np.int32]
 
+_MAX_BRIEF = 300_000  # nodes and edges, up to which laying them out cannot outlast a time limit by much
 _CYCLE_BALL = 60  # nodes, among which the shortest cycle through a node of a regular graph is sought
 
 
@@ -89,12 +91,16 @@ class Aligner:
         """Until the gain reaches the `goal` or stops rising. Unless `fresh`, the hint is only repaired."""
         if not all(len(side.node_labels) for side in self._sides):
             return
-        layout = lay_out(*self._sides, self._prices, self._monitor, self._weights)
+        build = partial(lay_out, *self._sides, self._prices, self._weights)
+        self._monitor.poll()
+        is_brief = sum(len(side.node_labels) + len(side.sources) for side in self._sides) < _MAX_BRIEF
+        layout = build() if is_brief else self._monitor.wait_for(build)
         pairing = Pairing(layout, self._clock)
         self._monitor.poll()
         colours = Colours(pairing)
         colours.describe(_stretch(layout), _cycle_radius(layout))
         repair = Repair(pairing, colours, self._seeds.tolist())
+        self._monitor.poll()
         repair.offer(self._start)
         self._repair = repair
         hinted = repair.gain

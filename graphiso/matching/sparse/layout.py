@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import Monitor, Vector
+from graphiso._base import Vector
 from graphiso.matching.edit_model import EditCosts, Side
 
 Integers = NDArray[np.int64]
@@ -91,6 +91,11 @@ class Layout:
         return total
 
     @cached_property
+    def full_gain(self) -> float:
+        """The mean of what each graph would gain against itself. A mapping costs about this less its gain."""
+        return float(self.own_gains[self.node_kinds].sum() + self.own_gains[self.arc_kinds].sum() / 2) / 2
+
+    @cached_property
     def edge_gain(self) -> float:
         """Of a typical edge."""
         return float(np.median(self.own_gains[self.arc_kinds])) if len(self.heads) else 0.0
@@ -100,7 +105,7 @@ class Layout:
         return np.bincount(np.repeat(np.arange(count), np.diff(self.kinds.starts)), values, count).astype(float)
 
 
-def lay_out(first: Side, second: Side, prices: Prices, monitor: Monitor, weights: Vector | None = None) -> Layout:
+def lay_out(first: Side, second: Side, prices: Prices, weights: Vector | None = None) -> Layout:
     """`weights` has one for each edge of the first graph, then of the second. Parallel edges must share theirs."""
     split = len(first.node_labels)
     n = split + len(second.node_labels)
@@ -115,35 +120,30 @@ def lay_out(first: Side, second: Side, prices: Prices, monitor: Monitor, weights
     channels = np.r_[directed * OUTWARD, directed[back] * INWARD, np.full(n, NODE)]
     labels = np.r_[np.r_[first.edge_labels, second.edge_labels][edges], first.node_labels, second.node_labels]
     sizes = np.ones(len(places)) if weights is None else np.r_[weights[edges], np.ones(n)]
-    monitor.poll()
     codes = (channels << 32) + labels
     order = np.argsort(places)
     sorted_places = places[order]
     is_first = np.diff(sorted_places, prepend=-1) > 0
     if not is_first.all():
-        monitor.poll()
         shared = np.flatnonzero(~(is_first & np.r_[is_first[1:], True]))
         order[shared] = order[shared][np.lexsort((codes[order[shared]], sorted_places[shared]))]
-    monitor.poll()
     starts = np.flatnonzero(np.r_[is_first, True])
-    kind_of, kinds = _kinds(Parts(starts, channels[order], labels[order].astype(np.int64), sizes[order]), monitor)
+    kind_of, kinds = _kinds(Parts(starts, channels[order], labels[order].astype(np.int64), sizes[order]))
     tails, heads = np.divmod(sorted_places[is_first], max(n, 1))
     is_arc = tails != heads
     arc_starts = np.r_[0, np.cumsum(np.bincount(tails[is_arc], minlength=n))]
     return Layout(split, arc_starts, heads[is_arc], kind_of[~is_arc], kind_of[is_arc], kinds, prices)
 
 
-def _kinds(bundles: Parts, monitor: Monitor) -> tuple[Integers, Parts]:
+def _kinds(bundles: Parts) -> tuple[Integers, Parts]:
     """Each bundle's kind, and one bundle of each. They are told apart by a 64-bit hash, which only guides a search."""
     if not len(bundles.channels):
         return np.zeros(0, np.int64), bundles
     codes = ((bundles.channels << 32) + bundles.labels).view(np.uint64)
     hashes = np.add.reduceat(_scrambled(_scrambled(codes) + bundles.weights.view(np.uint64)), bundles.starts[:-1])
-    monitor.poll()
     ordered = np.sort(hashes)
     distinct = ordered[np.r_[True, ordered[1:] != ordered[:-1]]]
     kind_of = np.searchsorted(distinct, hashes)
-    monitor.poll()
     examples = np.empty(len(distinct), np.int64)
     examples[kind_of] = np.arange(len(kind_of))
     lengths = np.diff(bundles.starts)[examples]

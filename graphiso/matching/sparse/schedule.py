@@ -12,7 +12,10 @@ _MAX_STARTS = 40
 _FEW = 25  # edges short of the ceiling, which repair mends sooner than a new start
 _NOISY = 0.1  # the share of the nodes in conflict, from which repairs of the whole mapping pay
 _LARGEST_BALL = 2000
-_PATIENCE = 3  # rounds without a gain
+_IDLE_STARTS = 8  # in a row without a gain. Each start turns an oblong grid the wrong way with a chance of a half
+_IDLE_ROUNDS = 3
+_NEAR = 0.05  # of the cost: a mapping this near the ceiling is left after one idle round
+_SLIGHT = 0.001  # of the cost: a round that gains less is idle
 
 
 class Schedule:
@@ -38,6 +41,17 @@ class Schedule:
     def is_noisy(self) -> bool:
         return self.shortfall > _FEW and self.repair.conflict_count > _NOISY * len(self.layout.node_kinds)
 
+    @property
+    def cost(self) -> float:
+        return max(0.0, self.layout.full_gain - self.repair.gain)
+
+    @property
+    def is_near(self) -> bool:
+        return self.goal - self.repair.gain < _NEAR * self.cost
+
+    def has_risen(self, before: float) -> bool:
+        return self.repair.gain > before + _SLIGHT * self.cost
+
     def run(self, *, fresh: bool) -> None:
         if not self.is_done and (not fresh or self.repair.gain > 0.8 * self.goal):
             self.repair.complete()
@@ -46,34 +60,40 @@ class Schedule:
         self._improve(rebuilding=fresh)
 
     def _start_afresh(self) -> None:
-        """Where all nodes look alike the first pair is a guess, so starts go on while their results differ much."""
-        end = self.clock.work + self.effort * (2 * self.base + 400 * self.size)
+        """Where all nodes look alike the first pair is a guess, so one start is not enough."""
+        repair = self.repair
+        end = self.clock.work + self.effort * (2 * self.base + 300 * self.size)
+        idle = 0
         for start in range(_MAX_STARTS):
-            if self.is_done:
+            if self.is_done or idle == _IDLE_STARTS:
                 return
-            opening = _BY_DEGREE if start % 4 == 2 else _BY_RARITY
-            self.repair.restart(start % 4 == 0, opening, 0.3 if start > 2 else 0.0)
-            self.repair.prune_conflicts()
-            if self.shortfall < 10 * _FEW:
-                self._mend(min(self.clock.work / (start + 1) / 4, 1e5 * self.shortfall))
-            if self.clock.work > end or self.shortfall < min(_FEW, self.size / 200):
+            before, begin = repair.gain, self.clock.work
+            repair.restart(start % 4 == 0, _BY_DEGREE if start % 4 == 2 else _BY_RARITY, 0.3 if start > 2 else 0.0)
+            repair.prune_conflicts()
+            if self.shortfall < 10 * _FEW and self.has_risen(before):
+                self._mend(min((self.clock.work - begin) / 4, 1e5 * self.shortfall))
+            if self.clock.work > end or self.is_near or self.shortfall < min(_FEW, self.size / 200):
                 return
+            idle = 0 if self.has_risen(before) else idle + 1
 
     def _improve(self, *, rebuilding: bool) -> None:
         repair = self.repair
-        end = self.clock.work + self.effort * (6 * self.base + 1000 * self.size)
+        end = self.clock.work + self.effort * (12 * self.base + 500 * self.size)
         idle = 0
-        while not self.is_done and self.clock.work < end and idle < _PATIENCE:
+        while not self.is_done and self.clock.work < end and idle < (1 if self.is_near else _IDLE_ROUNDS):
             before = repair.gain
             repair.prune_conflicts()
-            work = self.effort * (self.base / 4 + min(5000 * repair.conflict_count, 50 * self.size))
+            work = self.effort * (self.base / 4 + min(5000 * repair.conflict_count, 20 * self.size))
             if self.is_noisy:
+                work += self.effort * (self.base / 2 + 30 * self.size)
                 if rebuilding:
                     repair.rebuild(0.7, 0.1)
                     repair.prune_conflicts()
-                repair.anneal(int(work), 0.6 * self.layout.edge_gain, 0.1 * self.layout.edge_gain)
+                # Annealing needs nodes with several neighbours to hold them in place.
+                if len(self.layout.heads) > 3 * len(self.layout.node_kinds):
+                    repair.anneal(int(work), 0.6 * self.layout.edge_gain, 0.1 * self.layout.edge_gain)
             self._mend(work)
-            idle = 0 if repair.gain > before + 1e-9 * self.goal else idle + 1
+            idle = 0 if self.has_risen(before) else idle + 1
 
     def _mend(self, work: float) -> None:
         if not self.is_done:
