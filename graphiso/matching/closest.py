@@ -205,19 +205,8 @@ def match(
     instance = SparseInstance.of(graphs, orders, free, keys, attributes)
     asked = None if gap is None else nonnegative(gap, "the gap")
     found = solve(instance, kind, asked, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
-    image = instance.completed(found.best)
-    ids = [
-        [graph.nodes[v] if v < graph.node_count else None for v in order.tolist()]
-        for graph, order in zip(graphs, orders, strict=True)
-    ]
-    pairs = sorted(zip(orders[0].tolist(), orders[1][image].tolist(), strict=True))
-    mapping = {
-        graphs[0].nodes[v]: graphs[1].nodes[w]
-        for v, w in pairs
-        if v < graphs[0].node_count and w < graphs[1].node_count
-    }
-    directed = any(graph.directed.any() for graph in graphs)
-    edits = EditList(instance, found.best, ids, directed=directed)
+    mapping = _mapping(graphs, orders[1][instance.completed(found.best)][np.argsort(orders[0])])
+    edits = EditList(instance, found.best, graphs, orders)
     return Match(
         mapping,
         found.value,
@@ -231,6 +220,12 @@ def match(
         monitor.elapsed,
         tuple(notes),
     )
+
+
+def _mapping(graphs: tuple[Graph, Graph], partners: NDArray[np.intp]) -> dict[Node, Node]:
+    """In ids, without the padding."""
+    ours, theirs = (list(graph.nodes) for graph in graphs)
+    return {node: theirs[w] for node, w in zip(ours, partners.tolist(), strict=False) if w < len(theirs)}
 
 
 def _is_matrix(source: Any, graph: Graph) -> bool:
@@ -247,7 +242,8 @@ def _orders(graphs: tuple[Graph, Graph], seeds: Any) -> tuple[list[NDArray[np.in
         raise InputError("each seed must be a pair: a node of A and a node of B")
     pairs, size, orders = list(dict.fromkeys(map(tuple, pairs))), max(graph.node_count for graph in graphs), []
     for side, graph in enumerate(graphs):
-        index, seeded = {node: v for v, node in enumerate(graph.nodes)}, dict[int, None]()
+        index = {node: v for v, node in enumerate(graph.nodes)} if pairs else {}
+        seeded: dict[int, None] = {}
         for pair in pairs:
             if pair[side] not in index:
                 raise InputError(
@@ -256,5 +252,6 @@ def _orders(graphs: tuple[Graph, Graph], seeds: Any) -> tuple[list[NDArray[np.in
             if index[pair[side]] in seeded:
                 raise InputError(f"the seeds conflict: {pair[side]!r} of {'AB'[side]} has two partners")
             seeded[index[pair[side]]] = None
-        orders.append(np.array([*(v for v in range(size) if v not in seeded), *seeded], np.intp))
+        last = np.array(list(seeded), np.intp)
+        orders.append(np.r_[np.delete(np.arange(size), last), last])
     return orders, size - len(pairs)

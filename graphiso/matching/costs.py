@@ -19,6 +19,7 @@ from graphiso.permutations import Permutation
 from graphiso.procrustes import EXACT_BELOW, Quadratic, are_whole, as_integers, error_share
 
 _MAX_ENTRY = 1e70  # the starts take fourth powers of entries, which must stay finite
+_BLOCK = 1 << 15  # entries
 _MAX_EXACT_TERMS = 50_000  # that are not zero, of a sum in Python's integers: a tenth of a second
 
 
@@ -154,7 +155,7 @@ class Products(Costs):
         self.linear = linear
         self.size = len(A)
         self.free = free
-        self.is_whole = are_whole(A, B, linear)
+        self.is_whole = are_whole(*_blocks(A), *_blocks(B), *_blocks(linear))
 
     def _completed(self, permutation: Permutation) -> Permutation:
         return np.r_[permutation, np.arange(self.free, len(self.A))].astype(np.intp)
@@ -235,15 +236,22 @@ def _centre(M: Matrix) -> float:
     return float(np.sort(sample)[len(sample) // 2])
 
 
+def _blocks(M: Matrix) -> list[Matrix]:
+    """Runs of rows that fit in the cache. A pass over a large matrix is several times faster by these."""
+    return [M] if M.size <= _BLOCK else np.array_split(M, M.size // _BLOCK + 1)
+
+
 def _dot(x: Matrix, y: Matrix, is_whole: bool, exactly: bool = False) -> Span:
     """The sum of the products. It allows for one rounding in each entry, unless it is asked for `exactly`."""
-    size = float(np.vdot(np.abs(x), np.abs(y)))
+    size, count = 0.0, 0
+    for ours, theirs in zip(_blocks(x), _blocks(y), strict=True):
+        size += float(np.vdot(np.abs(ours), np.abs(theirs)))
+        count += int(np.count_nonzero((ours != 0) & (theirs != 0)))
     total = Fraction(float(np.vdot(x, y)))
     if is_whole and size < EXACT_BELOW:
         return Span(total, total)
-    used = (x != 0) & (y != 0)
-    count = int(np.count_nonzero(used))
     if exactly and count <= _MAX_EXACT_TERMS:
+        used = (x != 0) & (y != 0)
         (ours, theirs), denominator = as_integers(x[used], y[used])
         total = Fraction(int((ours * theirs).sum()), denominator**2)
         return Span(total, total)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from graphiso.graph import Node
+from graphiso.graph import Graph, Node
 from graphiso.matching.entries import Differences, SparseInstance
 from graphiso.permutations import Permutation
 
@@ -42,18 +42,20 @@ class Edit(NamedTuple):
 
 
 class EditList:
-    """Makes its edits as they are read. `ids` has each graph's node at each vertex, or None for padding."""
+    """Makes its edits as they are read. `orders` has each graph's node at each vertex, or a larger number."""
 
-    def __init__(self, instance: SparseInstance, best: Permutation, ids: list[list[Node]], *, directed: bool) -> None:
+    def __init__(
+        self, instance: SparseInstance, best: Permutation, graphs: Sequence[Graph], orders: Sequence[Permutation]
+    ) -> None:
         self._instance = instance
         self._best = best
-        self._ids = ids
-        self._directed = directed
+        self._graphs = graphs
+        self._orders = orders
 
     @cached_property
     def _differences(self) -> Differences:
         found = self._instance.differences(self._best)
-        if self._directed:
+        if any(graph.directed.any() for graph in self._graphs):
             return found
         rows, columns = np.divmod(found.places, max(self._instance.n, 1))
         upper = rows <= columns
@@ -70,8 +72,8 @@ class EditList:
 
     def __iter__(self) -> Iterator[Edit]:
         found = self._differences
-        ours = self._ids[0]
-        theirs = [self._ids[1][v] for v in self._instance.completed(self._best).tolist()]
+        ours = _ids(self._graphs[0], self._orders[0])
+        theirs = _ids(self._graphs[1], self._orders[1][self._instance.completed(self._best)])
         for start in range(0, len(found.places), _BATCH):
             batch = slice(start, start + _BATCH)
             columns = *np.divmod(found.places[batch], len(ours)), found.old[batch], found.new[batch]
@@ -82,6 +84,12 @@ class EditList:
                 yield Edit(kind, _ends(ours, v, w), _ends(theirs, v, w), old, new)
         for v in found.relabelled_nodes.tolist():
             yield Edit("relabel", (ours[v],), (theirs[v],), 1.0, 1.0)
+
+
+def _ids(graph: Graph, order: Permutation) -> list[Node]:
+    """None stands for padding."""
+    padded = [*graph.nodes, *[None] * (len(order) - graph.node_count)]
+    return [padded[v] for v in order.tolist()]
 
 
 def _ends(nodes: list[Node], v: int, w: int) -> tuple[Node, ...] | None:

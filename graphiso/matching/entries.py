@@ -90,9 +90,12 @@ class SparseInstance:
     def differences(self, permutation: Permutation) -> Differences:
         image = self.completed(permutation)
         ours, theirs = self.entries
-        origin = np.argsort(image)
-        rows, columns = np.divmod(theirs.places, max(self.n, 1))
-        places, where = self._union(ours.places, origin[rows] * self.n + origin[columns])
+        moved = theirs.places
+        if (image != np.arange(self.n)).any():
+            origin = np.argsort(image)
+            rows, columns = np.divmod(moved, self.n)
+            moved = origin[rows] * self.n + origin[columns]
+        places, where = self._union(ours.places, moved)
         values = np.zeros((2, len(places)))
         labels = np.zeros((2, len(places) if self.has_edge_labels else 1), np.int32)
         for side, entries in enumerate(self.entries):

@@ -92,14 +92,18 @@ class Relaxation:
         slope = self.gradient(P)
         for _ in range(steps):
             self.monitor.poll("rank reduction")
-            direction = np.eye(self.n)[self._wait(linear_sum_assignment, slope)[1]] - P
-            change = self.gradient(direction) - self.linear
-            gain, curvature = -np.vdot(slope, direction), np.vdot(change, direction)
-            length = min(1.0, gain / curvature) if curvature > 0 else 1.0
-            P, slope = P + length * direction, slope + length * change
-            if length * np.abs(direction).max() < 0.01:
+            P, slope, moved = self._wait(self._descend, P, slope)
+            if moved < 0.01:
                 break
         return self._wait(linear_sum_assignment, -P)[1]
+
+    def _descend(self, P: Matrix, slope: Matrix) -> tuple[Matrix, Matrix, float]:
+        """The next point, its slope, and the most that an entry moved."""
+        direction = np.eye(self.n, dtype=P.dtype)[linear_sum_assignment(slope)[1]] - P
+        change = self._gradient(direction) - self.linear
+        gain, curvature = -np.vdot(slope, direction), np.vdot(change, direction)
+        length = min(1.0, gain / curvature) if curvature > 0 else 1.0
+        return P + length * direction, slope + length * change, float(length * np.abs(direction).max())
 
 
 def _compact(M: Any) -> Any:

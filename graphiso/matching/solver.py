@@ -35,6 +35,8 @@ _SWAP_WORK = 1.6e8  # swaps to weigh, at an effort of 1
 _TREE_WORK = 1.5e8  # products in branch and bound without a gap, at an effort of 1: a fraction of a second
 _ANNEAL_WORK = 6e8  # the most that annealing may spend, in the clock's units
 _POPULATION = 12
+_THREADED = 2000  # rows, past which even the passes between the quick bound's steps can outlast a time limit
+_LAST_PASSES = 4  # over the data that may follow a timeout, to weigh the last mapping and state its cost
 
 
 class Solver:
@@ -44,15 +46,16 @@ class Solver:
         self.costs = costs
         self.gap = gap
         self.effort = effort
-        self.monitor = monitor
         self.rng = np.random.default_rng(seed)
-        self.clock = Clock(monitor, seed)
         self.best: Permutation = np.arange(costs.free)
         self.method = "given order"
         self.stopped: str | None = None
         self._estimate = math.inf  # of `best`, once another permutation was offered
-        self._span: Span | None = None
         self._bound = costs.floor()
+        begin = monitor.elapsed
+        self._span: Span | None = costs.span(self.best)
+        self.monitor = _with_reserve(monitor, _LAST_PASSES * (monitor.elapsed - begin))
+        self.clock = Clock(self.monitor, seed)
 
     @property
     def span(self) -> Span:
@@ -115,7 +118,10 @@ class Solver:
 
     def _raise_bound(self) -> None:
         self.monitor.begin("lower bound")
-        self._bound = max(self._bound, self.costs.quick_bound(self.monitor))
+        # Only the outermost call may report progress, so the bound gets a monitor of its own in its thread.
+        quiet = self.monitor if self.costs.size <= _THREADED else Monitor(self.monitor.remaining)
+        bound = partial(self.costs.quick_bound, quiet)
+        self._bound = max(self._bound, bound() if quiet is self.monitor else self.monitor.wait_for(bound))
 
     def offer(self, permutation: Permutation, method: str) -> float:
         if math.isinf(self._estimate):
@@ -231,6 +237,13 @@ class Solver:
             if search.method is not None:
                 self._keep(search.best, search.method)
             self._bound = max(self._bound, search.lower_bound)
+
+
+def _with_reserve(monitor: Monitor, seconds: float) -> Monitor:
+    """A monitor whose time ends that much sooner, if that is worth the while."""
+    if monitor.timeout is None or seconds < 0.3:
+        return monitor
+    return Monitor(max(0.0, monitor.remaining - seconds), monitor.relay)
 
 
 def _typical(M: Matrix) -> float:

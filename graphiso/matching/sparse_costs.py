@@ -11,7 +11,7 @@ from scipy.sparse.linalg import svds
 
 from graphiso._base import Monitor, Vector
 from graphiso.matching.costs import Costs, Distances, Span, require_moderate, squared_distance
-from graphiso.matching.entries import Entries, SparseInstance
+from graphiso.matching.entries import Differences, Entries, SparseInstance
 from graphiso.matching.instance import MAX_DECOMPOSED, Terms, patiently
 from graphiso.matching.relaxation import Relaxation
 from graphiso.permutations import Permutation
@@ -29,6 +29,7 @@ class SparseDistances(Costs):
         self.free = instance.free
         self.is_whole = are_whole(*values)
         self.step = 1 if instance.has_labels else 2
+        self._last: tuple[Permutation, Differences] | None = None
 
     @cached_property
     def dense(self) -> Distances:
@@ -38,9 +39,15 @@ class SparseDistances(Costs):
         return float(self.span(permutation).middle)
 
     def span(self, permutation: Permutation, *, exactly: bool = False) -> Span:
-        found = self.instance.differences(permutation)
+        found = self._differences(permutation)
         labels = int(found.relabelled.sum()) + len(found.relabelled_nodes)
         return squared_distance(found.old, found.new, labels, self.is_whole, exactly)
+
+    def _differences(self, permutation: Permutation) -> Differences:
+        """The solver asks about one mapping several times in a row."""
+        if self._last is None or not np.array_equal(self._last[0], permutation):
+            self._last = permutation.copy(), self.instance.differences(permutation)
+        return self._last[1]
 
     def floor(self) -> Fraction:
         return Fraction(0)
@@ -75,7 +82,7 @@ class SparseDistances(Costs):
 
     def value(self, permutation: Permutation, norm: Norm) -> float:
         """In l1, l2 or l-infinity. A label that differs adds 1 to the square of its entry."""
-        found, n = self.instance.differences(permutation), self.size
+        found, n = self._differences(permutation), self.size
         places, where = np.unique(np.r_[found.places, found.relabelled_nodes * (n + 1)], return_inverse=True)
         if not len(places):
             return 0.0
