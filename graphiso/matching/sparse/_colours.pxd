@@ -23,5 +23,6 @@ cdef class Colours(Arrays):
 
     cdef int tally(self, int* listed, int count) except -1
     cdef int refine(self, int* listed, int count) except -1
-    cdef int classify(self, int* listed, int count) except -1
+    cdef int classify(self, int* listed, int count, bint by_piece) except -1
+    cdef int colour_pieces(self, int* listed, int count) except -1
     cdef int shortest_cycle(self, int root, int radius, int* queue, int* branch) except -1

@@ -124,36 +124,40 @@ cdef class Colours(Arrays):
             self.colour[listed[i]] = self.following[i]
         return 0
 
-    cdef int classify(self, int* listed, int count) except -1:
+    cdef int classify(self, int* listed, int count, bint by_piece) except -1:
         """Refine these free nodes among themselves, starting from their matched neighbours.
 
         Each joins the class of its last colour that both graphs have. Returns how many nodes `classes` then holds,
-        class by class, the deepest and smallest first.
+        class by class, the deepest and smallest first. `by_piece` keeps to connected pieces that are wholly alike.
         """
         cdef Pairing pairing = self.pairing
         cdef int i, v, round, distinct, previous = 0, kept = 0
         cdef int* tally
-        cdef bint stable
+        cdef bint stable, shared
         for i in range(count):
             v = listed[i]
             self.colour[v] = surroundings(pairing, v)
             self.depth[v] = -1
             self.lone_rounds[v] = 0
+        if by_piece:
+            self.colour_pieces(listed, count)
         for round in range(ROUNDS + 1):
             if round:
                 self.refine(listed, count)
             distinct = self.tally(listed, count)
             stable = distinct == previous
             previous = distinct
+            shared = False
             for i in range(count):
                 v = listed[i]
                 tally = self.tallies[self.slots[i]].count
                 if tally[0] and tally[1]:
+                    shared = True
                     self.depth[v] = ROUNDS if stable else round
                     if tally[0] == tally[1] == 1:
                         self.lone_rounds[v] += ROUNDS if stable else 1
                     self.classes[i] = Ranked(-1.0 / max(tally[0], tally[1]) - self.depth[v], self.colour[v], v)
-            if stable:
+            if stable or not shared:
                 break
         for i in range(count):
             self.colour[listed[i]] = 0
@@ -163,6 +167,33 @@ cdef class Colours(Arrays):
         sort_ranked(self.classes, kept)
         spend(pairing.clock, 8 * kept)
         return kept
+
+    cdef int colour_pieces(self, int* listed, int count) except -1:
+        """Mix into each colour those of its whole piece. Refinement alone does not tell two rings apart."""
+        cdef Pairing pairing = self.pairing
+        cdef Node* nodes = pairing.nodes
+        cdef int* piece = self.slots
+        cdef int i, j, w, arc, size, stamp = pairing.new_stamp()
+        cdef uint64_t total
+        for i in range(count):
+            if nodes[listed[i]].mark == stamp:
+                continue
+            piece[0] = listed[i]
+            nodes[piece[0]].mark = stamp
+            size, j, total = 1, 0, 0
+            while j < size:
+                total += scramble(self.colour[piece[j]] + nodes[piece[j]].free)
+                for arc in range(nodes[piece[j]].start, nodes[piece[j]].stop):
+                    w = pairing.heads[arc]
+                    if self.colour[w] and nodes[w].mark != stamp:
+                        nodes[w].mark = stamp
+                        piece[size] = w
+                        size += 1
+                spend(pairing.clock, 1 + degree(nodes + piece[j]))
+                j += 1
+            for j in range(size):
+                self.colour[piece[j]] = scramble(self.colour[piece[j]] + total)
+        return 0
 
 
 cdef uint64_t surroundings(Pairing pairing, int v) noexcept:

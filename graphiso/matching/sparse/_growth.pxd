@@ -8,6 +8,13 @@ cdef enum:
     LEVELS = 10  # each looks four times as far as the one before
 
 
+cdef enum Anchors:
+    LONE  # the only node of its colour in each graph
+    PIECES  # in pieces that are wholly alike
+    DEEP  # alike in every round of refinement
+    ANY  # alike in a round at least
+
+
 cdef struct Task:
     double order  # the least goes first
     int node, level
@@ -21,7 +28,9 @@ cdef class Growth(Arrays):
     cdef int tasks
     cdef int64_t ticket
     cdef int64_t spent[LEVELS]
+    cdef int64_t spent_guessing
     cdef int64_t allowance  # of work at each level
+    cdef int64_t deadline  # the work after which every proposal is taken. Only dense graphs reach it
     cdef double sure  # the certainty at which a pair is taken at once
     cdef int* joined  # the first graph's nodes that this growth has matched
     cdef int joined_count
@@ -36,11 +45,11 @@ cdef class Growth(Arrays):
     cdef void ask(self, int node, int level) noexcept
     cdef void take(self, int u, int x) noexcept
     cdef int free_neighbours(self, int v, int* found) noexcept
-    cdef int thin(self, int rows, int columns, int level, bint guessing) except -1
+    cdef int thin(self, int rows, int columns, int level, bint hasty) except -1
     cdef int settle(self, Task task) except -1
     cdef int spread(self, double until) except -1
     cdef int prune_pool(self) noexcept
-    cdef int anchor(self, int min_depth, bint lone, double until) except -1
+    cdef int anchor(self, Anchors which, double until) except -1
     cdef int is_in_small_piece(self, int v) except -1
     cdef int open(self, bint by_degree, int width) except -1
     cdef int pair_off(self) except -1

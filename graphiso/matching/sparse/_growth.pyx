@@ -41,29 +41,35 @@ cdef class Growth(Arrays):
         cdef Pairing pairing = self.pairing
         cdef Node* nodes = pairing.nodes
         cdef int i, v, w, arc, before, slow = 0, stamp = pairing.new_stamp(), total = self.pool_count
-        self.tasks = self.joined_count = self.ticket = 0
+        self.tasks = self.joined_count = 0
+        self.ticket = self.spent_guessing = 0
         self.allowance = 20_000
         for i in range(LEVELS):
             self.spent[i] = 0
         for i in range(self.pool_count):
             v = self.pool[i]
-            self.allowance += 40 * (1 + degree(nodes + v))
+            self.allowance += 40 * (1 + min(degree(nodes + v), 50))
             for arc in range(nodes[v].start, nodes[v].stop if nodes[v].free < degree(nodes + v) else 0):
                 w = min(pairing.heads[arc], nodes[pairing.heads[arc]].mate)
                 if w >= 0 and nodes[w].mark != stamp:
                     nodes[w].mark = stamp
                     self.ask(w, 0)
+        self.deadline = pairing.clock.work + 150 * self.allowance
         self.spread(SHORT_LOOKS)
         while anchored and self.prune_pool():
             before = self.pool_count
-            if 20 * self.anchor(1, True, SHORT_LOOKS) < before:
+            if 20 * self.anchor(LONE, SHORT_LOOKS) < before:
                 break
         self.spread(GUESSES)
+        if self.prune_pool() and anchored:
+            self.anchor(PIECES, GOOD_GUESSES)
         if opening and self.prune_pool() and 2 * self.pool_count > total:
             self.open(opening == 2, 16 if opening == 1 else 48)
         self.spread(GOOD_GUESSES)
         if self.prune_pool():
-            self.anchor(ROUNDS, False, GOOD_GUESSES)
+            self.anchor(PIECES, GOOD_GUESSES)
+        if self.prune_pool():
+            self.anchor(DEEP, GOOD_GUESSES)
         self.spread(INFINITY)
         while self.prune_pool():
             before = self.pool_count
@@ -72,7 +78,7 @@ cdef class Growth(Arrays):
                     break
                 self.spread(INFINITY)
             else:
-                slow += 20 * self.anchor(1, False, INFINITY) < before
+                slow += 20 * self.anchor(ANY, INFINITY) < before
                 if slow > 3:
                     break
         return self.pair_off()
@@ -98,15 +104,17 @@ cdef class Growth(Arrays):
         if self.spent[task.level] > 2 * self.allowance:
             task.level = min(task.level, 1)
         if max(rows, columns) > MAX_GROUP:
-            self.thin(rows, columns, task.level, guessing)
+            self.thin(rows, columns, task.level, guessing and is_hasty(self))
             rows = min(nodes[p].free, MAX_GROUP)
             columns = min(nodes[q].free, MAX_GROUP)
             if rows == 0 or columns == 0:
                 return 0
         count = likeness.compare(self.ours, rows, self.theirs, columns, task.level)
         self.spent[task.level] += self.pairing.clock.work - begin
+        if guessing:
+            self.spent_guessing += self.pairing.clock.work - begin
         for i in range(count):
-            if proposals[i].certainty >= self.sure:
+            if proposals[i].certainty >= self.sure or begin > self.deadline:
                 self.take(proposals[i].u, proposals[i].x)
             else:
                 best = max(best, promise(proposals + i))
@@ -128,7 +136,7 @@ cdef class Growth(Arrays):
             self.push(-best, p, task.level)
         return 0
 
-    cdef int thin(self, int rows, int columns, int level, bint guessing) except -1:
+    cdef int thin(self, int rows, int columns, int level, bint hasty) except -1:
         """Of too many neighbours, pair those with equal views, and list the others by falling degree."""
         cdef Node* nodes = self.pairing.nodes
         cdef Ranked* ranked = self.ranked
@@ -141,7 +149,7 @@ cdef class Growth(Arrays):
         sort_ranked(ranked, count)
         while begin < count:
             end = run_of(ranked, begin, count, self.pairing.split, &middle)
-            if ranked[begin].key & 1 or end - begin == 2 or (guessing and end - begin > MAX_GROUP):
+            if ranked[begin].key & 1 or end - begin == 2 or (hasty and end - begin > MAX_GROUP):
                 for i in range(min(middle - begin, end - middle)):
                     self.take(ranked[begin + i].node, ranked[middle + i].node)
             begin = end
@@ -154,18 +162,19 @@ cdef class Growth(Arrays):
             elif nodes[v].mate < 0:
                 self.theirs[columns] = v
                 columns += 1
-        if guessing:  # group after group would take quadratic time
+        if hasty:  # group after group would take quadratic time
             for i in range(4 * MAX_GROUP, min(rows, columns)):
                 self.take(self.ours[i], self.theirs[i])
         return spend(self.pairing.clock, 8 * count)
 
-    cdef int anchor(self, int min_depth, bint lone, double until) except -1:
-        """Pair nodes of one colour, or only the `lone` ones, and spread from each. Returns how many were matched."""
+    cdef int anchor(self, Anchors which, double until) except -1:
+        """Pair nodes of one colour, and spread from each pair. Returns how many were matched."""
         cdef Colours colours = self.colours
         cdef Node* nodes = self.pairing.nodes
         cdef Ranked* classes = colours.classes
-        cdef int count = colours.classify(self.pool, self.pool_count), before = self.joined_count
-        cdef int begin, middle, end, i, j, u, x
+        cdef int count = colours.classify(self.pool, self.pool_count, which == PIECES), before = self.joined_count
+        cdef int begin, middle, end, i, j, u, x, min_depth = ROUNDS if which in (PIECES, DEEP) else 1
+        cdef bint lone = which == LONE
         for i in range(count - 1):
             u, x = classes[i].node, classes[i + 1].node
             # A colour that stays shared for two more rounds after it became unique is no accident.
@@ -177,9 +186,9 @@ cdef class Growth(Arrays):
             begin = end
             end = run_of(classes, begin, count, self.pairing.split, &middle)
             i, j = begin, middle
-            if not lone and end - begin > CROWD and not self.is_in_small_piece(classes[begin].node):
+            if which in (DEEP, ANY) and end - begin > CROWD and not self.is_in_small_piece(classes[begin].node):
                 # A start in the middle of a chain or a lattice cuts up what is free, so it is the last resort.
-                if min_depth == ROUNDS or self.joined_count > before:
+                if which == DEEP or self.joined_count > before:
                     continue
             while i < middle and j < end and (not lone or colours.lone_rounds[classes[begin].node]):
                 u, x = classes[i].node, classes[j].node
@@ -324,6 +333,11 @@ cdef inline double promise(Proposal* proposal) noexcept:
     return proposal.certainty + 0.15 * proposal.fit
 
 
+cdef inline bint is_hasty(Growth growth) noexcept:
+    """Ties are broken one by one, since each may decide the others, until that has cost too much."""
+    return growth.spent_guessing > 4 * growth.allowance
+
+
 cdef void guess(Growth growth, int count, double best) noexcept:
     """Take the best proposal. Of many, take a few more that come close, to save comparing them again."""
     cdef Proposal* proposals = growth.likeness.proposals
@@ -332,7 +346,7 @@ cdef void guess(Growth growth, int count, double best) noexcept:
     for i in range(count):
         if not found and promise(proposals + i) >= best:
             found = True
-        elif extra and promise(proposals + i) >= 0.6 * best:
+        elif extra and promise(proposals + i) >= 0.6 * best and (proposals[i].certainty > 0.01 or is_hasty(growth)):
             extra -= 1
         else:
             continue

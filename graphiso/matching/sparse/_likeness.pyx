@@ -189,7 +189,7 @@ cdef class Likeness(Arrays):
 
     cdef int assign(self, int rows, int columns) except -1:
         """Greedily, then by exchanges. The pairs that matter are far ahead of their rivals, so this finds them."""
-        cdef int row, column, best, other, own, sweep
+        cdef int row, column, best, other, own, sweeps = 0
         cdef float* costs = self.costs
         cdef float change, size
         cdef bint changed = True
@@ -210,7 +210,8 @@ cdef class Likeness(Arrays):
                     best = column
             self.column_of[row] = best
             self.row_of[best] = row
-        for sweep in range(6):
+        while changed and sweeps < 6:
+            sweeps += 1
             changed = False
             for row in range(rows):
                 for column in range(columns):
@@ -220,9 +221,7 @@ cdef class Likeness(Arrays):
                         if other >= 0:
                             self.column_of[other] = own
                         changed = True
-            if not changed:
-                break
-        return spend(self.pairing.clock, (sweep + 3) * rows * columns // 4)
+        return spend(self.pairing.clock, (sweeps + 2) * rows * columns // 4)
 
     cdef float lead(self, int row, int rows, int columns) noexcept:
         """The least that it would cost to give this row another column. Twins are no rivals."""
