@@ -12,7 +12,7 @@ import graphiso
 from graphiso import suites
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 MODULES = [
     path.relative_to(ROOT) for path in sorted((ROOT / "graphiso").rglob("*.py")) if ">>>" in path.read_text("utf-8")
 ]
@@ -26,11 +26,13 @@ def timeless(text):
     return re.sub(r", in (under )?[\d.]+ m?s", "", text)
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_page(page, cli, tmp_path, monkeypatch):
     """A transcript may leave lines out, but those that it shows must be printed."""
     (tmp_path / "datasets").symlink_to(ROOT / "datasets")
     monkeypatch.chdir(tmp_path)
+    for name, text in re.findall(r'(?ms)^```\w+ title="(.*?)"\n(.*?)^```', page.read_text("utf-8")):
+        Path(name).write_text(text, "utf-8")
     for command, shown in re.findall(r"(?m)^\$ graphiso (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console"))):
         printed = timeless(cli(*shlex.split(command)).out).splitlines()
         assert set(timeless(shown).splitlines()) <= set(printed), command
