@@ -52,7 +52,8 @@ def draw_shapes(figure: Any, result: Any) -> None:
     d = max(layer.points.shape[1] for panel in panels for layer in panel.layers)
     if d > 3:
         detail += f". Of {d} dimensions, each side shows its three principal axes"
-    caption(figure, f"{result.status}: value {result.value:.4g}", detail)
+    value = f"{result.value:.4g}".replace("-", "\N{MINUS SIGN}")  # a headline's hyphens become spaces
+    caption(figure, f"{result.status}: value {value}", detail)
     for place, (title, panel) in enumerate(zip(("before", "after"), panels, strict=True), 1):
         axes = figure.add_subplot(1, 2, place, projection="3d" if d > 2 else None)
         axes.set_title(title, color=INK)

@@ -112,4 +112,6 @@ def test_the_help_says_what_l1_is(cli, command):
 def test_the_picture_of_a_fit(cli, saved, tmp_path):
     pytest.importorskip("matplotlib")
     assert cli("procrustes", *saved(a=A, c=A @ TURN), "--plot", tmp_path / "fit.svg").status == 0
-    assert all(word in (tmp_path / "fit.svg").read_text() for word in ("before", "after", "A, fitted"))
+    assert all(
+        word in (tmp_path / "fit.svg").read_text() for word in ("before", "after", "A, fitted", "e\N{MINUS SIGN}1")
+    )
