@@ -147,7 +147,7 @@ class Query:
         bearers = countable_hydrogens(self._sketch)
         if bearers and not self.mol.HasQuery():
             yield f"the query has {counted(len(bearers), 'hydrogen')} written as atoms, which a match must have too"
-        if PLAIN_HYDROGEN in conditions_in(with_counts(self._sketch, bearers)):
+        if PLAIN_HYDROGEN in conditions_in(with_counts(self._sketch, bearers), negated=False):
             yield (
                 "a hydrogen that stands alone or among alternatives matches only hydrogens that are atoms, such as "
                 "deuterium; to ask for any, write a count as in [C;!H0]"

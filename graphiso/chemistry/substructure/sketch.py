@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from graphiso.chemistry.parities import HYDROGEN, Parity
-from graphiso.chemistry.substructure.conditions import Column, Condition, Kind, at_least, equal, implied, joined
+from graphiso.chemistry.substructure.conditions import SINGLE, Column, Condition, Kind, at_least, equal, implied, joined
 
 PLAIN_HYDROGEN = equal(Column.ELEMENT, 1)
+_BOND_TO_HYDROGEN = {Column.ORDER: SINGLE, Column.BOND_RINGS: 0}
 
 
 class Bond(NamedTuple):
@@ -42,9 +43,18 @@ def countable_hydrogens(sketch: Sketch, *, anchored: bool = False) -> dict[int, 
     for v, around in enumerate(sketch.neighbours()):
         if sketch.atoms[v] == PLAIN_HYDROGEN and len(around) == 1 and not (anchored and v == 0):
             (bearer,) = around
-            if implied(sketch.atoms[bearer], Column.ELEMENT) != 1:
+            if implied(sketch.atoms[bearer], Column.ELEMENT) != 1 and _fits_hydrogen(around[bearer].condition):
                 bearers[v] = bearer
     return bearers
+
+
+def _fits_hydrogen(bond: Condition) -> bool:
+    """Whether a single bond outside any ring will do. A count would drop a condition such as that of [#1]=C."""
+    if bond.kind is Kind.JUDGED:
+        return True
+    if bond.kind is Kind.BETWEEN:
+        return (bond.low <= _BOND_TO_HYDROGEN[bond.subject] <= bond.high) != bond.negated
+    return (all if bond.kind is Kind.ALL else any)(map(_fits_hydrogen, bond.parts)) != bond.negated
 
 
 def with_counts(sketch: Sketch, bearers: dict[int, int]) -> Sketch:
@@ -73,9 +83,10 @@ def with_recursions(sketch: Sketch) -> Iterator[Sketch]:
             yield from with_recursions(condition.subject)
 
 
-def conditions_in(sketch: Sketch) -> list[Condition]:
-    """Those of its atoms, with all their parts."""
+def conditions_in(sketch: Sketch, *, negated: bool = True) -> list[Condition]:
+    """Those of its atoms, with all their parts. The parts of a negation come only if `negated`."""
     found = list(sketch.atoms)
     for condition in found:
-        found += condition.parts
+        if negated or not condition.negated:
+            found += condition.parts
     return found
