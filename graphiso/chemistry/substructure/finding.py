@@ -71,7 +71,7 @@ def find_substructure(
     """
     start = time.monotonic()
     monitor = None if timeout is None else Monitor(timeout)
-    compiled = as_query(query, smarts)
+    compiled = as_query(query, smarts, stereo)
     source, target = prepared(molecule)
     verdict: Literal["found", "absent", "undecided"]
     try:
@@ -122,7 +122,7 @@ def substructure_mappings(
     [{0: 1, 1: 0}, {0: 2, 1: 3}]
     """
     monitor = Monitor(timeout)
-    compiled = as_query(query, smarts)
+    compiled = as_query(query, smarts, stereo)
     _, target = prepared(molecule)
     plan = compiled._plan(stereo, target.has_implicit_hydrogens)
     images = _images(compiled, plan, target, induced, unique, monitor)
@@ -166,7 +166,7 @@ def count_substructures(
     2
     """
     monitor = Monitor(timeout)
-    compiled = as_query(query, smarts)
+    compiled = as_query(query, smarts, stereo)
     _, target = prepared(molecule)
     plan = compiled._plan(stereo, target.has_implicit_hydrogens)
     if unique or not compiled._needs <= target.features:

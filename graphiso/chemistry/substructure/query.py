@@ -25,6 +25,7 @@ from graphiso.chemistry.substructure.sketch import (
     with_recursions,
 )
 from graphiso.chemistry.substructure.stereo import Stereo, stereo_of
+from graphiso.chemistry.substructure.stereo_logic import mark_under_logic
 from graphiso.chemistry.substructure.target import as_given, perceived
 from graphiso.chemistry.substructure.translation import sketch_of, tagged_marks
 from graphiso.errors import InputError
@@ -34,6 +35,7 @@ QueryLike: TypeAlias = "Query | MoleculeLike"
 _REMEMBERED_TEXTS = 4096  # more than the usual lists of alerts hold together
 _ONE_LINE = re.compile(r"([!-~]+([ \t].*)?)?")  # RDKit would stop without a word at anything else
 _SLASH = re.compile(r"[/\\]")
+_SLASHES = (Chem.BondDir.ENDUPRIGHT, Chem.BondDir.ENDDOWNRIGHT)
 
 
 class Query:
@@ -132,6 +134,10 @@ class Query:
         return plan
 
     @cached_property
+    def _mark_under_logic(self) -> str | None:
+        return mark_under_logic(self._source.split()[0]) if self.smarts and self._sketch.atoms else None
+
+    @cached_property
     def _stereo(self) -> Stereo | None:
         """As that of any molecule. None if it has query atoms or bonds, so that only its tags can tell."""
         return None if self.mol.HasQuery() or not self._sketch.atoms else stereo_of(read(self._source))
@@ -173,13 +179,33 @@ class Query:
             if atom.GetChiralTag() and (atom.GetIdx(),) not in centres:
                 yield (
                     f"the mark at the query's atom {atom.GetIdx()} does not count: "
-                    "it takes a tetrahedral centre with three or four neighbours"
+                    "a SMARTS can ask only for a tetrahedral centre"
                 )
+            elif atom.GetChiralTag() and atom.GetDegree() < 3:
+                yield f"the query's atom {atom.GetIdx()} has under three neighbours, so its mark fits @ and @@ alike"
             if atom.HasQuery() and _SLASH.search(atom.GetSmarts()):
                 yield f"the slashes in the recursive SMARTS of the query's atom {atom.GetIdx()} do not count"
+        ends = {v for atoms in centres if len(atoms) == 2 for v in atoms}
+        for bond in self.mol.GetBonds():
+            v, w = bond.GetBeginAtomIdx(), bond.GetEndAtomIdx()
+            if bond.GetBondDir() in _SLASHES and ends.isdisjoint((v, w)):
+                yield (
+                    f"the slash between the query's atoms {v} and {w} does not count: "
+                    "it takes a bond that starts with =, and a slash at each end"
+                )
 
 
-def as_query(source: QueryLike, smarts: bool) -> Query:
+def as_query(source: QueryLike, smarts: bool, stereo: bool) -> Query:
+    query = _compiled(source, smarts)
+    if stereo and query._mark_under_logic is not None:
+        raise InputError(
+            f'"{printable(query.name, 60)}": a stereo mark cannot be negated or differ between alternatives, as in '
+            f'"{printable(query._mark_under_logic, 30)}"; search for each form by itself'
+        )
+    return query
+
+
+def _compiled(source: QueryLike, smarts: bool) -> Query:
     """A text is compiled only once."""
     if isinstance(source, Query):
         return source

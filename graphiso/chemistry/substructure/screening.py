@@ -120,7 +120,7 @@ def screen(
     """
     monitor = Monitor(timeout, progress)
     monitor.step = "screening"
-    compiled = [as_query(query, smarts) for query in _listed(queries)]
+    compiled = [as_query(query, smarts, stereo) for query in _listed(queries)]
     if is_path(molecules) or (isinstance(molecules, str) and options):
         items: Iterable[Any] = records_of(os.fspath(molecules), ReadOptions(**options))
     elif options:

@@ -104,8 +104,8 @@ def tagged_marks(mol: Any, sketch: Sketch) -> Iterator[Parity]:
 
 
 def _centre(atom: int, ligands: list[int], anticlockwise: bool) -> Iterator[Parity]:
-    """With fewer than three neighbours, a mark has no sense."""
-    if len(ligands) in (3, 4):
+    """With fewer than three neighbours a mark has no sense, so it fits a centre of either. RDKit reads it so too."""
+    if len(ligands) <= 4:
         yield Parity((atom,), padded(ligands, 0, 4), anticlockwise)
 
 
