@@ -34,6 +34,7 @@ QueryLike: TypeAlias = "Query | MoleculeLike"
 
 _REMEMBERED_TEXTS = 4096  # more than the usual lists of alerts hold together
 _ONE_LINE = re.compile(r"([!-~]+([ \t].*)?)?")  # RDKit would stop without a word at anything else
+_NAMED = re.compile(r"(\S+)\s+[^\s|]")  # a bar would start the extensions of CXSMILES
 _SLASH = re.compile(r"[/\\]")
 _SLASHES = (Chem.BondDir.ENDUPRIGHT, Chem.BondDir.ENDDOWNRIGHT)
 
@@ -81,6 +82,7 @@ class Query:
             raise InputError(f"{os.fspath(source)}: a file of SMARTS is read by read_queries")
         self.smarts = smarts and isinstance(source, str)
         self.molecule: Molecule | None = None
+        self._text = source.strip() if isinstance(source, str) and (smarts or not is_path(source)) else ""
         if isinstance(source, str) and (smarts or not source.strip()):
             self._source: Any = source
             self.mol = _parsed_smarts(source.strip())
@@ -121,7 +123,7 @@ class Query:
         tuple of str
         """
         warnings = self.molecule.warnings if self.molecule else ()
-        return (*warnings, *self._notes_on_atoms(), *self._notes_on_stereo(stereo))
+        return (*warnings, *self._notes_on_what_is_unread(), *self._notes_on_atoms(), *self._notes_on_stereo(stereo))
 
     def _id(self, atom: int) -> Any:
         return self.molecule._id(atom) if self.molecule else atom
@@ -135,7 +137,7 @@ class Query:
 
     @cached_property
     def _mark_under_logic(self) -> str | None:
-        return mark_under_logic(self._source.split()[0]) if self.smarts and self._sketch.atoms else None
+        return mark_under_logic(self._text.split()[0]) if self.smarts and self._text else None
 
     @cached_property
     def _stereo(self) -> Stereo | None:
@@ -146,6 +148,14 @@ class Query:
     def _with_marks(self) -> Sketch:
         marks = tagged_marks(self.mol, self._sketch) if self._stereo is None else self._stereo.marks.values()
         return self._sketch._replace(marks=tuple(marks))
+
+    def _notes_on_what_is_unread(self) -> Iterator[str]:
+        if named := _NAMED.match(self._text):
+            yield f'the query is only "{printable(named[1], 60)}"; what follows the space is taken for its name'
+        if self.mol.HasProp("_molLinkNodes"):
+            yield "the query's link nodes are not repeated: it is searched as drawn"
+        if any(bond.HasProp("_MolFileBondEndPts") for bond in self.mol.GetBonds()):
+            yield "the query's bond to one of several atoms is searched as a bond to one more atom, as drawn"
 
     def _notes_on_atoms(self) -> Iterator[str]:
         if not self._sketch.atoms:
