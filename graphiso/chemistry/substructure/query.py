@@ -24,6 +24,7 @@ from graphiso.chemistry.substructure.sketch import (
     with_counts,
     with_recursions,
 )
+from graphiso.chemistry.substructure.snapshots import ByContent
 from graphiso.chemistry.substructure.stereo import Stereo, stereo_of
 from graphiso.chemistry.substructure.stereo_logic import mark_under_logic
 from graphiso.chemistry.substructure.target import as_given, perceived
@@ -32,7 +33,7 @@ from graphiso.errors import InputError
 
 QueryLike: TypeAlias = "Query | MoleculeLike"
 
-_REMEMBERED_TEXTS = 4096  # more than the usual lists of alerts hold together
+_REMEMBERED = 4096  # more than the usual lists of alerts hold together
 _ONE_LINE = re.compile(r"([!-~]+([ \t].*)?)?")  # RDKit would stop without a word at anything else
 _NAMED = re.compile(r"(\S+)\s+[^\s|]")  # a bar would start the extensions of CXSMILES
 _SLASH = re.compile(r"[/\\]")
@@ -216,15 +217,20 @@ def as_query(source: QueryLike, smarts: bool, stereo: bool) -> Query:
 
 
 def _compiled(source: QueryLike, smarts: bool) -> Query:
-    """A text is compiled only once."""
+    """A text or an RDKit molecule is compiled only once."""
     if isinstance(source, Query):
         return source
     if isinstance(source, str) and (smarts or not is_path(source)):
         return _of_text(source, smarts)
+    if isinstance(source, Chem.Mol):
+        return _of_mol(source)
     return Query(source, smarts=smarts)
 
 
-@lru_cache(_REMEMBERED_TEXTS)
+_of_mol = ByContent(Query, _REMEMBERED)
+
+
+@lru_cache(_REMEMBERED)
 def _of_text(text: str, smarts: bool) -> Query:
     return Query(text, smarts=smarts)
 

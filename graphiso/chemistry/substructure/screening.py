@@ -18,7 +18,7 @@ from graphiso.chemistry.substructure.features import Sieve
 from graphiso.chemistry.substructure.finding import first_mapping
 from graphiso.chemistry.substructure.query import Query, QueryLike, as_query
 from graphiso.chemistry.substructure.result import SubstructureResult
-from graphiso.chemistry.substructure.target import Target, prepared, target_of
+from graphiso.chemistry.substructure.target import Target, prepared, target_of, target_of_mol
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeRecord, ReadOptions
 
@@ -145,6 +145,9 @@ def _targets(
             if is_record or isinstance(item, str):  # it is seen once, so there is no use in remembering it
                 source = parse_record(item) if is_record else read(item)
                 target = target_of(source)
+            elif isinstance(item, Chem.Mol):
+                target = target_of_mol(item)
+                source = target.source
             else:
                 source, target = prepared(item)
             notes = target.stereo.notes if stereo else ()

@@ -17,9 +17,10 @@ from graphiso.chemistry.reading import is_path, read
 from graphiso.chemistry.substructure._matcher import Skeleton
 from graphiso.chemistry.substructure.conditions import DATIVE, Column
 from graphiso.chemistry.substructure.features import features_of
+from graphiso.chemistry.substructure.snapshots import ByContent
 from graphiso.chemistry.substructure.stereo import Stereo, is_kept, stereo_of
 
-_REMEMBERED_TEXTS = 256  # a prepared molecule takes some tens of kilobytes
+_REMEMBERED = 256  # a prepared molecule takes some tens of kilobytes
 _PLACE = "_graphisoPlace"
 _STEPS = Chem.SanitizeFlags
 # `Molecule.mol` is in a Kekulé form already, and may have valences that RDKit refuses.
@@ -110,7 +111,7 @@ class Target(Skeleton):
 
 
 def prepared(source: MoleculeLike) -> tuple[Any, Target]:
-    """The `Molecule`, or a copy of an RDKit molecule, and its target. Texts and `Molecule`s are prepared only once."""
+    """The `Molecule`, or a copy of an RDKit molecule, and its target. The latest ones are prepared only once."""
     if isinstance(source, Molecule):
         target = _prepared.get(source)
         if target is None:  # from a twin, since a value that held its key would never be freed
@@ -119,13 +120,21 @@ def prepared(source: MoleculeLike) -> tuple[Any, Target]:
     if isinstance(source, str) and not is_path(source):
         target = _of_text(source)
     elif isinstance(source, Chem.Mol):
-        target = Target(copy := Chem.Mol(source), as_given(copy))
+        target = _of_mol(source)
     else:
         target = target_of(read(source))
     return target.source, target
 
 
-@lru_cache(_REMEMBERED_TEXTS)
+def target_of_mol(mol: Chem.Mol) -> Target:
+    copy = Chem.Mol(mol)
+    return Target(copy, as_given(copy))
+
+
+_of_mol = ByContent(target_of_mol, _REMEMBERED)
+
+
+@lru_cache(_REMEMBERED)
 def _of_text(text: str) -> Target:
     return target_of(read(text))
 
