@@ -19,6 +19,7 @@ from graphiso.errors import InputError, TimedOutError
 
 _HITS_SHOWN = 20
 _NOTES_SHOWN = 8
+_ERRORS_SHOWN = 20
 
 
 def meaning_of_count(request: Request) -> str:
@@ -87,23 +88,32 @@ class Screen:
         status = matches.STATUS[verdict]
         if not is_whole:
             status = Exit.BAD_INPUT if self.complete else Exit.UNDECIDED
-        for error in self.bad:
-            terminal.say(f"error: {printable(error)}", stream=sys.stderr)
+        self._print_errors()
         if self.first_hit is None and self.request.plot is not None:
             terminal.warn(f"{self.request.plot} was not written: there is no hit to draw")
         saved = [] if self.first_hit is None else matches.drawn(self.first_hit, self.request.plot)
         if self.request.as_json:
             terminal.say_json({"verdict": verdict} | self._to_dict())
             return status
-        terminal.headline(f"found in {self.holding:,} of {counted(self.searched, 'molecule')}", matches.STATUS[verdict])
+        headline = f"found in {self.holding:,} of {counted(self.searched, 'molecule')}"
+        terminal.headline(f"undecided: {headline}" if verdict == "undecided" else headline, matches.STATUS[verdict])
         terminal.facts(chain(self._hit_facts(), self._input_facts(target)))
         terminal.facts((label, f"{path}, which shows the first hit") for label, path in saved)
         return status
 
+    def _print_errors(self) -> None:
+        """A file of another kind has a bad record on every line, which would bury the report."""
+        shown = self.bad if self.request.verbose else self.bad[:_ERRORS_SHOWN]
+        for error in shown:
+            terminal.say(f"error: {printable(error)}", stream=sys.stderr)
+        if len(shown) < len(self.bad):
+            terminal.say(f"error: and {len(self.bad) - len(shown):,} more (--verbose shows all)", stream=sys.stderr)
+
     def _total(self) -> Tally | None:
         if not self.request.counting and not self.request.listing:
             return None
-        return Tally(sum(hit.get("count", 0) for hit in self.hits), self.complete)
+        counts = [hit.get("count", 1) for hit in self.hits]  # a hit that was not counted in time has its one mapping
+        return Tally(sum(counts), self.complete)
 
     def _to_dict(self) -> dict[str, Any]:
         total = self._total()

@@ -47,7 +47,9 @@ def search(
     else:
         molecules = chemistry.read_all(target, on_error=screen.bad.append, **options_for_molecules(options))
     first = list(islice(molecules, 2))
-    if not first and len(screen.bad) < 2:
+    if not first and len(screen.bad) > 1:
+        raise InputError(f"{screen.bad[0]}; none of its {len(screen.bad):,} records is a molecule")
+    if not first:
         raise screen.bad[0] if screen.bad else InputError(f"{target}: it holds no molecule")
     if len(first) == len(queries) == 1 and not screen.bad:
         name = first[0].name if target.endswith("#1") else first[0].name.removesuffix("#1")
