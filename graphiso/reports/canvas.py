@@ -15,6 +15,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
+from matplotlib.textpath import text_to_path
 
 from graphiso._base import PathLike, big_number, counted, printable, replacing
 from graphiso.reports.saving import picture_format
@@ -25,6 +26,8 @@ MARK = "#d55e00"  # this orange and this blue stay apart for colour-blind reader
 SECOND_MARK = "#0072b2"
 
 _GOLDEN_ANGLE = 0.381966  # of a full turn
+_POINTS_PER_INCH = 72
+_TITLE_SHARE = 0.9  # of its column's width
 
 _WIDE_FONTS = (
     "Noto Sans CJK JP",
@@ -46,9 +49,23 @@ def drawing(path: PathLike | None) -> Iterator[Any]:
             warnings.filterwarnings("ignore", "Glyph")
         figure = _NotebookFigure(figsize=(10, 5.4), layout="constrained")
         yield figure
+        _fit_titles(figure)
         if path is not None:
             with replacing(path) as stream:
                 figure.savefig(stream, format=kind, dpi=130)
+
+
+def _fit_titles(figure: Any) -> None:
+    """A long title gets smaller type, or it would run into its neighbour or off the page."""
+    for axes in figure.axes:
+        if (place := axes.get_subplotspec()) is None or not axes.get_title():
+            continue
+        room = _TITLE_SHARE * figure.get_figwidth() * _POINTS_PER_INCH * len(place.colspan) / place.get_gridspec().ncols
+        font = axes.title.get_fontproperties()
+        lines = axes.get_title().splitlines()
+        width = max(text_to_path.get_text_width_height_descent(line, font, ismath=False)[0] for line in lines)
+        if width > room:
+            axes.title.set_fontsize(font.get_size_in_points() * room / width)
 
 
 class _NotebookFigure(Figure):  # type: ignore[misc]
