@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
@@ -20,6 +21,8 @@ _MAX_NUMBERED = 80  # atoms; more numbers would hide the bonds
 _MAX_WHOLE = 150  # atoms; in a larger molecule a match could not be made out
 _SURROUNDINGS = 25  # atoms beside a match
 _LABEL_LENGTH = 14  # characters of a query atom
+_LABEL_KEYS = ("atomLabel", "dummyLabel", "_displayLabel", "_displayLabelW")
+_TAG = re.compile(r"</?(sub|sup|lit)>")
 _BOND_MARK = (0.96, 0.66, 0.42)  # a paler MARK, since the bond is drawn over it
 
 
@@ -28,6 +31,7 @@ def flattened(mols: list[Any], mapping: Mapping[int, int]) -> list[Any]:
     copies = [Chem.Mol(mol) for mol in mols]
     with rdBase.BlockLogs():
         for mol in copies:
+            _drop_markup(mol)
             Chem.FastFindRings(mol)
             rdDepictor.Compute2DCoords(mol)
         if len(mapping) > 2:
@@ -36,6 +40,16 @@ def flattened(mols: list[Any], mapping: Mapping[int, int]) -> list[Any]:
             conformer = copies[1].GetConformer()
             conformer.SetPositions(conformer.GetPositions() * [1, 1, 0])
     return copies
+
+
+def _drop_markup(mol: Any) -> None:
+    """RDKit reads tags in the labels that a file gives to atoms, and crashes on some, such as "<sub>R"."""
+    for atom in mol.GetAtoms():
+        for key in filter(atom.HasProp, _LABEL_KEYS):
+            label = printable(atom.GetProp(key))
+            while _TAG.search(label):
+                label = _TAG.sub("", label)
+            atom.SetProp(key, label)
 
 
 def excerpt(mol: Any, matched: Collection[int]) -> tuple[Any, dict[int, int]]:

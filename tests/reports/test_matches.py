@@ -77,3 +77,9 @@ def test_several_molecules_and_none_in_common(panels):
     graphiso.plot(chemistry.compare("O", "N"))
     graphiso.plot(chemistry.find_substructure("", "N"))
     assert [bonds for _, bonds in panels] == [2, 2, 2, 0, 0, 0, 0]
+
+
+@pytest.mark.parametrize("label", ["<sub>R", "<s<sub>ub>R", "<sup>"])
+def test_tags_in_an_atoms_label_do_not_crash_the_drawing(label):
+    figure = graphiso.plot(chemistry.find_substructure("C", f"C* |$;{label}$|"))
+    assert len(figure.axes[1].images) == 1
