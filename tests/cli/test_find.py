@@ -115,3 +115,11 @@ def test_refusals(cli, file, path, triangle, tmp_path):
     ]:
         done = cli("find", *arguments)
         assert (done.status, done.out, words in done.err) == (2, "", True), done.err
+
+
+def test_bad_records_do_not_bury_the_report(cli, file):
+    junk = "<node/>\n" * 50
+    nothing = cli("find", "--smarts", "O", file("junk.smi", junk))
+    assert (nothing.status, nothing.err.count("error:"), "50 records" in " ".join(nothing.err.split())) == (2, 1, True)
+    some = cli("find", "--smarts", "S", file("some.smi", LIBRARY + junk))
+    assert (some.status, some.out.split()[0], "30 more" in some.err) == (2, "undecided:", True)

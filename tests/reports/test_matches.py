@@ -83,3 +83,11 @@ def test_several_molecules_and_none_in_common(panels):
 def test_tags_in_an_atoms_label_do_not_crash_the_drawing(label):
     figure = graphiso.plot(chemistry.find_substructure("C", f"C* |$;{label}$|"))
     assert len(figure.axes[1].images) == 1
+
+
+def test_long_titles_stay_apart_and_on_the_page():
+    morphine = "CN1CC[C@]23c4c5ccc(O)c4O[C@H]2[C@@H](O)C=C[C@H]3[C@H]1C5"
+    figure = graphiso.plot(chemistry.find_substructure(morphine, morphine))
+    figure.draw_without_rendering()
+    left, right = (axes.title.get_window_extent() for axes in figure.axes)
+    assert 0 < left.x0 < left.x1 < right.x0 < right.x1 < figure.bbox.x1
