@@ -250,21 +250,22 @@ cdef class Growth(Arrays):
     cdef int pair_off(self) except -1:
         """What is left keeps few edges: pair equal kinds, then any."""
         cdef Node* nodes = self.pairing.nodes
+        cdef Ranked* ranked = self.colours.classes  # `spread` may overwrite the growth's own list
         cdef int by_kind, i, v, begin, middle, end
         for by_kind in range(1, -1, -1):
             if not self.prune_pool():
                 break
             for i in range(self.pool_count):
                 v = self.pool[i]
-                self.ranked[i] = Ranked(0, nodes[v].kind if by_kind else 0, v)
-            sort_ranked(self.ranked, self.pool_count)
+                ranked[i] = Ranked(0, nodes[v].kind if by_kind else 0, v)
+            sort_ranked(ranked, self.pool_count)
             end = 0
             while end < self.pool_count:
                 begin = end
-                end = run_of(self.ranked, begin, self.pool_count, self.pairing.split, &middle)
+                end = run_of(ranked, begin, self.pool_count, self.pairing.split, &middle)
                 for i in range(min(middle - begin, end - middle)):
-                    if nodes[self.ranked[begin + i].node].mate < 0 and nodes[self.ranked[middle + i].node].mate < 0:
-                        self.take(self.ranked[begin + i].node, self.ranked[middle + i].node)
+                    if nodes[ranked[begin + i].node].mate < 0 and nodes[ranked[middle + i].node].mate < 0:
+                        self.take(ranked[begin + i].node, ranked[middle + i].node)
                         self.spread(INFINITY)
         return 0
 
