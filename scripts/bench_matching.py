@@ -1,7 +1,6 @@
 """Matching beside SciPy: the paper's permutation table, large recovery, QAPLIB and its proofs, yeast, connectomes."""
 
 import csv
-import re
 import resource
 from dataclasses import astuple, fields
 from pathlib import Path
@@ -73,14 +72,15 @@ def proofs(data: Path) -> None:
 def qaplib(data: Path) -> None:
     print_header("instance", "gap, %", "seconds", "30 FAQ starts: gap, %", "seconds")
     rows = []
-    for name, best in re.findall(r"(?m)^\| (\w+) \| \d+ \| (\d+)", (data / "SOURCES.md").read_text()):
-        A, B = read_qaplib(data / "matching" / "qaplib" / f"{name}.dat")
+    for path in sorted((data / "matching" / "qaplib").glob("*.sln")):
+        name, best = path.stem, int(path.read_text().split()[1])
+        A, B = read_qaplib(path.with_suffix(".dat"))
         starts = [{"P0": "randomized", "rng": np.random.default_rng(seed)} for seed in range(30)]
         ours, found = timed(lambda A=A, B=B: graphiso.quadratic_assignment(A, B))
         theirs, value = timed(
             lambda A=A, B=B, starts=starts: min(quadratic_assignment(A, B, options=o).fun for o in starts)
         )
-        rows.append((100 * (found.value / int(best) - 1), ours, 100 * (value / int(best) - 1), theirs))
+        rows.append((100 * (found.value / best - 1), ours, 100 * (value / best - 1), theirs))
         print_row(name, *rows[-1])
     gap, seconds, faq_gap, faq_seconds = np.sum(rows, axis=0)
     print_row("mean gap, total time", gap / len(rows), seconds, faq_gap / len(rows), faq_seconds)

@@ -17,21 +17,43 @@ from graphiso.procrustes import as_unrounded, float_above, float_below
 
 @dataclass(frozen=True, eq=False)
 class Assignment:
-    """What `quadratic_assignment` found. The optimum lies between `lower_bound` and `upper_bound`."""
+    """What `quadratic_assignment` found. The optimum lies between `lower_bound` and `upper_bound`.
+
+    Attributes
+    ----------
+    permutation : ndarray of int
+        Row i of A goes to row permutation[i] of B. SciPy calls it `col_ind`.
+    value : float
+        The sum under that permutation.
+    lower_bound : float
+        Proved in exact arithmetic. With `maximize` it is the value.
+    optimal : bool
+        The bounds are within the gap that was asked for. Without one they meet, for whole numbers exactly.
+    method : str
+        The stage that found the permutation.
+    stopped : str or None
+        "timed-out" or "interrupted" if the search was cut short.
+    seconds : float
+        How long the call took.
+    upper_bound : float
+        The value. With `maximize` it is what was proved.
+
+    Examples
+    --------
+    >>> import graphiso
+    >>> found = graphiso.quadratic_assignment([[0, 1], [2, 0]], [[0, 3], [5, 0]])
+    >>> found.permutation.tolist(), found.lower_bound, found.upper_bound
+    ([1, 0], 11.0, 11.0)
+    """
 
     permutation: Permutation
-    """Row i of A goes to row permutation[i] of B. SciPy calls it `col_ind`."""
     value: float
     lower_bound: float
-    """Proved in exact arithmetic. With `maximize` it is the value."""
     optimal: bool
-    """The bounds are within the gap that was asked for. Without one they meet, for whole numbers exactly."""
     method: str
     stopped: str | None = field(repr=False)
-    """"timed-out" or "interrupted" if the search was cut short."""
     seconds: float = field(repr=False)
     upper_bound: float = field(default=np.inf, repr=False)
-    """The value. With `maximize` it is what was proved."""
 
 
 def quadratic_assignment(
@@ -83,8 +105,9 @@ def quadratic_assignment(
 
     Examples
     --------
+    >>> import graphiso
     >>> A, B = [[0, 5, 1], [5, 0, 0], [1, 0, 0]], [[0, 9, 2], [9, 0, 1], [2, 1, 0]]
-    >>> found = quadratic_assignment(A, B, seeds={0: 1}, maximize=True)
+    >>> found = graphiso.quadratic_assignment(A, B, seeds={0: 1}, maximize=True)
     >>> found.permutation.tolist(), found.value, found.optimal
     ([1, 0, 2], 92.0, True)
     """

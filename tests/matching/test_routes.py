@@ -1,6 +1,5 @@
 """`match` where the sparse aligner takes part, and where no matrix is built."""
 
-import gzip
 import itertools
 import pickle
 from collections import Counter
@@ -106,7 +105,7 @@ def test_the_report_names_nodes_without_a_partner(cli, file):
 
 
 def test_euroroad_less_a_fifth(data):
-    ends = np.loadtxt(gzip.open(data / "matching" / "networks" / "euroroad.txt.gz"), int)
+    ends = np.loadtxt(data / "matching" / "networks" / "euroroad.txt.gz", int)
     n, kept = int(ends.max()) + 1, np.random.default_rng(0).permutation(ends)[: len(ends) * 4 // 5]
     found = match(shuffled(kept, n), Graph(n, *ends.T))
     assert found.edit_counts.get("remove", 0) <= 0.05 * len(kept)
