@@ -1,17 +1,20 @@
 """Largest common parts: graphs beside McSplit, and molecules beside RDKit's FindMCS with like options.
 
-Each pair gets --limit seconds. Times are CPU seconds, and a pair that is not proved counts as the limit.
-Every proved size is checked against the known answer.
+Each pair gets --limit CPU seconds (FindMCS takes only a limit on wall time).
+One that is not proved counts as the limit. Every proved size is checked against the known answer.
 """
 
 import csv
 import gzip
+import math
 import re
 import resource
+import signal
 import struct
 import subprocess
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from common import geometric_mean, parser, print_header, print_row
@@ -33,7 +36,13 @@ def read_graph(path):
     )
 
 
-def write_for_mcsplit(graph, path, labelled):
+def top_bits(columns):
+    """For each label in these columns, a 16-bit word that tells it from the others in as few top bits as can."""
+    labels = sorted({label for column in columns for label in column})
+    return {label: rank << 16 - (len(labels) - 1).bit_length() for rank, label in enumerate(labels)}
+
+
+def write_for_mcsplit(graph, path, labelled, pair):
     """LAD, or with labels the ARG database's binary format, of which McSplit keeps each label's top bits."""
     around = [[] for _ in graph.nodes]
     for (v, w), label in zip(graph.edges(), graph.edge_attrs["label"], strict=True):
@@ -42,11 +51,17 @@ def write_for_mcsplit(graph, path, labelled):
         lines = [graph.node_count, *(" ".join(map(str, [len(own), *(w for w, _ in own)])) for own in around)]
         path.write_text("".join(f"{line}\n" for line in lines))
         return
-    shift = 16 - max(*graph.node_attrs["label"], *graph.edge_attrs["label"]).bit_length()
-    words = [graph.node_count, *(label << shift for label in graph.node_attrs["label"])]
+    node_words = top_bits(own.node_attrs["label"] for own in pair)
+    edge_words = top_bits(own.edge_attrs["label"] for own in pair)
+    words = [graph.node_count, *map(node_words.get, graph.node_attrs["label"])]
     for own in around:
-        words += [len(own), *(word for w, label in own for word in (w, label << shift))]
+        words += [len(own), *(word for w, label in own for word in (w, edge_words[label]))]
     path.write_bytes(struct.pack(f"<{len(words)}H", *words))
+
+
+def time_of_children():
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
 
 
 def mcsplit(binary, graphs, labelled, connected, limit):
@@ -54,22 +69,27 @@ def mcsplit(binary, graphs, labelled, connected, limit):
     with tempfile.TemporaryDirectory() as folder:
         paths = [Path(folder, name) for name in "ab"]
         for graph, path in zip(graphs, paths, strict=True):
-            write_for_mcsplit(graph, path, labelled)
+            write_for_mcsplit(graph, path, labelled, graphs)
         command = [binary, "-q", "-a" if labelled else "-l", *["-c"] * connected, "min_max", *paths]
-        before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-        try:
-            text = subprocess.run(command, capture_output=True, text=True, timeout=limit, check=True).stdout
-        except subprocess.TimeoutExpired:
-            return None, limit
-    return int(re.search(r"Solution size (\d+)", text)[1]), resource.getrusage(
-        resource.RUSAGE_CHILDREN
-    ).ru_utime - before
+        before = time_of_children()
+        stop_in_time = partial(resource.setrlimit, resource.RLIMIT_CPU, (math.ceil(limit),) * 2)
+        done = subprocess.run(command, capture_output=True, text=True, preexec_fn=stop_in_time)
+    seconds = time_of_children() - before
+    if done.returncode == -signal.SIGKILL or seconds > limit:
+        return None, limit
+    done.check_returncode()
+    return int(re.search(r"Solution size (\d+)", done.stdout)[1]), seconds
 
 
 def proved(call, limit, *inputs, **options):
+    def stop_in_time(step, detail):
+        if time.process_time() - start > limit:
+            raise graphiso.TimedOutError
+
     start = time.process_time()
-    result = call(*inputs, timeout=limit, **options)
-    return (result.size, time.process_time() - start) if result.optimal else (None, limit)
+    result = call(*inputs, progress=stop_in_time, **options)
+    seconds = time.process_time() - start
+    return (result.size, seconds) if result.optimal and seconds <= limit else (None, limit)
 
 
 def find_mcs(mols, limit):
