@@ -134,10 +134,7 @@ class _Descent:
         end = clock.work + work
         while clock.work < end and not contest.is_over:
             if self.goal is None:
-                size = contest.bound // contest.unit
-                # At most half way to the incumbent, which may be far from the truth.
-                stride = min(self.stride, (size - contest.score // contest.unit + 1) // 2)
-                self.goal = (size + 1 - max(stride, 1)) * contest.unit
+                self.goal = self._next_size() * contest.unit
                 self.search.restart(self.goal)
             before = clock.work
             is_done = self.search.advance(end - before)
@@ -149,3 +146,10 @@ class _Descent:
                 self.last_work = self.work
                 self.work = 0
                 self.goal = None
+
+    def _next_size(self) -> int:
+        reached, bound = self.contest.score // self.contest.unit, self.contest.bound // self.contest.unit
+        if bound - reached <= 2:  # the incumbent is then likely to be best, and one search settles both sizes
+            return min(reached + 1, bound)
+        # At most half way to the incumbent, which may be far from the truth.
+        return bound + 1 - min(self.stride, (bound - reached + 1) // 2)
