@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
 from graphiso._base import counted, write_csv
@@ -31,7 +31,7 @@ _STOPS = {
 
 def common(
     inputs: Annotated[
-        shared.Texts, Argument("A B...", "Two graphs; or two or more molecules; or one file with several molecules.")
+        shared.Texts, Argument("A B", "Two graphs; or two or more molecules; or one file with several molecules.")
     ],
     *,
     node_attrs: shared.NodeAttrs = (),
@@ -87,35 +87,20 @@ def common(
     molecules = _molecules(inputs, reading, smiles)
     result: CommonSubgraph | CommonSubstructure
     with terminal.progress_display() as progress:
+        search: dict[str, Any] = {"seed": seed, "timeout": timeout, "progress": progress}
         if molecules is None:
             if flags:
                 raise InputError(f"--{flags[0]} is for molecules; for graphs, see --node-attr and --edge-attr")
-            result = graphiso.common_subgraph(
-                inputs[0],
-                inputs[1],
-                maximise or "nodes",
-                bool(connected),
-                timeout,
-                node_attrs=node_attrs,
-                edge_attrs=edge_attrs,
-                seed=seed,
-                reading=reading,
-                progress=progress,
-            )
+            search |= {"node_attrs": node_attrs, "edge_attrs": edge_attrs, "reading": reading}
+            result = graphiso.common_subgraph(inputs[0], inputs[1], maximise or "nodes", bool(connected), **search)
             rows = list(map(list, result.mapping.items()))
             facts = _graph_facts(result, verbose)
         else:
             if node_attrs or edge_attrs:
                 raise InputError("--node-attr and --edge-attr are for graphs; see --any-element and --any-bond")
-            result = graphiso.chemistry.common_substructure(
-                molecules,
-                maximise=_FOR_MOLECULES.get(maximise or "edges", maximise or ""),
-                connected=connected is not False,
-                seed=seed,
-                timeout=timeout,
-                progress=progress,
-                **likeness,
-            )
+            measure = "bonds" if maximise is None else _FOR_MOLECULES.get(maximise, maximise)
+            search |= likeness | {"maximise": measure, "connected": connected is not False}
+            result = graphiso.chemistry.common_substructure(molecules, **search)
             rows = list(map(list, zip(*result.atoms, strict=True)))
             facts = _molecule_facts(result, flags, verbose)
     if output is not None:
@@ -149,11 +134,13 @@ def _molecules(inputs: Sequence[str], reading: shared.PairOptions, smiles: bool)
         return molecules
     if len(inputs) < 2 or not (smiles or any(in_files)):
         raise InputError("give two graphs, two or more molecules, or one file with several molecules")
-    return [molecule for text in inputs for molecule in as_molecules([text], reading, smiles=smiles) or _refuse(text)]
-
-
-def _refuse(path: str) -> list[Molecule]:
-    raise InputError(f"{path}: a molecule can be compared only with a molecule (see --smiles)")
+    molecules = []
+    for text in inputs:
+        own = as_molecules([text], reading, smiles=smiles)
+        if own is None:
+            raise InputError(f"{text}: a molecule can be compared only with a molecule (see --smiles)")
+        molecules += own
+    return molecules
 
 
 def _names(count: int) -> list[str]:

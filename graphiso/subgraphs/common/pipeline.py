@@ -18,6 +18,8 @@ from graphiso.subgraphs.common.result import CommonSubgraph
 if TYPE_CHECKING:
     from graphiso.graph import GraphLike
 
+_READING_SECONDS = 2.0  # granted under any limit, since without the graphs there is no answer to return
+
 
 class _Measure(enum.StrEnum):
     NODES = "nodes"
@@ -71,7 +73,7 @@ def common_subgraph(
     InputError
         If a graph cannot be read or has hyperedges, or neither has a named attribute.
     TimedOutError
-        If the time runs out while a file is still being read.
+        If the time runs out while a large file is still being read.
 
     Examples
     --------
@@ -88,7 +90,8 @@ def common_subgraph(
     measure = choice(_Measure, maximise, "measure to maximise")
     seed = whole(seed, "the seed")
     attributes = name_attributes(node_attrs, edge_attrs)
-    first, second = graphs = load_pair(a, b, reading, monitor)
+    while_reading = Monitor(None if timeout is None else max(timeout, _READING_SECONDS), progress)
+    first, second = graphs = load_pair(a, b, reading, while_reading)
     require_attributes(attributes, first, second)
     for side, graph in zip("AB", graphs, strict=True):
         if graph.hyperedges:

@@ -70,9 +70,10 @@ def test_the_command_on_graphs(cli, file, tmp_path):
 def test_the_command_out_of_time(cli, tmp_path):
     for seed in (1, 2):
         graphiso.write(nx.gnp_random_graph(45, 0.3, seed=seed), tmp_path / f"{seed}.graphml")
-    done = cli("common", tmp_path / "1.graphml", tmp_path / "2.graphml", "--timeout", 0.2)
-    assert "of at most" in done.out or done.status == 3
-    assert "proved" not in done.out
+    done = cli("common", tmp_path / "1.graphml", tmp_path / "2.graphml", "--timeout", 0)
+    assert done.status == 0
+    assert "of at most" in done.out
+    assert "the time ran out" in done.out
 
 
 @pytest.mark.parametrize(
