@@ -21,7 +21,9 @@ from graphiso.procrustes.conic.lifting import Lifting
 from graphiso.procrustes.model import RotationRegion, error_share, spin_forms
 
 _ROW_ERROR = error_share(64)  # of a product of two forms of length 1: sixteen terms, in each of up to ten entries
-_MOST_UNEVEN = 30  # the ratio in which an edge may be cut
+_MOST_UNEVEN = 10  # the ratio in which an edge may be cut
+_FLATTEST = 1e-3  # a cell's volume, as a share of the cube of its longest edge
+_NARROWEST = 1e-6  # of a cell: the products of a narrower one's forms are lost in a solver's tolerance
 _ONE_ROTATION = 1e-11  # a mixture that spreads less is a single rotation, as far as a solver can tell
 
 
@@ -64,11 +66,15 @@ class Quaternions:
         corners, shares = corners / lengths, cell * lengths[:, None]
         W = shares @ self.matrix(x) @ shares.T
         sizes = np.sqrt(np.maximum(W.diagonal(), 1e-30))
-        spread = (np.outer(sizes, sizes) - W) * (1 - (corners.T @ corners) ** 2)
-        i, j = np.unravel_index(np.triu(spread, 1).argmax(), spread.shape)
-        if not spread[i, j] > _ONE_ROTATION:
+        edges = np.triu(np.linalg.norm(corners[:, :, None] - corners[:, None], axis=0))
+        spread = (np.outer(sizes, sizes) - W) * edges**2
+        if not (spread.max() > _ONE_ROTATION and edges.max() > _NARROWEST):
             return []
-        form = shares[i] - np.clip(sizes[i] / sizes[j], 1 / _MOST_UNEVEN, _MOST_UNEVEN) * shares[j]
+        # The forms of a flat cell are nearly parallel, which a solver cannot follow. Halving its longest edge helps.
+        is_flat = abs(np.linalg.det(corners)) < _FLATTEST * edges.max() ** (self.side - 1)
+        i, j = np.unravel_index((edges if is_flat else spread).argmax(), edges.shape)
+        ratio = 1.0 if is_flat else np.clip(sizes[i] / sizes[j], 1 / _MOST_UNEVEN, _MOST_UNEVEN)
+        form = shares[i] - ratio * shares[j]
         form /= math.hypot(*form)
         near, far = cell.copy(), cell.copy()
         near[i], far[j] = form, -form

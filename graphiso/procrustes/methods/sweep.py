@@ -74,7 +74,7 @@ def _affordable_cells(problem: Description) -> int:
     if len(objective.terms) > 1 or objective.has_scale:
         return 0
     work = objective.mask.size
-    if objective.has_translation and norm is Norm.ROWS:
+    if objective.has_translation and norm in (Norm.ROWS, Norm.ENTRIES, Norm.L1):
         work *= _MEDIAN_STEPS
     elif objective.has_translation and not objective.is_centring_best:
         return 0
@@ -103,11 +103,9 @@ class Landscape:
         self.norm = term.norm
         self.spins = model.spin_forms(n, is_odd=False).reshape(n * n, -1)
         self.side = math.isqrt(self.spins.shape[1])
-        self.mask = (
-            objective.mask.T / model.power_of_two(np.abs(objective.mask).max())
-            if objective.has_translation and self.norm is Norm.ROWS
-            else None
-        )
+        self.mask = None  # of a translation that is no mean, and so is fitted for each cell
+        if objective.has_translation and not objective.is_centring_best:
+            self.mask = objective.mask.T / model.power_of_two(np.abs(objective.mask).max())
         self.no_shift = np.zeros(0 if self.mask is None else len(self.mask))
         parts = [term.map.target, *map(term.map.image, np.eye(n * n).reshape(-1, n, n))]
         forms = np.array([objective.centred(part) for part in parts])
@@ -135,7 +133,12 @@ class Landscape:
         mirror = np.where(np.arange(n * n) % n == n - 1, determinants[:, None], 1.0)
         X = (q[:, :, None] * q[:, None]).reshape(len(q), -1) @ self.spins.T * mirror
         R = (self.target - X @ self.images).reshape(-1, *self.shape)
-        values, Y = self._duals(R) if self.mask is None else _moved_duals(R, self.mask, shifts[:, :, None])
+        if self.mask is None:
+            values, Y = self._duals(R)
+        elif self.norm is Norm.ROWS:
+            values, Y = _moved_duals(R, self.mask, shifts[:, :, None])
+        else:
+            values, Y = _median_duals(R, self.mask, self.norm)
         Y = Y.reshape(len(q), -1)
         K = ((Y @ self.images.T * mirror) @ self.spins).reshape(-1, side, side)
 
@@ -168,6 +171,27 @@ class Landscape:
         return np.einsum("kij,kij->k", Y, R), Y
 
 
+def _median_duals(R: Matrix, W: Matrix, norm: Norm) -> tuple[Vector, Matrix]:
+    """For "entries" and l1 with a translation: Y is the sign about each column's median, whose own entry balances."""
+    order = np.divide(R, W, out=np.zeros_like(R), where=np.abs(W) > 1e-280).argsort(axis=2)
+    weights = np.take_along_axis(np.abs(W)[None], order, axis=2)
+    totals = weights.cumsum(axis=2)
+    Y = np.empty_like(R)
+    np.put_along_axis(Y, order, np.clip((2 * totals - weights - totals[:, :, -1:]) / (weights + 1e-280), -1, 1), axis=2)
+    Y = _without_mean(Y * np.sign(W), W)
+    sums = np.einsum("kij,kij->ki", Y, R)
+    if norm is Norm.L1:
+        Y *= (sums.argmax(axis=1)[:, None] == np.arange(len(W)))[:, :, None]
+    largest = np.abs(Y).max(axis=(1, 2), keepdims=True) + error_share(4 * W.size) * math.sqrt(W.size)
+    return sums.max(axis=1) if norm is Norm.L1 else sums.sum(axis=1), Y / np.maximum(largest, 1)
+
+
+def _without_mean(Y: Matrix, W: Matrix) -> Matrix:
+    """Such a Y sees nothing of a translation."""
+    centred: Matrix = Y - W * (np.einsum("kij,ij->ki", Y, W) / ((W * W).sum(axis=1) + 1e-300))[:, :, None]
+    return centred
+
+
 def _moved_duals(R: Matrix, W: Matrix, shifts: Matrix) -> tuple[Vector, Matrix]:
     """For "rows" with a translation. Weiszfeld's steps bring Y near to having no mean, and the rest is taken out."""
     squares = W * W
@@ -180,8 +204,7 @@ def _moved_duals(R: Matrix, W: Matrix, shifts: Matrix) -> tuple[Vector, Matrix]:
         shifts += step
         R -= W * step
         lengths = _lengths(R, axis=1)
-    Y = R * np.minimum(shares, 1 / lengths)
-    Y -= W * (np.einsum("kij,ij->ki", Y, W) / (squares.sum(axis=1) + 1e-300))[:, :, None]
+    Y = _without_mean(R * np.minimum(shares, 1 / lengths), W)
     longest = _lengths(Y, axis=1).max(axis=2, keepdims=True) + error_share(4 * W.size) * math.sqrt(W.size)
     return lengths.sum(axis=(1, 2)), Y / np.maximum(longest, 1)
 

@@ -101,6 +101,18 @@ def test_chords_are_tight_at_both_ends(norm, scale):
     assert room(0.5, 0.99) < 0 < room(0.9, 1.1)
 
 
+@pytest.mark.parametrize("norm", ["l1", "rows", "entries"])
+def test_a_cell_is_bounded_under_its_best_translation(norm):
+    A, C, W = normal(11, (8, 3), (8, 3), (8, 3))
+    map = pp.partial(A, None, C, W * (np.abs(W) > 0.2))
+    landscape = Landscape(pp.describe(pp.Problem(map, norm, pp.Rotation(), translation=True)))
+    shifts = np.zeros((1, 3))
+    for _ in range(5):
+        (X,), _, (bound,) = landscape.examine(np.array([[1, 0.5, 0.2, 0]]), np.zeros(1), np.ones(1), shifts)
+    best = pp.Problem(pp.partial(np.ones((8, 1)), None, C - A @ X, map.mask), norm).solve(gap=1e-7)
+    assert best.value * (1 - 1e-3) <= bound <= best.value
+
+
 def test_cells_cover_the_rotations_as_they_are_cut():
     region = RotationRegion()
     lifting = Lifting(pp.describe(pp.Problem(pp.approximation(np.eye(3)), "l1", pp.Rotation())), None)
