@@ -22,6 +22,7 @@ _CELL_WORK = 300  # what a cell costs besides its residual
 _MIN_CELLS = 20_000  # with fewer affordable, a solver's sharper bounds are the better buy
 _CELLS_PER_NODE = 500  # cost about as much as one node of a conic solver
 _BATCH = 256  # cells that are cut at once
+_BATCH_ENTRIES = 50_000  # of their residuals: their parts' then take a few megabytes
 _MEDIAN_STEPS = 6
 _OVERSHOOT = 1.7  # of such a step; up to 2, it still descends
 _NARROWEST = 2.0**-44  # a smaller cell's centre would be rounded
@@ -38,6 +39,7 @@ def sweep_rotations(run: Run, sheets: list[RotationRegion]) -> None:
     run.monitor.begin("sweep")
     landscape = Landscape(problem)
     side = landscape.side
+    batch = min(_BATCH, _BATCH_ENTRIES // landscape.target.size + 1)
     # A row holds a cell's bound, half its width, the sign of its determinant, its chart, its centre, and the
     # translation that suits it, from which its parts go on.
     cells = np.array(
@@ -49,8 +51,8 @@ def sweep_rotations(run: Run, sheets: list[RotationRegion]) -> None:
     )
     floor = math.inf  # the least bound of the cells that were closed
     while len(cells) and budget > 0 and not incumbent.is_done:
-        order = np.argpartition(cells[:, 0], min(_BATCH, len(cells) - 1))
-        parts, cells = _cut(cells[order[:_BATCH]], side), cells[order[_BATCH:]]
+        order = np.argpartition(cells[:, 0], min(batch, len(cells) - 1))
+        parts, cells = _cut(cells[order[:batch]], side), cells[order[batch:]]
         budget -= len(parts)
         centres, shifts = parts[:, 4 : 4 + side], parts[:, 4 + side :]
         rotations, values, bounds = landscape.examine(centres, parts[:, 1], parts[:, 2], shifts)
