@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 
 import graphiso
 from graphiso import EditCosts, Graph, Hyperedge, InputError, SolverError, diff, is_isomorphic
-from graphiso.matching.edits import pipeline
+from graphiso.matching.edits import checking
 
 SEEDS = st.integers(0, 2**32)
 
@@ -218,8 +218,8 @@ def test_a_hard_pair_ends_and_repeats():
 def test_wrong_edits_are_not_returned(monkeypatch, lost):
     a = Graph(3, [0, 1], [1, 2], node_attrs={"l": [0, 0, 1]}, edge_attrs={"l": [0, 1]})
     b = Graph(3, [0, 1, 2], [1, 2, 0], node_attrs={"l": [0, 0, 2]}, edge_attrs={"l": [0, 2, 0]})
-    right = pipeline.changes_of
-    monkeypatch.setattr(pipeline, "changes_of", lambda *given: (c for i, c in enumerate(right(*given)) if i != lost))
+    right = checking.Changes
+    monkeypatch.setattr(checking, "Changes", lambda *given: [c for i, c in enumerate(right(*given)) if i != lost])
     with pytest.raises(SolverError, match="do not turn A into B"):
         diff(a, b, by_id=True, **LABELS)
 

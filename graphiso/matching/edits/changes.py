@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple, overload
 
 from graphiso.graph import Graph, Node, token
 from graphiso.matching.edits.question import Question
-from graphiso.matching.edits.script import Script, Steps
+from graphiso.matching.edits.script import Places, Script, Steps
 
 
 class Change(NamedTuple):
@@ -77,24 +78,69 @@ def _shown(value: Any) -> str:
     return f'"{value}"' if isinstance(value, str) else str(value)
 
 
-def changes_of(question: Question, script: Script, mapping: Mapping[Node, Node]) -> Iterator[Change]:
-    """In an order in which they can be made: edges go before their nodes, and come after them."""
-    first, second = question.graphs
-    parts: dict[str, Steps] = {"node": script.nodes, "edge": script.edges, "hyperedge": script.hyperedges}
-    keys = {part: question.attributes.node if part == "node" else question.attributes.edge for part in parts}
-    for part in reversed(parts):
-        for index in parts[part].deleted.tolist():
-            item = _item(first, part, index, keys[part])
-            yield Change("delete", part, item.ends, _images(item.ends, mapping), item.values, None, *item[2:])
-    back = {w: v for v, w in mapping.items()} if len(script.edges.inserted) + len(script.hyperedges.inserted) else {}
-    for part, steps in parts.items():
-        for index in steps.inserted.tolist():
-            item = _item(second, part, index, keys[part])
-            yield Change("insert", part, _images(item.ends, back), item.ends, None, item.values, *item[2:])
-    for part, steps in parts.items():
-        for index, partner in zip(steps.relabelled[0].tolist(), steps.relabelled[1].tolist(), strict=True):
-            item, new = _item(first, part, index, keys[part]), _item(second, part, partner, keys[part]).values
-            yield Change("relabel", part, item.ends, _images(item.ends, mapping), item.values, new, *item[2:])
+class Changes(Sequence[Change]):
+    """A script's edits, each made when it is asked for: millions would take longer than the search.
+
+    They can be made in this order: edges go before their nodes, and come after them.
+    """
+
+    def __init__(self, question: Question, script: Script, mapping: Mapping[Node, Node]) -> None:
+        self._graphs = question.graphs
+        self._attributes = question.attributes
+        self._mapping = mapping
+        parts: dict[str, Steps] = {"node": script.nodes, "edge": script.edges, "hyperedge": script.hyperedges}
+        self._runs = [_Run("delete", part, parts[part].deleted) for part in reversed(parts)]
+        self._runs += [_Run("insert", part, steps.inserted) for part, steps in parts.items()]
+        self._runs += [_Run("relabel", part, *steps.relabelled) for part, steps in parts.items()]
+
+    def __len__(self) -> int:
+        return sum(len(run.places) for run in self._runs)
+
+    def __iter__(self) -> Iterator[Change]:
+        return (self._change(run, number) for run in self._runs for number in range(len(run.places)))
+
+    @overload
+    def __getitem__(self, index: int) -> Change: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Change, ...]: ...
+    def __getitem__(self, index: int | slice) -> Change | tuple[Change, ...]:
+        if isinstance(index, slice):
+            return tuple(self[number] for number in range(len(self))[index])
+        number = range(len(self))[index]
+        for run in self._runs:
+            if number < len(run.places):
+                break
+            number -= len(run.places)
+        return self._change(run, number)
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} edits>"
+
+    def tally(self) -> dict[tuple[str, str], int]:
+        """The number of edits of each part and kind that occurs."""
+        return {(run.part, run.kind): len(run.places) for run in self._runs if len(run.places)}
+
+    @cached_property
+    def _back(self) -> dict[Node, Node]:
+        return {w: v for v, w in self._mapping.items()}
+
+    def _change(self, run: _Run, number: int) -> Change:
+        kind, part = run.kind, run.part
+        keys = self._attributes.node if part == "node" else self._attributes.edge
+        item = _item(self._graphs[kind == "insert"], part, run.places.item(number), keys)
+        if kind == "insert":
+            return Change(kind, part, _images(item.ends, self._back), item.ends, None, item.values, *item[2:])
+        new = None if run.partners is None else _item(self._graphs[1], part, run.partners.item(number), keys).values
+        return Change(kind, part, item.ends, _images(item.ends, self._mapping), item.values, new, *item[2:])
+
+
+class _Run(NamedTuple):
+    """The edits of one kind to one part. Only relabellings have partners, in the second graph."""
+
+    kind: str
+    part: str
+    places: Places
+    partners: Places | None = None
 
 
 class _Item(NamedTuple):

@@ -8,18 +8,17 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 
 from graphiso._base import Monitor, PathLike, Progress, counted, nonnegative, whole
-from graphiso.errors import SolverError, TimedOutError
+from graphiso.errors import TimedOutError
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import GraphLike, Node, name_attributes, notes_of, require_attributes
 from graphiso.matching.edit_model import EditCosts
-from graphiso.matching.edits.applying import applied, is_image
-from graphiso.matching.edits.changes import Change, changes_of
+from graphiso.matching.edits.checking import checked_edits
 from graphiso.matching.edits.incumbent import Incumbent
 from graphiso.matching.edits.prices import as_costs
 from graphiso.matching.edits.question import Partners, Question, pairs_by_id, seeded_pairs
 from graphiso.matching.edits.result import Diff
 from graphiso.matching.edits.routes import Search
-from graphiso.matching.edits.script import Script, completed
+from graphiso.matching.edits.script import completed
 
 
 def diff(
@@ -57,10 +56,10 @@ def diff(
         Take nodes with the same id to be the same node. A node that has neither such a partner nor a seed is
         deleted or inserted. By default shared ids are only a hint.
     timeout : float, optional
-        In seconds. With one, the search on graphs of up to 48 nodes goes on until it has a proof or the time is up.
-        Otherwise it ends after a fixed amount of work.
+        In seconds. The search ends sooner after a fixed amount of work, unless the graphs are small and a proof is
+        within reach: then it may use all the time.
     effort : float
-        Scales that amount.
+        Scales that amount of work.
     seed : int
         For the random choices. The same seed repeats a run.
     reading : ReadOptions or a pair of them, optional
@@ -108,7 +107,7 @@ def diff(
         best, stopped = _forced(question, shared), None
     else:
         best, stopped = _searched(question, shared, monitor, seed, effort)
-    mapping, edits = _checked_edits(question, best.script)
+    mapping, edits = checked_edits(question, best.script)
     differs = False if best.must_differ else None
     return Diff(
         distance=float(best.script.cost),
@@ -153,18 +152,6 @@ def _searched(
     except KeyboardInterrupt:
         return best, "interrupted"
     return best, None
-
-
-def _checked_edits(question: Question, script: Script) -> tuple[dict[Node, Node], tuple[Change, ...]]:
-    first, second = question.graphs
-    mapping = {v: second.nodes[w] for v, w in zip(first.nodes, script.partners.tolist(), strict=True) if w >= 0}
-    edits = tuple(changes_of(question, script, mapping))
-    image = np.r_[script.partners[script.partners >= 0], script.nodes.inserted]
-    if not is_image(applied(first, edits, mapping, question.attributes), second, image, question.attributes):
-        raise SolverError("the edits that were found do not turn A into B; this is a fault in graphiso")
-    if not np.array_equal(script.partners[question.seeds[0]], question.seeds[1]):
-        raise SolverError("the mapping that was found does not keep the seeds; this is a fault in graphiso")
-    return mapping, edits
 
 
 def _remarks(question: Question, shared: Partners, by_id: bool) -> Iterator[str]:

@@ -86,6 +86,8 @@ def unpaired(partners: Partners, second_count: int) -> tuple[Indices, Indices]:
 
 def pairs_by_id(first: Graph, second: Graph) -> Partners:
     """Where one format has the number 1 and another the text "1", they are one id."""
+    if first.nodes == second.nodes:
+        return np.arange(first.node_count, dtype=np.int32)
     index = {node: w for w, node in enumerate(second.nodes)}
     partners = np.array([index.get(node, -1) for node in first.nodes], np.int32)
     ours, theirs = unpaired(partners, second.node_count)

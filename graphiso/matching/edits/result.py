@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import os
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -14,7 +14,7 @@ from graphiso.formats import ReadOptions, load
 from graphiso.graph import Attributes, Graph, GraphLike, Node, readings_as_data
 from graphiso.matching.edit_model import EditCosts
 from graphiso.matching.edits.applying import applied
-from graphiso.matching.edits.changes import Change
+from graphiso.matching.edits.changes import Change, Changes
 
 _EDITS_SHOWN = 20  # in a notebook
 _COLUMNS = ("kind", "part", "a_source", "a_target", "b_source", "b_target", "directed", "old", "new")
@@ -41,8 +41,9 @@ class Diff:
         "shared ids", if they leave no choice.
     same : bool or None
         True if no edit is needed, False if some edit is proved to be, and None if that is still open.
-    edits : tuple of Change
-        Deletions, insertions, then relabellings, in an order in which they can be made.
+    edits : sequence of Change
+        Deletions, insertions, then relabellings, in an order in which they can be made. It is a tuple; past 10,000
+        edits, a sequence that makes each when it is asked for.
     mapping : dict
         From each node of A that survives to its node of B.
     stopped : str or None
@@ -52,9 +53,20 @@ class Diff:
     node_attrs, edge_attrs : tuple of str
         The attributes that were compared.
     costs : EditCosts
+        Of each kind of edit.
     seconds : float
+        How long it took, with the reading.
     notes : tuple of str
         Remarks on how the inputs were read, and on what the answer means.
+
+    Examples
+    --------
+    >>> from graphiso import Graph, diff
+    >>> found = diff(Graph.from_edges(["xy", "yz"]), Graph.from_edges(["xy", "yz", "zw"]))
+    >>> found.distance, found.optimal, found.same
+    (2.0, True, False)
+    >>> found.summary()
+    '1 node inserted, 1 edge inserted'
     """
 
     distance: float
@@ -63,7 +75,7 @@ class Diff:
     method: str
     bound_method: str = field(repr=False)
     same: bool | None = field(repr=False)
-    edits: tuple[Change, ...] = field(repr=False)
+    edits: Sequence[Change] = field(repr=False)
     mapping: dict[Node, Node] = field(repr=False)
     stopped: str | None = field(repr=False)
     graphs: tuple[Graph, Graph] = field(repr=False)
@@ -106,12 +118,30 @@ class Diff:
 
     def summary(self) -> str:
         """The number of edits of each kind, in words."""
-        counts = Counter((change.part, change.kind) for change in self.edits)
+        edits = self.edits
+        counts = edits.tally() if isinstance(edits, Changes) else Counter((edit.part, edit.kind) for edit in edits)
         words = [f"{counted(count, self._noun(part))} {_PAST[kind]}" for (part, kind), count in counts.items()]
         return ", ".join(words) or "no edits"
 
     def lines(self, limit: int | None = None) -> list[str]:
-        """The edits, or the first `limit` of them, as the lines of a text diff."""
+        """Write the edits as the lines of a text diff.
+
+        Parameters
+        ----------
+        limit : int, optional
+            The most lines to give. By default, all.
+
+        Returns
+        -------
+        list of str
+            Each starts with -, + or ~.
+
+        Examples
+        --------
+        >>> from graphiso import Graph, diff
+        >>> diff(Graph.from_edges(["xy", "yz"]), Graph.from_edges(["xy", "yz", "zw"])).lines()
+        ['+ node w', '+ edge z -- w']
+        """
         return list(map(str, self.edits[:limit]))
 
     def to_dict(self) -> dict[str, Any]:
