@@ -21,6 +21,7 @@ class Counts:
     def __init__(self, question: Question) -> None:
         first, second = question.sides
         seeds, free = question.seeds, question.free
+        self.question = question
         self.prices = question.prices
         self.sizes = len(free[0]), len(free[1])
         self.relabelled_seeds = int((first.node_labels[seeds[0]] != second.node_labels[seeds[1]]).sum())
@@ -51,7 +52,8 @@ class Counts:
 
     def least_difference(self) -> Fraction:
         """For graphs that `agree` but are not isomorphic. No edit can come alone, or the counts would differ."""
-        ways = [self.prices.replace_edge]
+        is_plain = not (self.has_node_labels or self.has_edge_labels or any(self.hub_counts))
+        ways = [self.prices.replace_edge * (2 if is_plain and not _may_move_one_edge(self.question) else 1)]
         if self.has_node_labels:
             ways.append(2 * min(self.prices.relabel_node, self.prices.replace_node))
         if self.has_edge_labels or self.has_hub_labels:
@@ -95,6 +97,19 @@ class Counts:
 
 def _sorts(side: Side) -> Places:
     return side.directed + np.int64(_LOOP) * (side.sources == side.targets)
+
+
+def _may_move_one_edge(question: Question) -> bool:
+    """To move an edge changes some degree by one. If the degrees stay as a whole, two of them are then neighbours."""
+    side = question.sides[0]
+    sorts = _sorts(side)
+    for sort in range(4):
+        tails, heads = side.sources[sorts == sort], side.targets[sorts == sort]
+        for ends in [np.r_[tails, heads]] if sort == _UNDIRECTED else [tails, heads]:
+            occurs = np.bincount(np.bincount(ends, minlength=len(side.node_labels))) > 0
+            if (occurs[1:] & occurs[:-1]).any():
+                return True
+    return False
 
 
 def _overlap(ours: Places, theirs: Places) -> int:
