@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict, replace
 from fractions import Fraction
 
 import numpy as np
 
 from graphiso._base import Monitor
+from graphiso.matching.edit_model import EditCosts
 from graphiso.matching.edits._branching import Tree
 from graphiso.matching.edits.gains import Instance, open_edges, open_hubs, vertex_counts
 from graphiso.matching.edits.incumbent import Incumbent
@@ -24,6 +26,7 @@ _MAX_SHARES = 2_000_000  # pairs of arcs
 _MAX_MEAN_DEGREE = 6  # past it, a Lagrangian step costs more than the branching that it saves
 _STRIDES = 40  # in which `climb` would close the gap
 _TOLERANCE = Fraction(1, 10**9)  # of the distance
+_PROHIBITIVE = 16  # times the best distance so far
 
 
 def fits(question: Question) -> bool:
@@ -39,17 +42,32 @@ def fits(question: Question) -> bool:
     return True
 
 
+def _affordable(best: Incumbent) -> Question:
+    """With a cap on the costs that no better mapping can pay. A huge one would drown the others in rounding."""
+    cap = _PROHIBITIVE * best.script.cost
+    if not 0 < cap < max(best.question.prices):
+        return best.question
+    costs = {name: min(cost, float(cap)) for name, cost in asdict(best.question.costs).items()}
+    return replace(best.question, costs=EditCosts(**costs))
+
+
 class ExactSearch:
     def __init__(self, best: Incumbent, monitor: Monitor) -> None:
         self.best = best
         self.monitor = monitor
-        self.instance = Instance(best.question)
+        self.instance = Instance(_affordable(best), monitor)
         self.clock = Clock(monitor)
         self.tree = Tree(self.instance, self.clock)
 
     @property
     def is_finished(self) -> bool:
         return self.tree.bound <= self.tree.best_gain
+
+    @property
+    def is_too_coarse(self) -> bool:
+        """Whether the costs were rounded, and a new search would round them less, given the best mapping by now."""
+        dearest = max(self.instance.question.prices)
+        return self.instance.is_rounded and 0 < 2 * _PROHIBITIVE * self.best.script.cost < dearest
 
     def run(self, work: int) -> None:
         """Look for the best mapping. If the work runs out, the bound is only that of the tree's root."""
@@ -84,4 +102,4 @@ class ExactSearch:
             best.offer(instance.partners(self.tree.best), _METHOD)
         best.prove(instance.base - instance.unit * self.tree.bound, _METHOD)
         if self.is_finished and instance.is_rounded:
-            best.rounding = _TOLERANCE * best.script.cost
+            best.tolerance = _TOLERANCE

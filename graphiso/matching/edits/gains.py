@@ -19,12 +19,14 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from graphiso._base import Monitor
 from graphiso.graph import Indices
 from graphiso.matching.edits.question import Hub, Partners, Question
 from graphiso.matching.edits.script import Keys, numbered, script_of
 from graphiso.matching.edits.symmetry import generators_of, twins_of
 
 _MAX_GAIN = 2**46  # of a mapping; the kernel allows four times as much
+_EDGES_A_POLL = 4096
 
 _Feature: TypeAlias = tuple[Any, ...]
 """Its first entry is its sort, which sets its weight."""
@@ -48,13 +50,14 @@ class Half(NamedTuple):
 class Instance:
     """Rows are the free vertices of the graph that has fewer. Each gets a column, which may be a spare one."""
 
-    def __init__(self, question: Question) -> None:
+    def __init__(self, question: Question, monitor: Monitor | None = None) -> None:
+        monitor = monitor or Monitor()
         self.question = question
         sizes = vertex_counts(question)
         self.row_side = int(sizes[0] > sizes[1])
         spare = min(sizes) if _needs_spares(question) else 0
-        rows = _Described(question, self.row_side, 0)
-        columns = _Described(question, 1 - self.row_side, spare)
+        rows = _Described(question, self.row_side, 0, monitor)
+        columns = _Described(question, 1 - self.row_side, spare, monitor)
         self.base = script_of(question, question.seeded).cost
         """Less `unit` times a mapping's gain, this is at most its cost; and just that, unless `is_rounded`."""
         worths = _worths(question)
@@ -63,8 +66,8 @@ class Instance:
             worths["node"] = Fraction(0)
         weights = self._scale(worths, rows, columns)
 
-        self.own = _shared_gains(rows.vertices, columns.vertices, weights)
-        self.kept = _shared_gains(rows.kinds, columns.kinds, weights)
+        self.own = _shared_gains(rows.vertices, columns.vertices, weights, monitor)
+        self.kept = _shared_gains(rows.kinds, columns.kinds, weights, monitor)
         shapes = numbered(rows.shapes, columns.shapes)
         self.forbidden: NDArray[np.bool_] = shapes[0][:, None] != shapes[1]
         self.forbidden[:, max(sizes) :] = False
@@ -146,7 +149,7 @@ def _worths(question: Question) -> dict[str, Fraction]:
 class _Described:
     """The features of one graph's free vertices, and of the bundles of edges between them."""
 
-    def __init__(self, question: Question, which: int, spare: int) -> None:
+    def __init__(self, question: Question, which: int, spare: int, monitor: Monitor) -> None:
         side, free = question.sides[which], question.free[which]
         places = -question.seed_numbers(which)  # so a seeded node has the same negative number in both graphs
         places[free] = np.arange(len(free))
@@ -160,7 +163,9 @@ class _Described:
             side.directed[edges],
             side.edge_labels[edges],
         )
-        for v, w, directed, label in zip(*(column.tolist() for column in columns), strict=True):
+        for number, (v, w, directed, label) in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
+            if number % _EDGES_A_POLL == 0:
+                monitor.poll()
             self._add(v, w, [("edge", +directed), ("edge label", +directed, label)])
             if v != w:
                 self._add(w, v, [("edge", -directed), ("edge label", -directed, label)])
@@ -213,7 +218,7 @@ class _Described:
         )
 
 
-def _shared_gains(ours: list[_Bag], theirs: list[_Bag], weights: dict[str, int]) -> Keys:
+def _shared_gains(ours: list[_Bag], theirs: list[_Bag], weights: dict[str, int], monitor: Monitor) -> Keys:
     holders: defaultdict[_Feature, list[tuple[int, int]]] = defaultdict(list)
     for j, bag in enumerate(theirs):
         for feature, count in bag.items():
@@ -222,6 +227,7 @@ def _shared_gains(ours: list[_Bag], theirs: list[_Bag], weights: dict[str, int])
     tables = {feature: np.array(held).T for feature, held in holders.items()}
     gains = np.zeros((len(ours), len(theirs)), np.int64)
     for row, bag in zip(gains, ours, strict=True):
+        monitor.poll()
         for feature, count in bag.items():
             if feature in tables:
                 places, counts = tables[feature]

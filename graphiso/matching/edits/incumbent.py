@@ -17,12 +17,12 @@ class Incumbent:
         self.bound_method = "counts"
         self.must_differ = False
         """Whether it is proved that some edit is needed, even if it costs nothing."""
-        self.rounding = Fraction(0)
-        """A gap that the exact search cannot close, because it had to round the costs."""
+        self.tolerance = Fraction(0)
+        """The share of the cost that the exact search cannot close, because it had to round the costs."""
 
     @property
     def is_optimal(self) -> bool:
-        return self.script.cost - self.bound <= self.rounding
+        return self.script.cost - self.bound <= self.tolerance * self.script.cost
 
     def offer(self, partners: Partners, method: str) -> None:
         """Of two mappings that cost the same, the one with fewer edits is kept, and otherwise the earlier."""

@@ -25,6 +25,8 @@ _MAX_DENSE = 1200  # nodes; the relaxation's time grows with their cube
 _DENSE_DEGREE = 20  # past this mean degree the relaxation does better, so the aligner gets less time
 _CLOSE = 12  # graphs are close if at most one in so many of their nodes and edges is edited
 _MAX_SITE_EDITS = 2000  # with more, the sites crowd each other and add nothing to the counts
+_NEAR_EDITS = 16  # between the bound and the best mapping, which more time may close
+_TINY = 20  # nodes, with which more time may close any gap
 
 # In the clock's units, of which about 5e8 take a second.
 _GLANCE_WORK = 2e6
@@ -71,7 +73,15 @@ class Search:
         if self._is_open(search):
             search.climb(self._work(2 * _BRIEF_WORK))
         if self._is_open(search):
-            search.run(self._work(_LONG_WORK) if self.monitor.timeout is None else _ENDLESS_WORK)
+            search.run(_ENDLESS_WORK if self._deserves_all_time() else self._work(_LONG_WORK))
+        if search.is_too_coarse and not self.best.is_optimal:
+            self._solve_small(hint)
+
+    def _deserves_all_time(self) -> bool:
+        """A time limit is an offer, which is taken up only if a proof is within reach."""
+        script = self.best.script
+        is_near = script.total * (script.cost - self.best.bound) <= _NEAR_EDITS * script.cost
+        return self.monitor.timeout is not None and (is_near or min(vertex_counts(self.question)) <= _TINY)
 
     def _solve_large(self, hint: Partners | None) -> None:
         self._align(hint)
