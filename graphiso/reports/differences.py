@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.lines import Line2D
-from matplotlib.patches import Circle, FancyArrowPatch
-from scipy.spatial.distance import pdist
+from matplotlib.patches import Circle, Polygon
+from scipy.spatial.distance import cdist, pdist
 
 from graphiso._base import counted, printable
 from graphiso.matching import Change, Diff
@@ -31,6 +31,7 @@ _MAX_CHANGED = 12  # nodes of a panel that its edits bring in
 _MAX_NODES = 26  # of a panel, with the surroundings
 _MAX_NEIGHBOURS = 5  # that one node brings in, so that a hub leaves room for the others
 _MAX_PARALLEL = 5
+_CURVE_POINTS = 30
 
 
 class _Link(NamedTuple):
@@ -206,10 +207,25 @@ def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int) -> None
     ):
         turn += 3  # or it would seem to end there
     bend = 0.2 * ((turn + 1) // 2) * (-1) ** turn * (1 if v < w else -1)  # parallel edges fan out to alternate sides
-    arrow = {"arrowstyle": "-|>" if link.directed else "-", "mutation_scale": 11, "connectionstyle": f"arc3,rad={bend}"}
-    axes.add_patch(FancyArrowPatch(*points, patchA=discs[v], patchB=discs[w], shrinkA=0, shrinkB=0, **arrow, **style))
+    _draw_curve(axes, points, bend, radius if link.directed else None, style)
+
+
+def _draw_curve(axes: Any, ends: Any, bend: float, arrow_gap: float | None, style: dict[str, Any]) -> None:
+    """As plain shapes, which the discs cover: Matplotlib's arrows take seconds to clip, if there are hundreds."""
+    across = (ends[1] - ends[0])[::-1] * (1, -1)
+    shares = np.linspace(0, 1, _CURVE_POINTS)[:, None]
+    curve = ends[0] + shares * (ends[1] - ends[0]) + 2 * shares * (1 - shares) * bend * across
+    axes.add_artist(Line2D(*(curve if bend else ends).T, **style))
+    if arrow_gap is not None:
+        last = curve[np.linalg.norm(curve - ends[1], axis=1) >= arrow_gap]
+        away = (last[-1] if len(last) else ends[0]) - ends[1]
+        away /= np.linalg.norm(away) or 1
+        tip, back = ends[1] + arrow_gap * away, away * arrow_gap * (0.45 + 0.15 * style["linewidth"])
+        side = back[::-1] * (0.4, -0.4)
+        corners = [tip, tip + back + side, tip + back - side]
+        axes.add_artist(Polygon(corners, facecolor=style["color"], linewidth=0, zorder=style["zorder"]))
 
 
 def _passes_node(ends: Any, centres: list[Any], radius: float) -> bool:
-    between = np.linspace(ends[0], ends[1], 30)
-    return any(np.linalg.norm(between - centre, axis=1).min() < radius for centre in centres)
+    between = np.linspace(ends[0], ends[1], _CURVE_POINTS)
+    return bool((cdist(between, np.reshape(centres, (-1, 2))) < radius).any())

@@ -2,7 +2,6 @@
 
 import networkx as nx
 from matplotlib.colors import to_hex
-from matplotlib.patches import FancyArrowPatch
 
 import graphiso
 from graphiso import Graph, Hyperedge
@@ -10,8 +9,8 @@ from graphiso.reports.differences import COLOURS
 
 
 def edge_colours(figure):
-    patches = [patch for axes in figure.axes for patch in axes.patches]
-    return [to_hex(patch.get_edgecolor()) for patch in patches if isinstance(patch, FancyArrowPatch)]
+    lines = [line for axes in figure.axes for line in axes.lines]
+    return [to_hex(line.get_color()) for line in lines if line.get_marker() != "s"]  # those are a hyperedge's
 
 
 def test_a_small_graph_is_drawn_whole(tmp_path):
