@@ -13,7 +13,7 @@ from graphiso._base import Monitor, Progress
 from graphiso.certificates import Certificate, sealed
 from graphiso.chemistry.contrasts import contrast, telling_images
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
-from graphiso.chemistry.pairs import pair_of
+from graphiso.chemistry.pairs import Pair, pair_of
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.proofs import stated_rules
 from graphiso.chemistry.reading import read
@@ -224,7 +224,11 @@ def compare(
     (('chloride',), ('sodium',))
     """
     monitor, rules, molecules = Monitor(timeout, progress), rules_of(ignore, salts, chiral_flag), (read(m1), read(m2))
-    pair = pair_of(*molecules, rules)
+    return compare_pair(molecules, pair_of(*molecules, rules), rules, monitor)
+
+
+def compare_pair(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules, monitor: Monitor) -> Comparison:
+    """For molecules that are standardised already."""
     a, b = pair.compared
     formulas = (pair.own[0].formula(), pair.own[1].formula())
     identity = _check(a, b, monitor)

@@ -17,7 +17,7 @@ from rdkit import Chem
 from graphiso import matching
 from graphiso._base import Monitor, PathLike, Progress
 from graphiso.chemistry.bond_orders import bond_orders
-from graphiso.chemistry.comparison import Comparison, Relation, compare
+from graphiso.chemistry.comparison import Comparison, Relation, compare_pair
 from graphiso.chemistry.correspondence import atom_indices
 from graphiso.chemistry.pairs import pair_of
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
@@ -31,7 +31,7 @@ from graphiso.graph import Graph, GraphLike, Node
 
 _ATOM = ("element", "isotope", "charge")
 _WHOLE_ATOM = (*_ATOM, "hydrogens", "pi bonds")
-_COMPARE_SECONDS = 1.0  # that `compare` gets even when the time is up; it needs milliseconds
+_SPARE_SECONDS = 0.5  # that a search for an isomorphism gets even when the time is up; it needs milliseconds
 _SIGNS = {"delete": "-", "insert": "+", "relabel": "~"}
 _ONE_CONSTITUTION = (Relation.IDENTICAL, Relation.ENANTIOMERS, Relation.DIASTEREOMERS, Relation.STEREO_UNSPECIFIED)
 
@@ -46,13 +46,38 @@ class MoleculeDiff(matching.Diff):
         As they were read.
     relation : Relation or None
         What `compare` says, or None if the time ran out first. `same` is true only if it says identical.
+
+    Examples
+    --------
+    >>> from graphiso import chemistry
+    >>> found = chemistry.diff("CCO", "CCN")
+    >>> print(found.summary(), found.relation, sep="; ")
+    1 atom relabelled; different
     """
 
     molecules: tuple[Molecule, Molecule] = field(repr=False)
     relation: Relation | None = field(repr=False)
 
     def apply(self, a: GraphLike | MoleculeLike | None = None, *, reading: ReadOptions | None = None) -> Graph:
-        """Make the edits to A, as a molecule or as `graphs[0]`. The result is isomorphic to `graphs[1]`."""
+        """Make the edits.
+
+        Parameters
+        ----------
+        a : molecule or Graph, optional
+            The first molecule, with its atoms in the order that was given, or `graphs[0]`, which is the default.
+        reading : ReadOptions, optional
+            Not used for molecules.
+
+        Returns
+        -------
+        Graph
+            Isomorphic to `graphs[1]`.
+
+        Raises
+        ------
+        InputError
+            If it is another molecule.
+        """
         if a is None or isinstance(a, Graph):
             return super().apply(a)
         return super().apply(self._graph_of(read(cast(MoleculeLike, a))))
@@ -98,12 +123,12 @@ def diff(
 
     Parameters
     ----------
-    m1, m2
+    m1, m2 : molecule, text or path
         Anything that `read` takes.
     ignore, salts, chiral_flag
         As for `compare`.
     costs, seeds, by_id, timeout, effort, seed, progress
-        As for `graphiso.diff`. An atom's id is its number.
+        As for `graphiso.diff`. An atom's id is its number. To read and standardise the molecules is not cut short.
 
     Returns
     -------
@@ -117,6 +142,7 @@ def diff(
 
     Examples
     --------
+    >>> from graphiso.chemistry import diff
     >>> caffeine, theobromine = "CN1C=NC2=C1C(=O)N(C)C(=O)N2C", "Cn1cnc2c1c(=O)[nH]c(=O)n2C"
     >>> diff(caffeine, theobromine).lines()
     ['- bond N8-C9  single', '- atom C9']
@@ -126,13 +152,13 @@ def diff(
     monitor = Monitor(timeout, progress)
     molecules = read(m1), read(m2)
     rules = rules_of(ignore, salts, chiral_flag)
+    pair = pair_of(*molecules, rules)
     try:
-        limit = None if timeout is None else max(monitor.remaining, _COMPARE_SECONDS)
-        comparison = compare(*molecules, rules.ignore, timeout=limit, salts=rules.salts, chiral_flag=chiral_flag)
+        comparison = compare_pair(molecules, pair, rules, Monitor(_time_left(monitor, _SPARE_SECONDS)))
     except TimedOutError:
         comparison = None
-    pair = pair_of(*molecules, rules)
-    structures = pair.compared if comparison is not None and comparison.relation in _ONE_CONSTITUTION else pair.own
+    is_one_constitution = comparison is not None and comparison.relation in _ONE_CONSTITUTION
+    structures = pair.compared if is_one_constitution else pair.own
     a, b = map(_as_graph, molecules, structures)
     notes: list[str] = []
     if isinstance(seeds, str | os.PathLike):
@@ -142,7 +168,8 @@ def diff(
 
     search = partial(matching.diff, a, b, costs=costs, seeds=seeds, by_id=by_id, effort=effort, seed=seed)
     for keys in (_ATOM, _WHOLE_ATOM):
-        found = search(keys, "order", timeout=None if timeout is None else monitor.remaining, progress=progress)
+        limit = _time_left(monitor, _SPARE_SECONDS if is_one_constitution else 0)
+        found = search(keys, "order", timeout=limit, progress=progress)
         if found.edits:
             break
     else:
@@ -157,6 +184,10 @@ def diff(
         molecules=molecules,
         relation=None if comparison is None else comparison.relation,
     )
+
+
+def _time_left(monitor: Monitor, at_least: float) -> float | None:
+    return None if monitor.timeout is None else max(monitor.remaining, at_least)
 
 
 def _as_graph(molecule: Molecule, structure: Structure) -> Graph:

@@ -70,3 +70,8 @@ def test_results():
     assert (found.summary(), found.to_dict()["relation"]) == ("1 bond deleted, 1 atom deleted", "different")
     with pytest.raises(InputError, match="for the first molecule"):
         found.apply(THEOBROMINE)
+
+
+def test_identical_molecules_need_no_edit_even_when_the_time_is_up():
+    found = chemistry.diff("OCCc1ccccn1", "n1ccccc1CCO", timeout=0)
+    assert (found.same, found.edits) == (True, ())
