@@ -34,6 +34,7 @@ class EditCosts:
 
     Examples
     --------
+    >>> from graphiso import EditCosts
     >>> EditCosts(relabel_node=0.5).relabel_node
     0.5
     >>> EditCosts(delete_edge=-1)

@@ -80,6 +80,7 @@ def diff(
     Examples
     --------
     >>> import networkx as nx
+    >>> from graphiso import diff
     >>> found = diff(nx.cycle_graph("wxyz"), nx.path_graph("wxy"))
     >>> found.distance, found.optimal
     (3.0, True)
