@@ -123,7 +123,7 @@ def _store_edits(found: Match, edits: Iterable[Edit]) -> None:
 
 
 # Dense graphs can differ in millions of entries. A tuple for each would outlast a time limit, so it waits to be read.
-Match.edits = property(_listed_edits, _store_edits)  # type: ignore[assignment,misc]
+Match.edits = property(_listed_edits, _store_edits)  # type: ignore[assignment]
 
 
 def match(

@@ -92,7 +92,8 @@ class _GraphSolver(Solver):
     @property
     def _fits_matrices(self) -> bool:
         instance = self.costs.instance
-        shared = np.intersect1d(*(side.labels for side in instance.entries)) if instance.has_edge_labels else ()
+        ours, theirs = instance.entries
+        shared = np.intersect1d(ours.labels, theirs.labels) if instance.has_edge_labels else ()
         if instance.n**2 > _MAX_ENTRIES or len(shared) * instance.n**2 > 2 * _MAX_ENTRIES:  # a matrix for each label
             return False
         return instance.n <= _RELAXED or instance.density >= _DENSE
@@ -115,7 +116,7 @@ class _GraphSolver(Solver):
             self._align(self.effort / 8, fresh=False)
         else:
             relaxation, centre = self._relaxed()
-            self._polish(relaxation.sharpened(centre, 20))
+            self._polish(relaxation.sharpened(centre, 30))
         if not self._is_done and (not is_large or self.span.high > _TIGHT * self._bound):
             self._raise_bound()
 

@@ -100,7 +100,7 @@ class Layout:
         """Of a typical edge."""
         return float(np.median(self.own_gains[self.arc_kinds])) if len(self.heads) else 0.0
 
-    def _sum_by_kind(self, values: Vector) -> Vector:
+    def _sum_by_kind(self, values: NDArray[np.floating]) -> Vector:
         count = len(self.kinds.starts) - 1
         return np.bincount(np.repeat(np.arange(count), np.diff(self.kinds.starts)), values, count).astype(float)
 
