@@ -195,6 +195,7 @@ def match(
     """
     monitor, kind = Monitor(timeout, progress), classical_norm(norm)
     graphs, attributes = load_pair(a, b, reading), name_attributes(node_attrs, edge_attrs)
+    weight = None if weight is None else str(weight)  # NetworkX allows any key, and a graph keeps it as text
     require_attributes(name_attributes(attributes.node, [*attributes.edge, *filter(None, [weight])]), *graphs)
     keys = [weight or ("weight" if _is_matrix(*given) else "") for given in zip((a, b), graphs, strict=True)]
     notes = list(notes_of(graphs))

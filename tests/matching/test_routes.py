@@ -97,6 +97,12 @@ def test_edits_are_a_tuple_however_they_are_read():
     assert counts == found.edit_counts == Counter(edit.kind for edit in found.edits)
 
 
+@pytest.mark.parametrize("key", [0, 1])
+def test_a_weight_may_have_a_name_that_is_no_text(key):
+    a, b = (nx.Graph([("x", "y", {key: weight})]) for weight in (2, 5))
+    assert match(a, b, weight=key).value == pytest.approx(18**0.5)
+
+
 def test_the_report_names_nodes_without_a_partner(cli, file):
     a, b = file("a.csv", "from,to\nx,y\ny,z\nx,z\n"), file("b.csv", "from,to\np,q\nq,r\np,r\nr,tail\n")
     assert "1 node of B without a partner: tail" in cli("match", a, b).out
