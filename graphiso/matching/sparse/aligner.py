@@ -132,8 +132,7 @@ def _stretch(layout: Layout) -> float:
 
 def _cycle_radius(layout: Layout) -> int:
     """Where most nodes have one degree, short cycles are the only landmarks. Elsewhere it is 0."""
-    counts = np.bincount(layout.degrees)
-    usual = int(counts.argmax())
-    if usual < 3 or counts[usual] < 0.6 * len(layout.degrees):
+    usual = layout.usual_degree
+    if usual < 3:
         return 0
     return max(2, int(np.log(_CYCLE_BALL / usual) / np.log(usual - 1)))

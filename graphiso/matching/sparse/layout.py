@@ -61,6 +61,12 @@ class Layout:
         return np.diff(self.starts)
 
     @cached_property
+    def usual_degree(self) -> int:
+        """The one that most nodes have, as in a lattice or a regular graph, or else 0."""
+        counts = np.bincount(self.degrees)
+        return int(counts.argmax()) if counts.max() >= 0.6 * len(self.degrees) else 0
+
+    @cached_property
     def own_gains(self) -> Vector:
         """Of each kind, paired with itself."""
         return self._sum_by_kind(self.prices.worth[self.kinds.channels] * self.kinds.weights**2)

@@ -75,6 +75,8 @@ class Schedule:
             if self.clock.work > end or self.is_near or self.shortfall < min(_FEW, self.size / 200):
                 return
             idle = 0 if self.has_risen(before) else idle + 1
+            if idle and not self.is_noisy and self.layout.usual_degree < 2:  # where nodes differ, starts agree
+                return
 
     def _improve(self, *, rebuilding: bool) -> None:
         repair = self.repair
