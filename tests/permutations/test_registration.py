@@ -249,3 +249,12 @@ def test_large_assignments_agree_with_scipy(monkeypatch):
     assert total == pytest.approx(costs[linear_sum_assignment(costs)].sum())
     monkeypatch.setattr(pairing, "_DENSE", 900)
     assert len(set(pairing.assign(points, Cloud(fixed, Monitor()), math.inf)) - {-1}) == 400
+
+
+def test_the_long_tail_of_the_noise_keeps_its_partners():
+    A = normal(3, 100, 3)
+    C, order, _ = planted(A, 0.05)
+    C[np.argmax(np.linalg.norm(C - C.mean(axis=0), axis=1))] += 0.4
+    assert register(A, C).permutation.tolist() == order.tolist()
+    C[0] += 9
+    assert "outliers=False" in register(A, C).notes[0]

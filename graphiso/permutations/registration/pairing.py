@@ -20,8 +20,10 @@ _NEIGHBOURS = 6  # of each point, which link it to a group that is assigned as o
 _SMALL = 90_000  # entries of a cost matrix that is solved at once
 _DENSE = 9_000_000  # entries of the largest one: 72 MB, and a few seconds at worst
 _STEPS = 30
-_LARGE_STEPS = 3  # where each assignment takes seconds
+_LARGE_STEPS = 2  # greedy ones before the only exact assignment, where that takes seconds
 _NEARBY = 0.5  # of the spacing
+_TAIL = 6  # times the reach of Gaussian noise: how far noise with a long tail may take a point
+_COINCIDENCE = 0.25  # the chance that an outlier finds a free point as near, in the geometric mean
 
 
 class Pairing(NamedTuple):
@@ -38,7 +40,9 @@ def pair_up(scene: Scene, pose: Poses, reach: float) -> Pairing:
     """Go down to a local minimum of the sum of squares, in which a point without a partner costs reach squared."""
     partners = np.full(len(scene.moving), -1)
     is_slow = math.isinf(reach) and len(scene.moving) * len(scene.fixed) > _DENSE / 9
-    for _ in range(_LARGE_STEPS if is_slow else _STEPS):
+    for _ in range(_LARGE_STEPS if is_slow else 0):
+        pose = fitted(scene, _greedy(pose.apply(scene.moving)[0], scene.fixed, reach))
+    for _ in range(1 if is_slow else _STEPS):
         before, partners = partners, assign(pose.apply(scene.moving)[0], scene.fixed, reach)
         if (before == partners).all() or partners.max() < 0:
             break
@@ -58,7 +62,29 @@ def pair_inliers(scene: Scene, pose: Poses, reach: float) -> Pairing:
         if 2 * (assign(pairing.pose.apply(scene.moving)[0], scene.fixed, reach) < 0).sum() >= left_over:
             break
         pairing = pair_up(scene, pairing.pose, reach)
-    return pairing
+    return _with_stragglers(scene, pairing)
+
+
+def _with_stragglers(scene: Scene, pairing: Pairing) -> Pairing:
+    """Pair all points, if the last few lie nearer to free ones than outliers would.
+
+    With f of the n fixed points free, an outlier has one of them among its r nearest with a chance of about f r / n.
+    """
+    waiting = np.flatnonzero(pairing.partners < 0)
+    free = np.setdiff1d(np.arange(len(scene.fixed)), pairing.partners)
+    share = len(free) / len(scene.fixed)
+    if not len(waiting) or share > _COINCIDENCE or len(waiting) * len(scene.fixed) > _DENSE:
+        return pairing
+    points = pairing.pose.apply(scene.moving[waiting])[0]
+    chosen = _dense(points, scene.fixed.points[free], _TAIL * pairing.reach, scene.fixed.monitor)
+    if chosen.min() < 0:
+        return pairing
+    distances = cdist(points, scene.fixed.points)
+    misses = distances[np.arange(len(waiting)), free[chosen]]
+    ranks = (distances <= misses[:, None]).sum(axis=1)
+    if np.log(share * ranks).mean() > math.log(_COINCIDENCE):
+        return pairing
+    return pair_up(scene, pairing.pose, _TAIL * pairing.reach)
 
 
 def assign(points: Matrix, fixed: Cloud, reach: float) -> Indices:

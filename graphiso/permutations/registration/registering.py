@@ -159,7 +159,8 @@ def _fit_notes(run: Run, fit: Fit, is_convincing: bool) -> Iterator[str]:
         yield "the time ran out, so only a sample of the points was paired"
     elif left := [f"{counted(count, 'point')} of {side}" for side, count in counts.items() if count]:
         cause = "" if run.pairs_all(fit) else f" within {run.used_reach * run.sets.C.unit:.3g}"
-        yield f"no partner{cause} for {' and '.join(left)}"
+        remedy = "; outliers=False (--no-outliers) pairs them all" if counts["A"] == counts["C"] else ""
+        yield f"no partner{cause} for {' and '.join(left)}{remedy}"
     if np.linalg.det(fit.X) < 0:
         yield "X is a reflection: it mirrors A"
     if run.mirror_fits:

@@ -128,8 +128,9 @@ class Run:
             self.has_near_rival = bool(rivals)
             chosen = [first, *rivals[:_RIVALS]]
         else:
-            count = max(1, _POLISHED_POINTS // len(self._scene.fixed))
-            chosen = [first, *sorted(others, key=lambda other: other.evidence.mean_square)[:count]]
+            count = _POLISHED_POINTS // len(self._scene.fixed)
+            closest = sorted(others if count else found, key=lambda other: other.evidence.mean_square)
+            chosen = [first, *closest[:count]] if count else closest[:1]
         for candidate in chosen:
             self._offer(self._paired(candidate), candidate.method)
         if self.best is None:
