@@ -156,3 +156,27 @@ def test_a_timeout_returns_a_true_result():
     fit = pp.generalised(family(4, 4, 6, 3, 0.1), timeout=0)
     check_consistent(fit)
     assert (fit.status, fit.method, fit.lower_bound) == ("timed-out", "given pose", 0)
+
+
+@pytest.mark.parametrize("options", [{}, {"scale": True, "reflection": False}, {"translation": False}])
+@pytest.mark.parametrize(("k", "p", "missing"), [(4, 9, 0), (4, 9, 0.1), (12, 9, 0.1)])
+def test_a_weight_counts_a_landmark_so_many_times(k, p, missing, options):
+    shapes, counts = family(1, k, p, 3, 0.1, missing), np.arange(p) % 5
+    copied = pp.generalised(np.repeat(shapes, counts, axis=1), **options)
+    for factor in (1, 1e-13, 3e20):
+        fit = pp.generalised(shapes, weights=factor * counts, **options)
+        assert fit.optimal
+        assert [fit.value, np.linalg.norm(fit.distances)] == pytest.approx([copied.value * factor**0.5] * 2, rel=1e-9)
+        assert fit.lower_bound < fit.value
+        assert np.allclose(np.repeat(fit.mean, counts, axis=0), copied.mean, atol=1e-6)
+        moved = fit.scales[:, None, None] * shapes @ fit.X + fit.translations[:, None]
+        assert np.allclose(fit.aligned, moved, equal_nan=True)
+
+
+@pytest.mark.parametrize(
+    ("weights", "cause"),
+    [([1, 1], "each of the 3"), ([1, -1, 1], "negative"), ([0, 0, 0], "above 0"), ([1, 1, 1e-30], "differ")],
+)
+def test_bad_weights(weights, cause):
+    with pytest.raises(InputError, match=cause):
+        pp.generalised(family(0, 2, 3, 2, 0.1), weights=weights)

@@ -39,7 +39,7 @@ class Ascent:
         self.H: Matrix = np.asarray(np.linalg.qr(H, mode="r")) if len(H) > 2 * H.shape[1] else H
         self.reflection = reflection
         self.scale = scale
-        self._shapes = landmarks.centred
+        self._shapes = landmarks.weighted
         self._squares = landmarks.squares
         self._monitor = monitor
 

@@ -84,7 +84,7 @@ def pairwise_bound(landmarks: Landmarks, monitor: Monitor) -> float:
 
 
 def _lengths_below(landmarks: Landmarks) -> Matrix:
-    lengths = np.sqrt(np.maximum(sum_below(landmarks.centred.reshape(len(landmarks.errors), -1) ** 2, axis=1), 0))
+    lengths = np.sqrt(np.maximum(sum_below(landmarks.weighted.reshape(len(landmarks.errors), -1) ** 2, axis=1), 0))
     return np.maximum(round_down(round_down(lengths) - landmarks.errors), 0)
 
 

@@ -8,16 +8,16 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphiso._base import Matrix, Monitor, Progress, Vector, counted, dimensions, nonnegative, whole
+from graphiso._base import Matrix, Monitor, Progress, Vector, counted, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
 from graphiso.procrustes.many_shapes.ascent import nearest_frames, sizes_of
+from graphiso.procrustes.many_shapes.inputs import landmark_weights, require_links, stacked
 from graphiso.procrustes.many_shapes.landmarks import Landmarks, landmarks_of, seen_in
 from graphiso.procrustes.many_shapes.result import GeneralisedFit
 from graphiso.procrustes.many_shapes.search import Search
 from graphiso.procrustes.methods import Status
-from graphiso.procrustes.model import ROUNDOFF, as_unrounded, error_share, is_within_gap, length_above, round_down
+from graphiso.procrustes.model import ROUNDOFF, error_share, is_within_gap, length_above, round_down
 
-_LARGEST = 1e300  # a coordinate whose differences and sums still fit in a float
 _STORED = 32 * ROUNDOFF  # of a coordinate: what turning, moving and storing it may have lost
 _LISTED = 8  # numbers in a note
 
@@ -28,6 +28,7 @@ def generalised(
     reflection: bool = True,
     translation: bool = True,
     scale: bool = False,
+    weights: ArrayLike | None = None,
     gap: float = 1e-3,
     seed: int = 0,
     timeout: float | None = None,
@@ -50,6 +51,9 @@ def generalised(
     scale : bool
         Whether each shape also gets a scale. The sum of the centred shapes' squares stays what it was (Gower's rule),
         since otherwise all would shrink to a point.
+    weights : array_like, optional
+        One number of at least 0 for each landmark. A weight of 2 counts it twice. With 0 it has no say in the fit, but
+        is moved along with its shape.
     gap : float
         An alignment within this share of the proved bound is optimal.
     seed : int
@@ -87,10 +91,12 @@ def generalised(
     for name, flag in (("reflection", reflection), ("translation", translation), ("scale", scale)):
         if not isinstance(flag, bool | np.bool_):
             raise InputError(f"{name} must be True or False, not {flag!r}")
-    stack = _stacked(shapes)
+    stack = stacked(shapes)
     is_seen = seen_in(stack)
-    _require_links(is_seen)
-    landmarks = landmarks_of(stack[:, is_seen.any(axis=0)], translation, scale)
+    weights = landmark_weights(weights, is_seen)
+    is_used = is_seen.any(axis=0) & (weights > 0)
+    require_links(is_seen[:, is_used])
+    landmarks = landmarks_of(stack[:, is_used], weights[is_used] / _root(weights) / _root(weights), translation, scale)
     if scale and not landmarks.squares.all():
         raise InputError(f"shape {landmarks.squares.argmin() + 1} has no extent, so it cannot be scaled")
     search = Search(landmarks, reflection, scale, monitor)
@@ -99,40 +105,17 @@ def generalised(
         search.run(rng)
     except TimedOutError:
         unfinished = Status.TIMED_OUT
-    return _result(stack, search, gap, unfinished, monitor)
+    return _result(stack, weights, search, gap, unfinished, monitor)
 
 
-def _stacked(shapes: Iterable[ArrayLike]) -> Matrix:
-    if not isinstance(shapes, Iterable) or isinstance(shapes, str) or getattr(shapes, "ndim", 3) in (0, 2):
-        raise InputError("the shapes must be a list of matrices, or an array of shapes x landmarks x dimensions")
-    matrices = [as_unrounded(shape, f"shape {i}", gaps=True) for i, shape in enumerate(shapes, 1)]
-    if not matrices:
-        raise InputError("there are no shapes")
-    for i, matrix in enumerate(matrices, 1):
-        if np.iscomplexobj(matrix):
-            raise InputError(f"shape {i} holds complex numbers; give their real and imaginary parts as two columns")
-        if matrix.shape != matrices[0].shape:
-            raise InputError(
-                f"shape 1 is {dimensions(matrices[0].shape)} and shape {i} is {dimensions(matrix.shape)}: "
-                "they must agree, with a row of NaN for a missing landmark"
-            )
-        if np.isnan(matrix).any(axis=1).all():
-            raise InputError(f"shape {i} has no landmark with all its coordinates")
-        if np.nanmax(np.abs(matrix)) > _LARGEST:
-            raise InputError(f"shape {i} has a coordinate beyond {_LARGEST:g}; use a larger unit")
-    return np.stack(matrices)
+def _root(weights: Vector) -> float:
+    """A power of two whose square is at least the largest weight, so that dividing by it is exact."""
+    return math.ldexp(1.0, math.ceil(math.frexp(math.nextafter(weights.max(), 0))[1] / 2))
 
 
-def _require_links(is_seen: NDArray[np.bool_]) -> None:
-    is_linked = np.arange(len(is_seen)) == 0
-    while not is_linked.all():
-        grown = is_seen[:, is_seen[is_linked].any(axis=0)].any(axis=1)
-        if grown.sum() == is_linked.sum():
-            raise InputError(f"no chain of shared landmarks links shape {is_linked.argmin() + 1} to shape 1")
-        is_linked = grown
-
-
-def _result(stack: Matrix, search: Search, gap: float, unfinished: Status, monitor: Monitor) -> GeneralisedFit:
+def _result(
+    stack: Matrix, weights: Vector, search: Search, gap: float, unfinished: Status, monitor: Monitor
+) -> GeneralisedFit:
     landmarks = search.landmarks
     unit, unit_below = _unit(landmarks) if search.ascent.scale else (float(landmarks.units[0]),) * 2
     sizes = sizes_of(search.Y) if search.ascent.scale else np.ones(len(stack))
@@ -142,20 +125,27 @@ def _result(stack: Matrix, search: Search, gap: float, unfinished: Status, monit
     X = _turns(search, sizes, roundings)
     Y = sizes[:, None, None] * X
     centre, shifts = search.placed(Y)
-    is_used = seen_in(stack).any(axis=0)
+    is_used = seen_in(stack).any(axis=0) & (weights > 0)
     mean, aligned = np.full(stack.shape[1:], np.nan), np.full(stack.shape, np.nan)
     mean[is_used] = unit * centre
     aligned[:, is_used] = unit * np.where(
         landmarks.is_seen[:, :, None], landmarks.centred @ Y + shifts[:, None], np.nan
     )
     scales = sizes * (unit / landmarks.units)
-    value, resolution = unit * search.value_of(Y), unit * length_above(roundings)
-    bound = min(value, max(0.0, float(round_down(unit_below * search.bound))))
+    translations = unit * shifts - scales[:, None] * (landmarks.centres[:, None] @ X)[:, 0]
+    is_idle = seen_in(stack).any(axis=0) & ~is_used
+    aligned[:, is_idle] = scales[:, None, None] * stack[:, is_idle] @ X + translations[:, None]
+    mean[is_idle] = np.nanmean(aligned[:, is_idle], axis=0)
+    root = _root(weights)
+    value, resolution = unit * search.value_of(Y) * root, unit * length_above(roundings) * root
+    if math.isinf(value):
+        raise InputError("the value is too large for a float; use a larger unit or smaller weights")
+    bound = min(value, max(0.0, float(round_down(round_down(unit_below * search.bound) * root))))
     return GeneralisedFit(
         mean=mean,
         aligned=aligned,
         X=X,
-        translations=unit * shifts - scales[:, None] * (landmarks.centres[:, None] @ X)[:, 0],
+        translations=translations,
         scales=scales,
         value=value,
         lower_bound=bound,
@@ -163,6 +153,7 @@ def _result(stack: Matrix, search: Search, gap: float, unfinished: Status, monit
         method=search.method,
         notes=(*_landmark_notes(stack), *_turn_notes(search, Y, X, roundings)),
         shapes=stack,
+        weights=weights,
         resolution=resolution,
         seconds=monitor.elapsed,
     )

@@ -2,13 +2,14 @@
 
 Let B hold the centred shapes side by side, with zeros for missing landmarks, and let L be the sum of the matrices
 that centre each shape's landmarks. The best mean solves L M = B Y. So H = F B, for any F with F'F = L^+ on L's range.
+With weights, the centres are weighted ones, and each row of B and of those matrices is multiplied by its weight.
 """
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,8 +52,12 @@ class Landmarks:
 
     centred: Matrix
     """Of shape (shapes, landmarks, dimensions), with zeros where a landmark is missing."""
+    weights: Vector
+    """One for each landmark, above 0 and at most 1."""
+    weighted: Matrix
+    """`centred`, with each row times the root of its weight."""
     errors: Vector
-    """How far each is from the exactly centred shape, in the Frobenius norm."""
+    """How far each weighted shape is from the exact one, in the Frobenius norm."""
     is_seen: NDArray[np.bool_]
     is_centred: bool
     """False if the shapes may not be translated."""
@@ -65,7 +70,7 @@ class Landmarks:
 
     @property
     def squares(self) -> Vector:
-        return np.asarray((self.centred**2).sum(axis=(1, 2)))
+        return np.asarray((self.weighted**2).sum(axis=(1, 2)))
 
     def mean(self, Y: Matrix) -> Matrix:
         return self.factor.transposed_times(self.H @ Y.reshape(-1, Y.shape[-1]))
@@ -76,7 +81,7 @@ def seen_in(shapes: Matrix) -> NDArray[np.bool_]:
     return np.asarray(~np.isnan(shapes).any(axis=2))
 
 
-def landmarks_of(shapes: Matrix, translation: bool, scale: bool) -> Landmarks:
+def landmarks_of(shapes: Matrix, weights: Vector, translation: bool, scale: bool) -> Landmarks:
     """Each landmark must be in some shape, and with `translation` shared landmarks must link all shapes."""
     is_seen = seen_in(shapes)
     k, p, d = shapes.shape
@@ -87,45 +92,50 @@ def landmarks_of(shapes: Matrix, translation: bool, scale: bool) -> Landmarks:
     extents = np.abs(moved).max(axis=(1, 2))
     units = power_of_two(extents if scale else np.full(k, extents.max()))
     moved /= units[:, None, None]
-    means = moved.sum(axis=1) / is_seen.sum(axis=1)[:, None] if translation else np.zeros((k, d))
+    means = weights @ moved / (is_seen @ weights)[:, None] if translation else np.zeros((k, d))
     centred = np.where(seen, moved - means[:, None], 0.0)
-    errors = error_share(p + 4) * np.array([length_above(shape) for shape in moved]) + 2.0**-1000
-    factor = _factor(is_seen, translation)
-    B = centred.transpose(1, 0, 2).reshape(p, k * d)
+    # Roundings in a sum of weights and in the products with them. Sums of ones are exact.
+    extra = 0 if (weights == 1).all() else p + k + 8
+    roots = np.sqrt(weights)[:, None]
+    weighted = roots * centred
+    errors = error_share(p + 4 + extra) * np.array([length_above(shape) for shape in roots * moved]) + 2.0**-1000
+    factor = _factor(is_seen.T * weights[:, None], translation, extra)
+    B = (roots * weighted).transpose(1, 0, 2).reshape(p, k * d)
     stretch = float(factor.diagonal.max(initial=0.0)) + _spectral_above(factor.dense) + factor.dense_error
     slips = [
         stretch * length_above(errors),
-        (error_share(3) + factor.dense_error) * length_above(B),
+        (error_share(3 + extra) * stretch + factor.dense_error) * length_above(B),
         length_above(product_error(factor.dense, B)),
     ]
     centres = origins + units[:, None] * means
     H_error = 1.01 * math.fsum(slips)
-    return Landmarks(centred, errors, is_seen, translation, centres, units, factor, factor.times(B), H_error)
+    H = factor.times(B)
+    return Landmarks(centred, weights, weighted, errors, is_seen, translation, centres, units, factor, H, H_error)
 
 
-def _factor(is_seen: NDArray[np.bool_], translation: bool) -> Factor:
-    """L = D - W N^-1 W', where W marks each shape's landmarks, and D and N count its rows and columns."""
-    W = is_seen.T.astype(float)
+def _factor(W: Matrix, translation: bool, extra: int) -> Factor:
+    """L = D - W N^-1 W', where W holds the weights of each shape's landmarks, and D and N sum its rows and columns."""
     p, k = W.shape
     D, N = W.sum(axis=1), W.sum(axis=0)
-    if not translation or is_seen.all():
+    if not translation or W.all():
         return Factor(1 / np.sqrt(D), np.zeros((0, p)), 0.0, 1.0)
     if p <= k:
-        T, excess = _inverse_root(D, W, N)
+        T, excess = _inverse_root(D, W, N, extra)
         return Factor(np.zeros(0), T, 0.0, excess)
     # With fewer shapes than landmarks, Woodbury's identity gives a smaller matrix to invert.
-    T, excess = _inverse_root(N, W.T, D)
+    T, excess = _inverse_root(N, W.T, D, extra)
     shares = W.T / D
-    return Factor(1 / np.sqrt(D), T @ shares, 2 * length_above(product_error(T, shares)), max(1.0, excess))
+    error = 2 * length_above(product_error(T, shares)) + error_share(extra) * length_above(np.abs(T) @ shares)
+    return Factor(1 / np.sqrt(D), T @ shares, error, max(1.0, excess))
 
 
-def _inverse_root(D: Vector, W: Matrix, N: Vector) -> tuple[Matrix, float]:
+def _inverse_root(D: Vector, W: Matrix, N: Vector, extra: int) -> tuple[Matrix, float]:
     """T and a number e with b' L^+ b <= (e ||T b||)^2, for the Laplacian L = D - W N^-1 W' and b summing to 0."""
     n = len(D)
     shared = (W / N) @ W.T
     lift = float(D.mean()) / n  # of the constant vector, which is L's null space and which no b sees
     L = np.diag(D) - shared + lift
-    error = error_share(len(N) + 4) * _spectral_above(np.diag(D) + shared + lift)
+    error = error_share(len(N) + 4 + extra) * _spectral_above(np.diag(D) + shared + lift)
     T = np.linalg.inv(np.linalg.cholesky(L))
     half = T @ L
     size = _spectral_above(T)
@@ -134,6 +144,6 @@ def _inverse_root(D: Vector, W: Matrix, N: Vector) -> tuple[Matrix, float]:
     return T, float(round_up(1 / least)) if least else math.inf
 
 
-def _spectral_above(M: Any) -> float:
+def _spectral_above(M: Matrix) -> float:
     sums = np.abs(M).sum(axis=0).max(initial=0.0) * np.abs(M).sum(axis=1).max(initial=0.0)
     return min(length_above(M), math.sqrt(sums) * (1 + error_share(sum(M.shape))))

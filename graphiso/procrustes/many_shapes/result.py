@@ -29,7 +29,7 @@ class GeneralisedFit:
     scales : numpy.ndarray
         All 1 unless scales were asked for.
     value : float
-        The root of the sum of the squared distances from the aligned landmarks to the mean's.
+        The root of the sum of the squared distances from the aligned landmarks to the mean's, each times its weight.
     lower_bound : float
         Proved: no alignment has a smaller value.
     status : Status
@@ -40,6 +40,8 @@ class GeneralisedFit:
         On mirrored shapes, missing landmarks, and turns that are not unique.
     shapes : numpy.ndarray
         As they were given.
+    weights : numpy.ndarray
+        One for each landmark. All 1 unless weights were given.
     resolution : float
         What rounding alone may have added to the value.
     seconds : float
@@ -63,13 +65,15 @@ class GeneralisedFit:
     method: str
     notes: tuple[str, ...]
     shapes: Matrix
+    weights: Vector
     resolution: float
     seconds: float
 
     @property
     def distances(self) -> Vector:
         """Each shape's distance from the mean. Their squares sum to that of the value."""
-        return np.asarray(np.hypot.reduce(np.nan_to_num(self.aligned - self.mean).reshape(len(self.X), -1), axis=1))
+        misses = np.sqrt(self.weights)[:, None] * np.nan_to_num(self.aligned - self.mean)
+        return np.asarray(np.hypot.reduce(misses.reshape(len(self.X), -1), axis=1))
 
     @property
     def gap(self) -> float:

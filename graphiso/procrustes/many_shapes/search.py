@@ -66,11 +66,12 @@ class Search:
 
     def placed(self, Y: Matrix) -> tuple[Matrix, Matrix]:
         """The best mean for these turns, and each shape's shift onto it."""
-        mean, is_seen = self.landmarks.mean(Y), self.landmarks.is_seen
+        mean, weights = self.landmarks.mean(Y), self.landmarks.weights
         if not self.landmarks.is_centred:
             return mean, np.zeros((len(Y), mean.shape[1]))
-        mean -= mean.mean(axis=0)
-        return mean, is_seen @ mean / is_seen.sum(axis=1, keepdims=True)
+        mean -= weights @ mean / weights.sum()
+        own = self.landmarks.is_seen * weights
+        return mean, own @ mean / own.sum(axis=1, keepdims=True)
 
     @property
     def _is_settled(self) -> bool:
@@ -80,7 +81,8 @@ class Search:
 
     def value_of(self, Y: Matrix) -> float:
         mean, shifts = self.placed(Y)
-        return float(np.linalg.norm((self.landmarks.centred @ Y + shifts[:, None] - mean)[self.landmarks.is_seen]))
+        misses = np.sqrt(self.landmarks.weights)[:, None] * (self.landmarks.centred @ Y + shifts[:, None] - mean)
+        return float(np.linalg.norm(misses[self.landmarks.is_seen]))
 
     def _offer(self, Y: Matrix, method: str) -> None:
         value = self.value_of(Y)
