@@ -13,9 +13,10 @@ from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
 from graphiso.cli.facts import reweighting_fact
-from graphiso.cli.procrustes_maps import Outputs, fit_many, fit_two
+from graphiso.cli.procrustes_maps import Outputs, fit_many, fit_two, row_weights
 from graphiso.cli.shape_reports import (
     Aligned,
+    Ids,
     Norm,
     ShapeFiles,
     as_data,
@@ -38,11 +39,11 @@ _MATRICES_OF = {"approximation": "C", "standard": "A C", "weighted": "A B C", "t
 _MAPS = (*_MATRICES_OF, "generalised")
 _METHODS = choices.PROCRUSTES_METHODS
 _FACTORS = choices.FACTORS
-_ONE_MATRIX = ("--norm", "--mask", "--weights", "--method", "--solver", "--gamma", "--epsilon", "--delta")
+_ONE_MATRIX = ("--norm", "--mask", "--method", "--solver", "--gamma", "--epsilon", "--delta")
 _TWO_MATRICES = ("--left", "--right", "--output-left")
 _REFUSED = {
     "generalised": (*_ONE_MATRIX, *_TWO_MATRICES),
-    "both-sides": (*_ONE_MATRIX, "--constraint", "--partial", "--translation", "--scale"),
+    "both-sides": (*_ONE_MATRIX, "--weights", "--constraint", "--partial", "--translation", "--scale"),
     "two-sided": (*_TWO_MATRICES, "--mask", "--partial", "--aligned", "--plot"),
 }
 _EPSILON = 1e-6
@@ -75,6 +76,7 @@ def procrustes(
         Option("--translation/--no-translation", PROBLEM, "Also fit a translation. Only generalised does by default."),
     ] = None,
     scale: Annotated[bool, Option("--scale", PROBLEM, "Also fit a scale.")] = False,
+    ids: Ids = None,
     method: Annotated[str, Option("--method NAME", SOLVING, f"{listed(_METHODS)}.", _METHODS)] = "auto",
     solver: Annotated[
         str | None, Option("--solver NAME", SOLVING, f"{listed(choices.CONIC_SOLVERS)}.", choices.CONIC_SOLVERS)
@@ -147,25 +149,24 @@ def procrustes(
     }
     if refused := [flag for flag in _REFUSED.get(kind, _TWO_MATRICES) if given[flag]]:
         raise InputError(f"the {kind} map does not take {' or '.join(refused)}")
-    inputs = ShapeFiles(reading, allow_complex=kind != "generalised")
+    if ids is None and kind != "standard":  # only there, and among many shapes, are the rows points
+        ids = kind == "generalised"
+    inputs = ShapeFiles(reading, ids, allow_complex=kind != "generalised")
     outputs = Outputs(output, output_left, aligned, plot, verbose, as_json)
     solving: dict[str, Any] = {"gap": gap, "seed": seed, "timeout": timeout}
     if kind == "generalised":
         moves = {"reflection": _may_reflect(constraints), "translation": translation is not False, "scale": scale}
-        return fit_many(files, inputs, outputs, **moves, **solving)
+        return fit_many(files, weights, inputs, outputs, **moves, **solving)
     if kind == "both-sides":
         return fit_two(files, inputs, outputs, left=left or "orthogonal", right=right or "orthogonal", **solving)
     matrices = [inputs.read(path) for path in files[:-1]] + [inputs.read(files[-1], gaps=partial or mask is not None)]
     _doubt_order(files, inputs)
-    problem = pp.Problem(
-        _map(kind, matrices, partial, None if mask is None else inputs.read(mask)),
-        norm,
-        pp.parse_constraints(constraints or "orthogonal", inputs.read),
-        weights=None if weights is None else _row_weights(weights, inputs),
-        translation=bool(translation),
-        scale=scale,
-    )
-    with terminal.progress_display() as progress:
+    entry_weights = None if mask is None else inputs.read(mask)
+    sets = pp.parse_constraints(constraints or "orthogonal", inputs.read)
+    rows = None if weights is None else row_weights(weights, inputs, inputs.names.get(files[-1]))
+    with inputs.explaining(), terminal.progress_display() as progress:
+        map = _map(kind, matrices, partial, entry_weights)
+        problem = pp.Problem(map, norm, sets, weights=rows, translation=bool(translation), scale=scale)
         solution = problem.solve(
             method, solver=solver, gamma=gamma, epsilon=epsilon, delta=delta, progress=progress, **solving
         )
@@ -198,13 +199,6 @@ def _doubt_order(files: tuple[str, ...], inputs: ShapeFiles) -> None:
     own, other = inputs.names.get(files[0], []), inputs.names.get(files[-1], [])
     if own != other and set(own) == set(other):
         inputs.notes.append("the rows have the same names in another order, but were paired by their position")
-
-
-def _row_weights(path: str, inputs: ShapeFiles) -> NDArray[Any]:
-    weights = inputs.read(path)
-    if min(weights.shape) > 1:
-        raise InputError(f"{path}: the weights must be one column or one row; --mask weighs single entries")
-    return weights.ravel()
 
 
 def _save(solution: pp.Solution, matrices: list[NDArray[Any]], outputs: Outputs) -> None:

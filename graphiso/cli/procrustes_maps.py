@@ -46,9 +46,23 @@ class _Picture:
     status: str
 
 
-def fit_many(files: tuple[str, ...], inputs: ShapeFiles, outputs: Outputs, **options: Any) -> Exit:
+def row_weights(path: str, inputs: ShapeFiles, names: list[str] | None) -> NDArray[Any]:
+    """They go by name if the file names the same rows."""
+    weights = inputs.read(path)
+    if min(weights.shape) > 1:
+        raise InputError(f"{path}: the weights must be one column or one row; --mask weighs single entries")
+    places = {name: i for i, name in enumerate(inputs.names.get(path, []))}
+    if names and weights.size == len(places) and set(names) == set(places) and names != list(places):
+        inputs.notes.append("the weights were matched to the rows by their names")
+        return weights.ravel()[[places[name] for name in names]]
+    return weights.ravel()
+
+
+def fit_many(files: tuple[str, ...], weights: str | None, inputs: ShapeFiles, outputs: Outputs, **options: Any) -> Exit:
     shapes, landmarks = _read_shapes(files, inputs)
-    with terminal.progress_display() as progress:
+    if weights is not None:
+        options["weights"] = row_weights(weights, inputs, landmarks)
+    with inputs.explaining(), terminal.progress_display() as progress:
         fit = pp.generalised(shapes, **options, progress=progress)
     if outputs.matrix is not None:
         graphiso.write_matrix(fit.mean, outputs.matrix)

@@ -12,8 +12,7 @@ from graphiso.cli import choices, terminal
 from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
-from graphiso.cli.facts import MatrixFiles
-from graphiso.cli.shape_reports import Norm
+from graphiso.cli.shape_reports import Ids, Norm, ShapeFiles
 from graphiso.cli.status import SOLVED, Exit
 
 if TYPE_CHECKING:
@@ -38,6 +37,7 @@ def recover(
     linear: Annotated[
         Rules, Option("--linear FILE REL VALUE", PROBLEM, "Require sum(FILE * X) <=, = or >= VALUE. Repeatable.")
     ] = (),
+    ids: Ids = None,
     method: Annotated[
         str, Option("--method NAME", SOLVING, f"{listed(choices.RECOVER_METHODS)}.", choices.RECOVER_METHODS)
     ] = "auto",
@@ -66,11 +66,11 @@ def recover(
         graphiso recover A.csv C.csv --missing --fix 0 3 --forbid 1 1
     """
     shared.check_paths([a, c, *(path for path, _, _ in linear)], output)
-    inputs = MatrixFiles(reading)
+    inputs = ShapeFiles(reading, bool(ids))
     A = inputs.read(a)
     C = inputs.read(c, gaps=missing)
     rules = [graphiso.procrustes.Linear(inputs.read(path), relation, value) for path, relation, value in linear]
-    with terminal.progress_display() as progress:
+    with inputs.explaining(), terminal.progress_display() as progress:
         result = graphiso.recover_permutation(
             A,
             C,

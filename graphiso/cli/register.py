@@ -11,7 +11,15 @@ from graphiso._base import counted, printable, write_csv
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, PROBLEM, Argument, Option
-from graphiso.cli.shape_reports import Aligned, ShapeFiles, check_matrix_names, matrix_facts, note_facts, value_facts
+from graphiso.cli.shape_reports import (
+    Aligned,
+    Ids,
+    ShapeFiles,
+    check_matrix_names,
+    matrix_facts,
+    note_facts,
+    value_facts,
+)
 from graphiso.cli.status import SOLVED, Exit
 
 if TYPE_CHECKING:
@@ -32,6 +40,7 @@ def register(
     max_distance: Annotated[
         float | None, Option("--max-distance D", PROBLEM, "Pair no points that are farther apart, in C's units.")
     ] = None,
+    ids: Ids = None,
     seed: shared.Seed = 0,
     timeout: shared.Timeout = None,
     output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save each point's partner as CSV.")] = None,
@@ -53,9 +62,9 @@ def register(
     """
     shared.check_paths([a, c], output, aligned, pictures=(plot,))
     check_matrix_names(aligned)
-    inputs = ShapeFiles(reading)
+    inputs = ShapeFiles(reading, ids is not False)
     A, C = inputs.read(a), inputs.read(c)
-    with terminal.progress_display() as progress:
+    with inputs.explaining(), terminal.progress_display() as progress:
         result = graphiso.register(
             A,
             C,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
@@ -10,6 +11,7 @@ from graphiso._base import dimensions
 from graphiso.cli import choices
 from graphiso.cli.declarations import OUTPUT, PROBLEM, Option
 from graphiso.cli.facts import MatrixFiles
+from graphiso.errors import InputError
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -24,14 +26,18 @@ _NORMS = (
 )
 
 Norm = Annotated[str, Option("--norm NAME", PROBLEM, _NORMS, choices.MATRIX_NORMS)]
+Ids = Annotated[
+    bool | None, Option("--ids/--no-ids", PROBLEM, 'Whether whole numbers under a title such as "id" are labels.')
+]
 Aligned = Annotated[str | None, Option("--aligned FILE", OUTPUT, "Save the fitted points as .csv, .npy or .mat.")]
 
 
 class ShapeFiles(MatrixFiles):
     """It also keeps the names of each file's rows."""
 
-    def __init__(self, options: ReadOptions, allow_complex: bool = False) -> None:
+    def __init__(self, options: ReadOptions, ids: bool | None, allow_complex: bool = False) -> None:
         super().__init__(options)
+        self.ids = ids
         self.allow_complex = allow_complex
         self.names: dict[str, list[str]] = {}
 
@@ -51,9 +57,20 @@ class ShapeFiles(MatrixFiles):
             gaps=gaps,
             allow_complex=self.allow_complex,
             stack=stack,
+            ids=self.ids,
             report=keep,
             row_names=keep_names,
         )
+
+    @contextmanager
+    def explaining(self) -> Iterator[None]:
+        """An error about the matrices also says how they were read, which may be its cause."""
+        try:
+            yield
+        except InputError as error:
+            if not self.notes:
+                raise
+            raise InputError(f"{error} ({'; '.join(self.notes)})") from None
 
 
 def check_matrix_names(*paths: str | None) -> None:

@@ -15,7 +15,7 @@ from graphiso._base import PathLike, as_matrix
 from graphiso.formats import arrays
 from graphiso.formats.detection import format_of
 from graphiso.formats.finishing import reading_of
-from graphiso.formats.matrix_tables import numbers_of, stacked
+from graphiso.formats.matrix_tables import IdRule, numbers_of, stacked
 from graphiso.formats.names import split_name
 from graphiso.formats.options import ReadOptions
 from graphiso.formats.reading import warn
@@ -32,12 +32,13 @@ def read_matrix(
     gaps: bool = False,
     allow_complex: bool = False,
     stack: bool = False,
+    ids: bool | None = False,
     report: Callable[[Reading, tuple[str, ...]], None] | None = None,
     row_names: Callable[[list[str]], None] | None = None,
 ) -> NDArray[Any]:
     """Read a matrix of numbers, without the names and labels that a table may have above and beside it.
 
-    A column of words is left out, and so is a leading column of whole numbers under a title such as "id".
+    A column of words is left out. A note says so, and how a column of whole numbers titled like "id" was read.
 
     Parameters
     ----------
@@ -52,6 +53,9 @@ def read_matrix(
     stack : bool
         Read several matrices of one size: an array of three dimensions, or a table whose first column of labels says
         which matrix a row belongs to. A second such column may name the rows; those that a matrix lacks are gaps.
+    ids : bool or None
+        Whether whole numbers under "id", or under a leading title such as "landmark", are labels and not data. They
+        must all differ, except with `stack`. With None they are labels only if they count the rows, in any order.
     report : callable, optional
         Gets the `Reading` and the notes. Without it, each note is a `ReadingWarning`.
     row_names : callable, optional
@@ -80,7 +84,7 @@ def read_matrix(
     """
     file, name = split_name(os.fspath(path))
     with closing(Source(file, options or ReadOptions())) as source:
-        found, names = _numbers(source, name, allow_complex, stack)
+        found, names = _numbers(source, name, allow_complex, stack, IdRule(ids, may_repeat=stack))
         if stack:
             matrix = np.stack([checked_matrix(layer, source.name, gaps, allow_complex) for layer in found])
         else:
@@ -104,7 +108,9 @@ def checked_matrix(found: Any, name: str, gaps: bool, allow_complex: bool) -> ND
     return as_matrix(found, name, gaps=gaps)
 
 
-def _numbers(source: Source, name: str | None, allow_complex: bool, stack: bool) -> tuple[Any, list[str] | None]:
+def _numbers(
+    source: Source, name: str | None, allow_complex: bool, stack: bool, ids: IdRule
+) -> tuple[Any, list[str] | None]:
     kind = format_of(source)
     if kind in arrays.LOADERS:
         found = arrays.one_matrix(source, kind, name)
@@ -119,5 +125,5 @@ def _numbers(source: Source, name: str | None, allow_complex: bool, stack: bool)
     if FORMATS[kind].module != FORMATS["table"].module:
         raise source.error(f"this is {kind}, but a matrix must be CSV, xlsx, NPY, NPZ, MAT or Matrix Market")
     table = read_table(source, name)
-    numbers = numbers_of(table, allow_complex)
+    numbers = numbers_of(table, allow_complex, ids)
     return stacked(table, numbers) if stack else (numbers.values, next(iter(numbers.labels), None))

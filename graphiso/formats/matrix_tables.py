@@ -32,13 +32,28 @@ class Numbers(NamedTuple):
     """The columns that were left out, from left to right."""
 
 
-def numbers_of(table: Table, allow_complex: bool) -> Numbers:
+class IdRule(NamedTuple):
+    """When whole numbers under a title such as "id" are labels. "ID" can also be Idaho, and "NO" a gas."""
+
+    wanted: bool | None
+    """None asks for numbers that count the rows."""
+    may_repeat: bool
+
+    def accepts(self, cells: list[str]) -> bool:
+        numbers = {float(cell.replace(",", ".")) for cell in cells}
+        if self.wanted is None:
+            return max(numbers) - min(numbers) + 1 == len(numbers) == len(cells)
+        return self.wanted and (self.may_repeat or len(numbers) == len(cells))
+
+
+def numbers_of(table: Table, allow_complex: bool, ids: IdRule) -> Numbers:
     if not allow_complex or not any(_COMPLEX.fullmatch(cell) for row in table.rows for cell in row[1:] or row):
-        return _real_numbers(table, _layout(table))
+        return _real_numbers(table, _layout(table), ids)
     real, imaginary = (replace(table, rows=[[_part(c, part) for c in row] for row in table.rows]) for part in (0, 1))
     layout = _layout(real)
-    values, labels = _real_numbers(real, layout)
-    kept = [j for j in range(layout.row_names, real.width) if j not in _label_columns(real, layout)]
+    values, labels = _real_numbers(real, layout, ids)
+    dropped = _label_columns(real, layout, ids)
+    kept = [j for j in range(layout.row_names, real.width) if j not in dropped]
     rows = [[row[j] if j < len(row) else "0" for j in kept] for row in imaginary.rows[layout.header :]]
     parts = np.array(table.numbers([cell for row in rows for cell in row]), float).reshape(values.shape)
     return Numbers(values + 1j * parts if parts.any() else values, labels)
@@ -89,11 +104,14 @@ def _layout(table: Table) -> MatrixLayout:
     return layout
 
 
-def _real_numbers(table: Table, layout: MatrixLayout) -> Numbers:
+def _real_numbers(table: Table, layout: MatrixLayout, ids: IdRule) -> Numbers:
     source = table.source
     if len(table.rows) - layout.header > 2 and plain(table.rows[-1][0]) in _SUMMARIES:
         source.note(f'line {table.lines[-1]}, "{table.rows[-1][0]}", looks like a row of totals, but was read as data')
-    dropped = _label_columns(table, layout)
+    dropped = _label_columns(table, layout, ids)
+    for j in _label_columns(table, layout, IdRule(True, ids.may_repeat)):
+        if j not in dropped:
+            source.note(f"{_column_name(table, layout, j)} was read as data; ids=True (--ids) leaves it out")
     labels = [table.column(j, layout.header) for j in [*range(layout.row_names), *dropped]]
     source.left_out["column of row names"] += layout.row_names
     rows = table.rows
@@ -102,23 +120,28 @@ def _real_numbers(table: Table, layout: MatrixLayout) -> Numbers:
             ["0" if j in dropped else cell for j, cell in enumerate(row)] for row in rows[layout.header :]
         ]  # so that errors still count the columns as the file does
         for j in dropped:
-            title = f', "{printable(_titles(table)[j], 40)}",' if layout.header else ""
-            source.note(f"column {j + 1}{title} was taken as labels and left out")
+            remedy = "" if _is_name(table.rows[-1][j]) else "; ids=False (--no-ids) keeps it"
+            source.note(f"{_column_name(table, layout, j)} was taken as labels and left out{remedy}")
     values = labelled_matrix(replace(table, rows=rows), layout).values
     return Numbers(np.delete(values, [j - layout.row_names for j in dropped], axis=1), labels)
 
 
-def _label_columns(table: Table, layout: MatrixLayout) -> list[int]:
+def _column_name(table: Table, layout: MatrixLayout, j: int) -> str:
+    return f'column {j + 1}, "{printable(_titles(table)[j], 40)}",' if layout.header else f"column {j + 1}"
+
+
+def _label_columns(table: Table, layout: MatrixLayout, ids: IdRule) -> list[int]:
     """Columns of words, and those of whole numbers that are titled "id", or stand first under a title like it."""
     if len(table.rows) - layout.header < 2:
         return []
     found: list[int] = []
+    is_grid = not {"col", "column"}.isdisjoint(map(plain, table.rows[0]))  # then "row" is a coordinate
     for j in range(layout.row_names, table.width):
         cells = table.column(j, layout.header)
         is_leading = len(found) == j - layout.row_names
         title = plain(_titles(table)[j]) if layout.header else ""
-        is_titled = title == "id" or (is_leading and _LABEL_TITLE.fullmatch(title))
-        if all(map(_is_name, cells)) or (is_titled and all(map(_WHOLE.fullmatch, cells))):
+        is_titled = title == "id" or (is_leading and _LABEL_TITLE.fullmatch(title) and not (is_grid and title == "row"))
+        if all(map(_is_name, cells)) or (is_titled and all(map(_WHOLE.fullmatch, cells)) and ids.accepts(cells)):
             found.append(j)
     return found if len(found) + layout.row_names < table.width else []
 

@@ -115,3 +115,37 @@ def test_the_picture_of_a_fit(cli, saved, tmp_path):
     assert all(
         word in (tmp_path / "fit.svg").read_text() for word in ("before", "after", "A, fitted", "e\N{MINUS SIGN}1")
     )
+
+
+@pytest.mark.parametrize(
+    ("command", "is_left_out"),
+    [
+        (["register"], True),
+        (["register", "--no-ids"], False),
+        (["procrustes"], True),
+        (["procrustes", "--no-ids"], False),
+        (["procrustes", "--map", "generalised"], True),
+        (["procrustes", "--left", "rotation"], False),
+        (["recover"], False),
+        (["recover", "--ids"], True),
+    ],
+)
+def test_every_report_says_what_became_of_an_id_column(cli, file, command, is_left_out):
+    files = [file(name, "id,x,y\n1,0,0\n2,4,0\n3,0,3\n4,1,1.5\n") for name in ("a.csv", "c.csv")]
+    note = "left out" if is_left_out else "was read as data"
+    assert " ".join(cli(*command, *files).out.split()).count(note) == 2
+    assert " ".join(cli(*command, *files, "--json").json["notes"]).count(note) == 2
+
+
+def test_an_error_says_that_a_column_was_left_out(cli, file, saved):
+    done = cli("register", file("a.csv", "id,x,y\n1,0,0\n2,4,0\n3,0,3\n"), *saved(c=A))
+    assert (done.status, "--no-ids" in done.err) == (2, True)
+
+
+def test_weights_of_landmarks_go_by_name(cli, file):
+    C = A @ TURN
+    C[0] = 9
+    files = file("a.csv", named("abcde", A)), file("c.csv", named("abcde", C))
+    weights = file("w.csv", "name,weight\ne,1\nd,2\nc,1\nb,1\na,0\n")
+    for flags in (["--map", "generalised"], ["--translation"]):
+        assert cli("procrustes", *files, *flags, "--weights", weights, "--json").json["value"] < 1e-9

@@ -30,7 +30,7 @@ def quietly(path, **options):
 )
 def test_labels_are_left_out_and_handed_over(file, text, names):
     found = []
-    assert quietly(file("points.csv", text), row_names=found.extend).tolist() == POINTS
+    assert quietly(file("points.csv", text), ids=True, row_names=found.extend).tolist() == POINTS
     assert found == names
 
 
@@ -70,8 +70,22 @@ def test_stacks(file, tmp_path):
     scipy.io.savemat(tmp_path / "s.mat", {"S": stack.transpose(1, 2, 0)})
     long = file("s.csv", "shape,x,y\n" + "".join(f"{i // 3},{2 * i},{2 * i + 1}\n" for i in range(6)))
     for path in (tmp_path / "s.npy", tmp_path / "s.mat", long):
-        assert np.array_equal(quietly(path, stack=True), stack)
+        assert np.array_equal(quietly(path, stack=True, ids=True), stack)
     named = file("n.csv", "specimen,landmark,x\na,tip,1\na,base,2\nb,base,4\n")
     assert np.array_equal(quietly(named, stack=True, gaps=True), [[[1], [2]], [[np.nan], [4]]], equal_nan=True)
     with pytest.raises(InputError, match="numbers of rows"):
         quietly(file("u.csv", "specimen,x,y\na,1,1\na,2,2\nb,4,4\n"), stack=True)
+
+
+@pytest.mark.parametrize(
+    ("text", "widths"),
+    [
+        ("id,x\n2,1.5\n1,0\n3,4\n", [2, 1, 1]),
+        ("ID,length\n10,1.5\n25,0\n40,4\n", [2, 2, 1]),
+        ("NO,ozone\n3,1.5\n3,0\n5,4\n", [2, 2, 2]),
+        ("row,col\n0,7\n1,3\n2,9\n", [2, 2, 2]),
+    ],
+)
+def test_whole_numbers_are_labels_only_on_request(file, text, widths):
+    path = file("table.csv", text)
+    assert [quietly(path, **ids).shape[1] for ids in ({}, {"ids": None}, {"ids": True})] == widths
