@@ -124,9 +124,9 @@ def libraries(options, pattern, target):
 
 
 def decide(options, row):
-    pattern, target = pair_of(options, row)
-    call = partial(graphiso.find_subgraph, pattern, target, row["variant"].startswith("induced"), workers=1)
-    return timed(partial(call, timeout=options.limit))
+    """A quick call is made twice, as the libraries' are. Each gets fresh copies, and so has to index them."""
+    copies = [pair_of(options, row) for _ in range(2)]
+    return timed(lambda: graphiso.find_subgraph(*copies.pop(), timeout=options.limit, workers=1), 2)
 
 
 def solnon(options):
