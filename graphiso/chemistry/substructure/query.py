@@ -35,6 +35,7 @@ QueryLike: TypeAlias = "Query | MoleculeLike"
 
 _REMEMBERED = 4096  # more than the usual lists of alerts hold together
 _ONE_LINE = re.compile(r"([!-~]+([ \t].*)?)?")  # RDKit would stop without a word at anything else
+_ATTACHMENT = "_MolFileBondAttach"
 _NAMED = re.compile(r"(\S+)\s+[^\s|]")  # a bar would start the extensions of CXSMILES
 _SLASH = re.compile(r"[/\\]")
 _SLASHES = (Chem.BondDir.ENDUPRIGHT, Chem.BondDir.ENDDOWNRIGHT)
@@ -155,8 +156,8 @@ class Query:
             yield f'the query is only "{printable(named[1], 60)}"; what follows the space is taken for its name'
         if self.mol.HasProp("_molLinkNodes"):
             yield "the query's link nodes are not repeated: it is searched as drawn"
-        if any(bond.HasProp("_MolFileBondEndPts") for bond in self.mol.GetBonds()):
-            yield "the query's bond to one of several atoms is searched as a bond to one more atom, as drawn"
+        if any(bond.HasProp(_ATTACHMENT) and bond.GetProp(_ATTACHMENT) == "ANY" for bond in self.mol.GetBonds()):
+            yield "the query's bond to one of several atoms is not tried at each; search for each position by itself"
 
     def _notes_on_atoms(self) -> Iterator[str]:
         if not self._sketch.atoms:
