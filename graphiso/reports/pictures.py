@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
 from graphiso._base import PathLike
 from graphiso.reports.saving import picture_format
@@ -10,19 +10,34 @@ from graphiso.reports.saving import picture_format
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from graphiso.isomorphism import CheckResult
+    from graphiso import chemistry
+    from graphiso.isomorphism import Automorphisms, CheckResult
+    from graphiso.matching import Diff, Match
+    from graphiso.permutations import Registration
+    from graphiso.procrustes import GeneralisedFit
+    from graphiso.subgraphs import CommonSubgraph, SubgraphResult
+
+    GraphResult: TypeAlias = CheckResult | Diff | SubgraphResult | CommonSubgraph | Match | Automorphisms
+    MoleculeResult: TypeAlias = (
+        chemistry.Comparison
+        | chemistry.MoleculeDiff
+        | chemistry.SubstructureResult
+        | chemistry.CommonSubstructure
+        | chemistry.MoleculeMatch
+        | chemistry.Symmetry
+    )
 
 
-def plot(result: object, path: PathLike | None = None) -> Figure:
+def plot(result: GraphResult | MoleculeResult | Registration | GeneralisedFit, path: PathLike | None = None) -> Figure:
     """Draw a result.
 
     Parameters
     ----------
-    result : object
+    result : a result of graphiso
         Of `check`, `diff`, `find_subgraph`, `common_subgraph`, `match` or `automorphisms`; of `compare`, `diff`,
-        `find_substructure`, `common_substructure`, `match` or `automorphisms` in `chemistry`; or a fit of shapes. Of a
-        large graph or molecule, a match is drawn with its surroundings.
-    path : path, optional
+        `find_substructure`, `common_substructure`, `match` or `automorphisms` in `chemistry`; or of `register` or
+        `procrustes.generalised`. Of a large graph or molecule, a match is drawn with its surroundings.
+    path : str or path, optional
         Where to save the picture, as .svg, .png or .pdf.
 
     Returns
@@ -56,7 +71,7 @@ def plot_convergence(result: CheckResult, path: PathLike | None = None) -> Figur
     ----------
     result : CheckResult
         Of a `check` in which rank reduction ran.
-    path : path, optional
+    path : str or path, optional
         Where to save the picture, as .svg, .png or .pdf.
 
     Returns

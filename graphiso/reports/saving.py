@@ -19,7 +19,7 @@ def output_format(path: PathLike, kind: Literal["graph", "matrix", "picture"]) -
 
     Parameters
     ----------
-    path
+    path : str or path
         Only its extension counts. The file is not touched.
     kind : {"graph", "matrix", "picture"}
         For `write`, `write_matrix` or `plot`.
@@ -27,6 +27,7 @@ def output_format(path: PathLike, kind: Literal["graph", "matrix", "picture"]) -
     Returns
     -------
     str
+        The format's name, such as "graphml", "npy" or "svg".
 
     Raises
     ------
@@ -58,7 +59,7 @@ def write_matrix(matrix: ArrayLike, path: PathLike) -> None:
     ----------
     matrix : array_like
         Of real or complex numbers, with NaN for a gap. A vector becomes one column.
-    path
+    path : str or path
         It ends in .csv, .npy or .mat, and then in .gz, .bz2 or .xz to compress it. In a MAT file the variable is X.
 
     Raises

@@ -16,7 +16,7 @@ def write_junit(outcomes: Iterable[Outcome], path: PathLike) -> None:
     ----------
     outcomes : iterable of Outcome
         As `run` yields them. A wrong answer becomes a failure, and an undecided pair is skipped.
-    path
+    path : str or path
         The file is written whole or not at all.
 
     Raises

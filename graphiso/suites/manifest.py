@@ -1,4 +1,4 @@
-"""Suites as files: a JSON manifest beside the graphs that it names. docs/suites.md has the format."""
+"""Suites as files: a JSON manifest beside the graphs that it names."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from typing import Any
 
 from graphiso._base import PathLike, cause_of, replacing
 from graphiso.errors import InputError
-from graphiso.formats import ReadOptions, Source, molecule_format, write
+from graphiso.formats import ReadOptions, Source, load_pair, molecule_format, write
 from graphiso.suites.pair import Pair
 
 VERSION = 1
@@ -144,12 +144,13 @@ def _exported(pair: Pair, number: int, folder: Path) -> dict[str, Any]:
     """The pair's entry in the manifest. Graphs are written beside it; molecules stay where they are."""
     entry = {"name": pair.name, "expected": pair.expected, "reason": pair.reason, **pair.options}
     entry |= {key: True for key in _SEARCH if getattr(pair, key)}
-    if pair.molecules and isinstance(pair.b if pair.smarts else pair.a, str):
-        return entry | {"a": pair.a, "b": pair.b, "smiles": True}
+    a, b = pair._sides
+    if pair.molecules and isinstance(b if pair.smarts else a, str):
+        return entry | {"a": a, "b": b, "smiles": True}
     if pair.molecules:
-        return entry | {"a": pair.a if pair.smarts else os.path.abspath(pair.a), "b": os.path.abspath(pair.b)}
+        return entry | {"a": a if pair.smarts else os.path.abspath(a), "b": os.path.abspath(b)}
     stem = re.sub(r"[^A-Za-z0-9]+", "-", pair.name)[:80]
-    for side, graph in zip("ab", pair.graphs(), strict=True):
+    for side, graph in zip("ab", load_pair(a, b, pair.reading), strict=True):
         entry[side] = f"{number:02}-{stem}-{side}.graphml"
         write(graph, folder / entry[side])
     return entry

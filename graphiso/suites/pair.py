@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from graphiso.formats import ReadOptions, load_pair
+from graphiso.graph import Graph, GraphLike
 from graphiso.isomorphism import CheckResult, check
 from graphiso.subgraphs import SubgraphResult, find_subgraph
 
 if TYPE_CHECKING:
-    from graphiso.chemistry import Comparison, SubstructureResult
+    from graphiso.chemistry import Comparison, Molecule, Query, SubstructureResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,8 +53,8 @@ class Pair:
     """
 
     name: str
-    a: Any = field(repr=False)
-    b: Any = field(repr=False)
+    a: GraphLike | Molecule = field(repr=False)
+    b: GraphLike | Molecule = field(repr=False)
     isomorphic: bool | None
     reason: str = ""
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -74,31 +75,100 @@ class Pair:
             return self.relation
         return "isomorphic" if self.isomorphic else "not-isomorphic"
 
-    def graphs(self) -> tuple[Any, Any]:
-        """Both as a `Graph`, or as a `chemistry.Molecule`. A SMARTS comes as a `chemistry.Query`."""
+    def graphs(self) -> tuple[Graph, Graph] | tuple[Molecule | Query, Molecule]:
+        """Read both sides.
+
+        Returns
+        -------
+        tuple
+            Two of `Graph`, or of `chemistry.Molecule`. A SMARTS comes as a `chemistry.Query`.
+
+        Raises
+        ------
+        InputError
+            If one cannot be read.
+
+        Examples
+        --------
+        >>> from graphiso import suites
+        >>> [graph.node_count for graph in suites.pairs("paper")[0].graphs()]
+        [4, 4]
+        """
+        a, b = self._sides
         if not self.molecules:
-            return load_pair(self.a, self.b, self.reading)
+            return load_pair(a, b, self.reading)
         from graphiso import chemistry
 
-        return chemistry.Query(self.a, smarts=True) if self.smarts else chemistry.read(self.a), chemistry.read(self.b)
+        return chemistry.Query(a, smarts=True) if self.smarts else chemistry.read(a), chemistry.read(b)
 
     def check(self, method: str = "auto", timeout: float | None = None) -> CheckResult | Comparison:
-        """graphiso's own result on whether the two are the same. Molecules are always searched."""
+        """Ask graphiso whether the two are the same.
+
+        Parameters
+        ----------
+        method : str
+            As for `check`. Molecules are always searched.
+        timeout : float, optional
+            In seconds.
+
+        Returns
+        -------
+        CheckResult or chemistry.Comparison
+
+        Raises
+        ------
+        InputError
+            If a side cannot be read, or the method is unknown.
+
+        Examples
+        --------
+        >>> from graphiso import suites
+        >>> bool(suites.pairs("paper")[0].check())
+        True
+        """
+        a, b = self._sides
         if not self.molecules:
-            return check(self.a, self.b, method, timeout=timeout, reading=self.reading, **self.options)
+            return check(a, b, method, timeout=timeout, reading=self.reading, **self.options)
         from graphiso import chemistry
 
-        return chemistry.compare(self.a, self.b, timeout=timeout, **self.options)
+        return chemistry.compare(a, b, timeout=timeout, **self.options)
 
     def find(self, timeout: float | None = None) -> SubgraphResult | SubstructureResult:
-        """graphiso's own result on whether `b` holds `a`."""
+        """Ask graphiso whether `b` holds `a`.
+
+        Parameters
+        ----------
+        timeout : float, optional
+            In seconds.
+
+        Returns
+        -------
+        SubgraphResult or chemistry.SubstructureResult
+
+        Raises
+        ------
+        InputError
+            If a side cannot be read.
+
+        Examples
+        --------
+        >>> from graphiso import suites
+        >>> bool(suites.pairs("subgraphs")[2].find())
+        True
+        """
+        a, b = self._sides
         if not self.molecules:
-            return find_subgraph(self.a, self.b, self.induced, timeout=timeout, reading=self.reading, **self.options)
+            return find_subgraph(a, b, self.induced, timeout=timeout, reading=self.reading, **self.options)
         from graphiso import chemistry
 
         return chemistry.find_substructure(
-            self.a, self.b, smarts=self.smarts, stereo=self.stereo, induced=self.induced, timeout=timeout
+            a, b, smarts=self.smarts, stereo=self.stereo, induced=self.induced, timeout=timeout
         )
+
+    @property
+    def _sides(self) -> tuple[Any, Any]:
+        """Only `molecules` tells which type they have."""
+        return self.a, self.b
 
     def __str__(self) -> str:
         return self.name

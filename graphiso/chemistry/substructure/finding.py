@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
-from typing import Any, Literal
+from typing import Literal
 
 from graphiso._base import Monitor
 from graphiso.chemistry.parsing import MoleculeLike
@@ -14,6 +14,7 @@ from graphiso.chemistry.substructure.query import Query, QueryLike, as_query
 from graphiso.chemistry.substructure.result import SubstructureResult
 from graphiso.chemistry.substructure.target import Target, prepared
 from graphiso.errors import TimedOutError
+from graphiso.graph import Node
 
 
 def find_substructure(
@@ -53,7 +54,7 @@ def find_substructure(
     Raises
     ------
     InputError
-        If the query or the molecule cannot be read.
+        If the query or the molecule cannot be read, or with `stereo` a mark is negated or among alternatives.
 
     See Also
     --------
@@ -91,7 +92,7 @@ def substructure_mappings(
     induced: bool = False,
     unique: bool = False,
     timeout: float | None = None,
-) -> Iterator[dict[Any, Any]]:
+) -> Iterator[dict[Node, Node]]:
     """Yield the matches of a query in a molecule, as they are found.
 
     Parameters
@@ -177,7 +178,7 @@ def count_substructures(
 
 def first_mapping(
     query: Query, target: Target, stereo: bool, induced: bool, monitor: Monitor | None
-) -> dict[Any, Any] | None:
+) -> dict[Node, Node] | None:
     if monitor is not None:
         monitor.poll()
     if not query._needs <= target.features:
@@ -204,7 +205,7 @@ def _images(
         yield image
 
 
-def _mapping(query: Query, plan: Plan, target: Target, image: list[int]) -> dict[Any, Any]:
+def _mapping(query: Query, plan: Plan, target: Target, image: list[int]) -> dict[Node, Node]:
     """In the user's numbers. The query's hydrogens go to written ones while there are any."""
     partners = {v: target.origins[w] for v, w in zip(plan.atoms, image, strict=True)}
     taken = set(partners.values())

@@ -123,6 +123,12 @@ class Query:
         Returns
         -------
         tuple of str
+
+        Examples
+        --------
+        >>> from graphiso import chemistry
+        >>> chemistry.Query("C/C=C/C").notes()
+        ('the query has stereo, which counts only on request',)
         """
         warnings = self.molecule.warnings if self.molecule else ()
         return (*warnings, *self._notes_on_what_is_unread(), *self._notes_on_atoms(), *self._notes_on_stereo(stereo))

@@ -12,6 +12,7 @@ from graphiso.chemistry.reading import read
 from graphiso.chemistry.substructure.query import Query
 from graphiso.chemistry.substructure.stereo import stereo_of
 from graphiso.errors import InputError, UndecidedError
+from graphiso.graph import Node
 
 _REASONS = {
     "found": "the molecule holds the query",
@@ -51,7 +52,7 @@ class SubstructureResult:
     """
 
     verdict: Literal["found", "absent", "undecided"]
-    mapping: dict[Any, Any] | None
+    mapping: dict[Node, Node] | None
     query: Query
     induced: bool
     stereo: bool

@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, Unpack
 
 from rdkit import Chem
 
@@ -20,7 +20,7 @@ from graphiso.chemistry.substructure.query import Query, QueryLike, as_query
 from graphiso.chemistry.substructure.result import SubstructureResult
 from graphiso.chemistry.substructure.target import Target, prepared, target_of, target_of_mol
 from graphiso.errors import InputError
-from graphiso.formats import MoleculeRecord, ReadOptions
+from graphiso.formats import FileKeywords, MoleculeRecord, ReadOptions
 
 _Prepared: TypeAlias = tuple[int, Any, Target, tuple[str, ...]]  # the index, the molecule, its target, notes on stereo
 _BATCH = 64  # molecules
@@ -76,7 +76,7 @@ def screen(
     on_error: Callable[[InputError], object] | None = None,
     timeout: float | None = None,
     progress: Progress | None = None,
-    **options: Any,
+    **options: Unpack[FileKeywords],
 ) -> Iterator[Screened]:
     """Look for one query or many in every molecule of a file or a list.
 
