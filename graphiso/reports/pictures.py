@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Protocol, TypeAlias
 
 from graphiso._base import PathLike
 from graphiso.reports.saving import picture_format
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+    from numpy.typing import ArrayLike
 
     from graphiso import chemistry
     from graphiso.isomorphism import Automorphisms, CheckResult
     from graphiso.matching import Diff, Match
-    from graphiso.permutations import Registration
-    from graphiso.procrustes import GeneralisedFit
     from graphiso.subgraphs import CommonSubgraph, SubgraphResult
 
     GraphResult: TypeAlias = CheckResult | Diff | SubgraphResult | CommonSubgraph | Match | Automorphisms
@@ -28,7 +27,17 @@ if TYPE_CHECKING:
     )
 
 
-def plot(result: GraphResult | MoleculeResult | Registration | GeneralisedFit, path: PathLike | None = None) -> Figure:
+class FitOfShapes(Protocol):
+    """Shapes before and after a fit, as a `Registration` or a `GeneralisedFit` has them."""
+
+    @property
+    def shapes(self) -> ArrayLike: ...
+
+    @property
+    def aligned(self) -> ArrayLike: ...
+
+
+def plot(result: GraphResult | MoleculeResult | FitOfShapes, path: PathLike | None = None) -> Figure:
     """Draw a result.
 
     Parameters
