@@ -1,7 +1,8 @@
-"""Find a pattern in a graph: one mapping, all of them, or their number. docs/subgraphs.md describes the routes."""
+"""Find a pattern in a graph: one mapping, all of them, or their number."""
 
+from graphiso.subgraphs.finding.proving import ProofTooLargeError
 from graphiso.subgraphs.finding.queries import count_subgraphs, find_subgraph, subgraph_mappings
-from graphiso.subgraphs.finding.result import ProofTooLargeError, SubgraphResult, SubgraphVerdict
+from graphiso.subgraphs.finding.result import SubgraphResult, SubgraphVerdict
 from graphiso.subgraphs.finding.targets import PreparedTarget, prepare_target
 
 __all__ = [

@@ -2,16 +2,35 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from graphiso._base import Monitor
-from graphiso.certificates import Certificate, issue
+from graphiso.errors import InputError
 from graphiso.graph import Node
 from graphiso.subgraphs.finding.instance import Instance
 from graphiso.subgraphs.finding.racing import Race
-from graphiso.subgraphs.finding.result import ProofTooLargeError
+
+if TYPE_CHECKING:
+    from graphiso.certificates import Certificate
 
 MAX_PAIRS = 1 << 33  # of a pattern node and a target node; the verifier keeps a bit for each
+
+
+class ProofTooLargeError(InputError):
+    """A proof that a pattern is absent would pass its size limit. The verdict stands.
+
+    Examples
+    --------
+    >>> import graphiso
+    >>> import networkx as nx
+    >>> from graphiso.subgraphs import ProofTooLargeError
+    >>> result = graphiso.find_subgraph(nx.cycle_graph(7), nx.petersen_graph())
+    >>> try:
+    ...     result.prove(max_size=100)
+    ... except ProofTooLargeError as error:
+    ...     print(error)
+    the pattern is absent, but the proof would hold more than the limit of 100 numbers
+    """
 
 
 def prove_found(instance: Instance, mapping: dict[Node, Node]) -> Certificate:
@@ -45,4 +64,6 @@ def prove_absent(instance: Instance, monitor: Monitor, seed: int, max_size: int)
 
 
 def _issue(instance: Instance, verdict: str, **proof: Any) -> Certificate:
+    from graphiso.certificates import issue  # a search that is asked for no proof need not load it
+
     return issue(verdict, instance.pattern, instance.target, instance.attributes, induced=instance.induced, **proof)

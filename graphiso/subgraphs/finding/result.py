@@ -8,31 +8,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from graphiso._base import Monitor, Progress, whole
-from graphiso.errors import InputError, UndecidedError
+from graphiso.errors import UndecidedError
 from graphiso.graph import Attributes, Graph, Node, attributes_of, readings_as_data
 from graphiso.subgraphs.finding.instance import Instance
+from graphiso.subgraphs.finding.proving import prove_absent, prove_found
 
 if TYPE_CHECKING:
     from graphiso.certificates import Certificate
 
 MAX_PROOF = 20_000_000  # numbers: some 70 MB of JSON, and a few times that in memory
-
-
-class ProofTooLargeError(InputError):
-    """A proof that a pattern is absent would pass its size limit. The verdict stands.
-
-    Examples
-    --------
-    >>> import graphiso
-    >>> import networkx as nx
-    >>> from graphiso.subgraphs import ProofTooLargeError
-    >>> result = graphiso.find_subgraph(nx.cycle_graph(7), nx.petersen_graph())
-    >>> try:
-    ...     result.prove(max_size=100)
-    ... except ProofTooLargeError as error:
-    ...     print(error)
-    the pattern is absent, but the proof would hold more than the limit of 100 numbers
-    """
 
 
 class SubgraphVerdict(enum.StrEnum):
@@ -123,8 +107,6 @@ class SubgraphResult:
         TimedOutError
             If the time runs out.
         """
-        from graphiso.subgraphs.finding.proving import prove_absent, prove_found
-
         monitor, max_size = Monitor(timeout, progress), whole(max_size, "max_size")
         if self.verdict is SubgraphVerdict.UNDECIDED or self.pattern is None or self.target is None:
             return None
