@@ -15,6 +15,7 @@ from graphiso.errors import InputError
 from graphiso.graph import Graph
 from graphiso.suites import generators as make
 from graphiso.suites import manifest
+from graphiso.suites.measures import differences
 from graphiso.suites.pair import Pair
 from graphiso.suites.subgraph_pairs import subgraphs, substructures
 
@@ -212,4 +213,5 @@ _SUITES: dict[str, Callable[[], Iterator[Pair]]] = {
     "molecules": _molecules,
     "subgraphs": subgraphs,
     "substructures": substructures,
+    "differences": differences,
 }

@@ -30,11 +30,13 @@ _ISOMORPHISM = ("isomorphic", "not-isomorphic")
 _SUBGRAPH = ("found", "absent")  # a release that lacks subgraph pairs refuses these words, so it cannot misread one
 _GRAPH_OPTIONS = ("node_attrs", "edge_attrs", "weight", "gamma")
 _SEARCH = ("induced", "stereo", "smarts")
+_MEASURES = ("distance", "common")
 _READING = ("format", "directed", "header", "source", "target", "separator", "comments")
 _FIELDS: dict[str, Any] = {
     **dict.fromkeys(("name", "a", "b", "expected", "reason", "weight", "format", "source", "target", "separator"), str),
     **dict.fromkeys(("node_attrs", "edge_attrs", "ignore"), list),
     **dict.fromkeys(("smiles", "directed", "header", "comments", *_SEARCH), bool),
+    **dict.fromkeys(_MEASURES, int),
     "gamma": int | float,
 }
 
@@ -88,7 +90,7 @@ def _pair(entry: Any, number: int, folder: Path) -> Pair:
         expected if expected in _RELATIONS else None,
         ReadOptions(**{key: entry[key] for key in _READING if key in entry}),
         found=expected == "found" if is_search else None,
-        **{key: entry[key] for key in _SEARCH if key in entry},
+        **{key: entry[key] for key in (*_SEARCH, *_MEASURES) if key in entry},
     )
 
 
@@ -97,6 +99,13 @@ def _refuse_misplaced(entry: dict[str, Any], molecules: bool, is_search: bool) -
         raise InputError(f'"{min(misplaced)}" does not apply to {"molecules" if molecules else "graphs"}')
     if misplaced := entry.keys() & ({"weight", "gamma", "ignore"} if is_search else _SEARCH):
         raise InputError(f'"{min(misplaced)}" does not apply where "{entry["expected"]}" is expected')
+    for key in entry.keys() & _MEASURES:
+        if isinstance(entry[key], bool) or entry[key] < 0:
+            raise InputError(f'"{key}" must be a whole number, zero or more')
+        if is_search:
+            raise InputError(f'"{key}" does not apply where "{entry["expected"]}" is expected')
+        if clashing := entry.keys() & ({"weight", "gamma"} if key == "distance" else {"weight", "gamma", "ignore"}):
+            raise InputError(f'"{key}" does not go with "{min(clashing)}"')
 
 
 def export(pairs: Iterable[Pair], folder: PathLike) -> Path:
@@ -144,6 +153,7 @@ def _exported(pair: Pair, number: int, folder: Path) -> dict[str, Any]:
     """The pair's entry in the manifest. Graphs are written beside it; molecules stay where they are."""
     entry = {"name": pair.name, "expected": pair.expected, "reason": pair.reason, **pair.options}
     entry |= {key: True for key in _SEARCH if getattr(pair, key)}
+    entry |= {key: getattr(pair, key) for key in _MEASURES if getattr(pair, key) is not None}
     a, b = pair._sides
     if pair.molecules and isinstance(b if pair.smarts else a, str):
         return entry | {"a": a, "b": b, "smiles": True}

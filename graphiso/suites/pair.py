@@ -40,6 +40,10 @@ class Pair:
         In a subgraph pair, whether `b` holds `a`. None in any other.
     induced, stereo, smarts : bool
         In a subgraph pair, as for `find_subgraph` and `chemistry.find_substructure`.
+    distance : int or None
+        The edit distance at unit costs, if it is known.
+    common : int or None
+        The size of the largest common part, if it is known: nodes of an induced subgraph, or connected bonds.
 
     Examples
     --------
@@ -65,6 +69,8 @@ class Pair:
     induced: bool = field(default=False, kw_only=True, repr=False)
     stereo: bool = field(default=False, kw_only=True, repr=False)
     smarts: bool = field(default=False, kw_only=True, repr=False)
+    distance: int | None = field(default=None, kw_only=True, repr=False)
+    common: int | None = field(default=None, kw_only=True, repr=False)
 
     @property
     def expected(self) -> str:

@@ -12,6 +12,7 @@ from graphiso.errors import GraphisoError, TimedOutError
 from graphiso.graph import Reading, notes_of
 from graphiso.isomorphism import Method
 from graphiso.subgraphs import ProofTooLargeError
+from graphiso.suites.measures import wrong_measure
 from graphiso.suites.pair import Pair
 from graphiso.verification import verify
 
@@ -149,6 +150,8 @@ def _judge(pair: Pair, method: str, timeout: float) -> Outcome:
         return _judge_search(pair, method, timeout)
     result: Any = pair.check(method, timeout)
     outcome = _judge_result(pair, result, method, timeout)
+    if outcome.result == "right" and (fault := wrong_measure(pair, max(0, timeout - result.seconds))):
+        outcome = replace(outcome, result="wrong", detail=fault)
     if pair.molecules:
         readings = tuple(molecule.reading for molecule in result.molecules if molecule.reading is not None)
         return replace(outcome, readings=readings, notes=result.warnings)
