@@ -11,4 +11,5 @@ GRAPHISO_SANITIZE=1 "$python" setup.py -q build_ext --inplace
 # Python's own allocator would hide small blocks from ASan, and Python never frees everything at exit.
 LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
     PYTHONMALLOC=malloc PYTHONPATH="$copy" "$python" -m pytest -q -s "${@:-tests/search}" \
-    tests/certificates tests/matching tests/formats tests/isomorphism
+    tests/certificates tests/matching tests/formats tests/isomorphism tests/subgraphs \
+    tests/chemistry/common tests/chemistry/substructure tests/procrustes/structured
