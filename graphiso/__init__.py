@@ -53,6 +53,7 @@ if TYPE_CHECKING:
     from graphiso.subgraphs import (
         CommonSubgraph,
         PreparedTarget,
+        ProofTooLargeError,
         SubgraphResult,
         common_subgraph,
         count_subgraphs,
@@ -85,7 +86,7 @@ else:
             "verification": "verify",
             "subgraphs": (
                 "CommonSubgraph PreparedTarget SubgraphResult common_subgraph count_subgraphs find_subgraph "
-                "prepare_target subgraph_mappings"
+                "prepare_target subgraph_mappings ProofTooLargeError"
             ),
         },
     )
@@ -110,6 +111,7 @@ __all__ = [
     "Match",
     "MissingExtraError",
     "PreparedTarget",
+    "ProofTooLargeError",
     "ReadOptions",
     "Reading",
     "ReadingWarning",
