@@ -1,4 +1,4 @@
-"""Whether two graphs or molecules are the same, with a proof either way.
+"""Whether two graphs or molecules are the same, with a proof either way; what differs, and what they share.
 
 >>> import networkx as nx, graphiso
 >>> a, b = nx.cycle_graph(6), nx.disjoint_union(nx.cycle_graph(3), nx.cycle_graph(3))
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING
 
 from graphiso._base import lazy_members, require_kernels
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 require_kernels()
 
