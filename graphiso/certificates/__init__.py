@@ -1,7 +1,9 @@
-"""The certificate format and its verifier. docs/certificates.md and docs/subgraphs.md are the specification.
+"""The certificate format and its verifier.
 
 Solvers may take `Certificate`, `issue` and `sealed`, which write the envelope, and nothing that checks a proof.
 """
+
+# The specification is in docs/certificates.md and docs/subgraphs.md.
 
 from typing import TYPE_CHECKING
 

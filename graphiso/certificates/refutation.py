@@ -1,7 +1,9 @@
-"""The reference verifier: the rules of docs/certificates.md in plain Python, written to be read.
+"""The reference verifier: the rules of a proof in plain Python, written to be read.
 
 `verify` runs the compiled one, `_rules.pyx`, unless it is asked for this. The tests hold the two to one judgement.
 """
+
+# The specification is docs/certificates.md.
 
 from __future__ import annotations
 

@@ -1,4 +1,6 @@
-"""What a MOL file or a CXSMILES says beyond atoms and bonds. docs/chemistry-features.md lists all of it."""
+"""What a MOL file or a CXSMILES says beyond atoms and bonds."""
+
+# docs/chemistry-features.md lists all of it.
 
 from __future__ import annotations
 

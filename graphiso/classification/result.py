@@ -53,6 +53,14 @@ class Classification:
         Remarks on the files.
     skipped : int
         How many files in the folders were passed over, since their extension is of no known format.
+
+    Examples
+    --------
+    >>> import graphiso, pathlib
+    >>> _ = pathlib.Path("small.g6").write_text("Bg\\nBw\\nBo\\n")
+    >>> found = graphiso.classify_files(["small.g6"])
+    >>> found.labels.tolist(), found.classes[1]
+    ([0, 1, 0], ['small.g6#2'])
     """
 
     labels: NDArray[np.intp]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -17,11 +17,18 @@ from graphiso.classification.result import Classification, grouped, groups_forma
 from graphiso.classification.spreading import cluster
 from graphiso.errors import InputError
 from graphiso.formats import ReadOptions, warn
-from graphiso.graph import name_attributes
+from graphiso.graph import GraphLike, name_attributes
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from distributed import Client
+
+    from graphiso.chemistry import Molecule
 
 
 def classes(
-    graphs: Iterable[Any],
+    graphs: Iterable[GraphLike | Molecule],
     *,
     node_attrs: str | Iterable[str] = (),
     edge_attrs: str | Iterable[str] = (),
@@ -29,7 +36,7 @@ def classes(
     salts: str | Iterable[str] = (),
     chiral_flag: bool = False,
     workers: int | Literal["all"] | None = None,
-    executor: Any = None,
+    executor: Executor | Client | str | None = None,
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> list[list[int]]:
@@ -98,7 +105,7 @@ def classify_files(
     output: PathLike | None = None,
     unique: PathLike | None = None,
     workers: int | Literal["all"] | None = None,
-    executor: Any = None,
+    executor: Executor | Client | str | None = None,
     on_error: Callable[[str], None] | None = None,
     progress: Progress | None = None,
     keep_fields: bool = False,

@@ -1,4 +1,6 @@
-"""GraphML, streamed. docs/formats.md says what nesting, ports, hyperedges and several graphs mean."""
+"""GraphML, streamed."""
+
+# docs/formats.md says what nesting, ports, hyperedges and several graphs mean.
 
 from __future__ import annotations
 

@@ -38,6 +38,14 @@ class Reading:
         What is no part of the graph, and how many of each, as in ("comment line", 3).
     node_table : str or None
         The table that added nodes and their attributes.
+
+    Examples
+    --------
+    >>> import graphiso, pathlib
+    >>> _ = pathlib.Path("links.csv").write_text("from,to\\na,b\\nb,c\\n")
+    >>> reading = graphiso.read("links.csv").reading
+    >>> reading.dialect, reading.ends, reading.direction
+    ('edge list', ('from', 'to'), 'undirected')
     """
 
     format: str

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from types import MappingProxyType
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,6 +14,9 @@ from numpy.typing import ArrayLike, NDArray
 from graphiso.errors import InputError
 from graphiso.graph.provenance import Reading
 from graphiso.graph.tokens import holds_times, same_values
+
+if TYPE_CHECKING:
+    import networkx as nx
 
 Node: TypeAlias = Any
 Indices: TypeAlias = NDArray[np.int32]
@@ -149,10 +152,12 @@ class Graph:
 
     @property
     def node_count(self) -> int:
+        """How many nodes it has."""
         return len(self.nodes)
 
     @property
     def edge_count(self) -> int:
+        """How many edges it has, with loops and parallel edges but without hyperedges."""
         return len(self.sources)
 
     def edges(self) -> Iterable[tuple[Node, Node]]:
@@ -182,7 +187,7 @@ class Graph:
             ],
         )
 
-    def to_networkx(self) -> Any:
+    def to_networkx(self) -> nx.Graph:
         """The simplest NetworkX class that holds the graph. In a mixed one, each undirected edge becomes two arcs."""
         import networkx as nx
 

@@ -1,8 +1,10 @@
 """When two attribute values are equal.
 
 Each value has a *token*: text that is equal exactly for equal values, in any process. Certificates and
-canonical hashes store tokens, so their spelling is fixed (docs/certificates.md).
+canonical hashes store tokens, so their spelling is fixed.
 """
+
+# The specification is docs/certificates.md.
 
 from __future__ import annotations
 

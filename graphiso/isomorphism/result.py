@@ -18,7 +18,23 @@ if TYPE_CHECKING:
 
 
 class Verdict(enum.StrEnum):
-    """The answer of `check`. Each member equals its text: "isomorphic", "not-isomorphic" or "undecided"."""
+    """The answer of `check`. Each member equals its text.
+
+    Attributes
+    ----------
+    ISOMORPHIC
+        "isomorphic": a mapping was found and checked.
+    NOT_ISOMORPHIC
+        "not-isomorphic": there is provably none.
+    UNDECIDED
+        "undecided": the time ran out, or a method that never branches stalled.
+
+    Examples
+    --------
+    >>> import graphiso, networkx as nx
+    >>> graphiso.check(nx.path_graph(4), nx.star_graph(3)).verdict == "not-isomorphic"
+    True
+    """
 
     ISOMORPHIC = "isomorphic"
     NOT_ISOMORPHIC = "not-isomorphic"

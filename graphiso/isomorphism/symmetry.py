@@ -139,6 +139,7 @@ class Automorphisms:
 
     @cached_property
     def order(self) -> int:
+        """How many automorphisms there are, exactly."""
         factors = [*self._group.orbit_lengths, 1]
         while len(factors) > 1:  # in pairs, since a running product of huge numbers is quadratic
             factors = [math.prod(factors[i : i + 2]) for i in range(0, len(factors), 2)]

@@ -1,7 +1,9 @@
-"""The solver's exact arithmetic on weights, as docs/certificates.md defines it.
+"""The solver's exact arithmetic on weights.
 
 The verifier has its own. A slip in one of the two then gives an invalid certificate, not a wrong answer with a proof.
 """
+
+# The specification is docs/certificates.md.
 
 from __future__ import annotations
 

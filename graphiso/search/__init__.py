@@ -1,6 +1,6 @@
 """The exact search: compare two graphs, find a group or a canonical order, prove a difference.
 
-Everything works on an `Encoding`, which holds a graph in the kernels' form. docs/search.md explains the kernels.
+Everything works on an `Encoding`, which holds a graph in the kernels' form.
 
 >>> from graphiso.graph import NO_ATTRIBUTES, Graph
 >>> from graphiso.search import compare, encode, group_of
@@ -11,6 +11,8 @@ Everything works on an `Encoding`, which holds a graph in the kernels' form. doc
 >>> group_of(path).orbit_lengths
 [2]
 """
+
+# docs/search.md explains the kernels.
 
 from typing import TYPE_CHECKING
 

@@ -1,4 +1,6 @@
-"""The proof that two graphs differ, in the rules of docs/certificates.md."""
+"""The proof that two graphs differ, in the rules of a certificate."""
+
+# The specification is docs/certificates.md.
 
 from __future__ import annotations
 

@@ -61,14 +61,17 @@ class SubstructureResult:
 
     @cached_property
     def molecule(self) -> Molecule:
+        """The molecule that was searched, as it was read."""
         return read(self._source)
 
     @property
     def reason(self) -> str:
+        """The verdict in a sentence."""
         return _REASONS[self.verdict]
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
+        """Remarks on how the input was read."""
         on_stereo = stereo_of(self.molecule).notes if self.stereo else ()
         return (*self.query.notes(stereo=self.stereo), *self.molecule.warnings, *on_stereo)
 

@@ -56,10 +56,12 @@ class Screened:
 
     @cached_property
     def molecule(self) -> Molecule:
+        """The molecule that was searched, as it was read."""
         return read(self._source)
 
     @property
     def notes(self) -> tuple[str, ...]:
+        """Remarks on how the input was read."""
         return (*self.molecule.warnings, *self._stereo_notes)
 
     def __bool__(self) -> bool:
