@@ -34,7 +34,7 @@ def test_page(page, cli, tmp_path, monkeypatch):
     for name, text in re.findall(r'(?ms)^```\w+ title="(.*?)"\n(.*?)^```', page.read_text("utf-8")):
         Path(name).write_text(text, "utf-8")
     for command, shown in re.findall(r"(?m)^\$ graphiso (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console"))):
-        printed = timeless(cli(*shlex.split(command)).out).splitlines()
+        printed = timeless(cli(*shlex.split(command, comments=" # " in command)).out).splitlines()
         assert set(timeless(shown).splitlines()) <= set(printed), command
     examples = doctest.DocTestParser().get_doctest("\n".join(blocks(page, "pycon")), {}, page.name, None, 0)
     assert doctest.DocTestRunner().run(examples).failed == 0
