@@ -16,7 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 EXTRAS = ("chem", "dask", "plot")  # MOSEK is left out, since it does nothing without a licence
-LINTERS = ("cython-lint", "mypy", "ruff")
+NOT_FOR_TESTS = ("cython-lint", "graphiso", "mkdocs", "mypy", "ruff")
 
 
 def requirements() -> list[str]:
@@ -26,7 +26,7 @@ def requirements() -> list[str]:
     own = project["dependencies"] + [line for extra in EXTRAS for line in optional[extra]]
     if open_ended := [line for line in own if ">=" not in line]:
         sys.exit(f"these requirements declare no minimum: {', '.join(open_ended)}")
-    tools = [line for line in optional["dev"] if not line.startswith("graphiso") and line not in LINTERS]
+    tools = [line for line in optional["dev"] if not line.startswith(NOT_FOR_TESTS)]
     return [*map(pinned, own), *tools]
 
 
