@@ -69,9 +69,9 @@ class Verification:
 
     Examples
     --------
-    >>> from graphiso import check, verify
-    >>> a, b = Graph(2), Graph(3)
-    >>> outcome = verify(check(a, b).certificate, a, b)
+    >>> import graphiso
+    >>> a, b = graphiso.Graph(2), graphiso.Graph(3)
+    >>> outcome = graphiso.verify(graphiso.check(a, b).certificate, a, b)
     >>> outcome.valid, outcome.statement
     (True, 'the graphs are not isomorphic')
     """

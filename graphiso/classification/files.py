@@ -22,11 +22,13 @@ def holds_molecules(path: PathLike, format: str | None = None, *, reading: ReadO
     Returns
     -------
     bool
+        True for a file of molecules.
 
     Examples
     --------
-    >>> holds_molecules("library.sdf.gz#3"), holds_molecules("roads.gml"), holds_molecules("names.txt", "smiles")
-    (True, False, True)
+    >>> import graphiso
+    >>> graphiso.holds_molecules("library.sdf.gz#3"), graphiso.holds_molecules("roads.gml")
+    (True, False)
     """
     return file_holds_molecules(os.fspath(path), reading or ReadOptions(format=format))
 

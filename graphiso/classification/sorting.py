@@ -74,7 +74,8 @@ def classes(
 
     Examples
     --------
-    >>> classes([[[0, 1], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [1, 0]]])
+    >>> import graphiso
+    >>> graphiso.classes([[[0, 1], [0, 0]], [[0, 1], [1, 0]], [[0, 0], [1, 0]]])
     [[0, 2], [1]]
     """
     if isinstance(graphs, str | os.PathLike):
@@ -148,10 +149,11 @@ def classify_files(
 
     Examples
     --------
+    >>> import graphiso
     >>> import pathlib, tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     _ = pathlib.Path(folder, "three.g6").write_text("Bg\\nBw\\nBo\\n")
-    ...     classify_files(folder).labels.tolist()
+    ...     graphiso.classify_files(folder).labels.tolist()
     [0, 1, 0]
     """
     reading = reading or ReadOptions()

@@ -39,8 +39,9 @@ class Hyperedge:
 
     Examples
     --------
-    >>> reaction = Hyperedge(((0, "in"), (1, "in"), (2, "out")), {"rate": 0.5})
-    >>> Graph("abc", hyperedges=[reaction]).hyperedges[0].attrs
+    >>> import graphiso
+    >>> reaction = graphiso.Hyperedge(((0, "in"), (1, "in"), (2, "out")), {"rate": 0.5})
+    >>> graphiso.Graph("abc", hyperedges=[reaction]).hyperedges[0].attrs
     {'rate': 0.5}
     """
 
@@ -79,7 +80,8 @@ class Graph:
 
     Examples
     --------
-    >>> road = Graph.from_edges([("a", "b"), ("b", "c")], edge_attrs={"lanes": [2, 1]})
+    >>> import graphiso
+    >>> road = graphiso.Graph.from_edges([("a", "b"), ("b", "c")], edge_attrs={"lanes": [2, 1]})
     >>> road
     <Graph: 3 nodes, 2 edges>
     >>> list(road.edges())

@@ -55,7 +55,9 @@ def canonical_form(
 
     Examples
     --------
-    >>> canonical_form(Graph.from_edges(["ab", "bc"])) == canonical_form(Graph.from_edges(["xy", "xz"]))
+    >>> import graphiso
+    >>> a, b = graphiso.Graph.from_edges(["ab", "bc"]), graphiso.Graph.from_edges(["xy", "xz"])
+    >>> graphiso.canonical_form(a) == graphiso.canonical_form(b)
     True
     """
     graph, attributes, monitor = _prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))
@@ -117,8 +119,9 @@ def canonical_hash(
 
     Examples
     --------
-    >>> stored = canonical_hash(Graph.from_edges(["ab", "bc"]))
-    >>> stored.startswith("graphiso1:"), stored == canonical_hash(Graph.from_edges(["xy", "xz"]))
+    >>> import graphiso
+    >>> stored = graphiso.canonical_hash(graphiso.Graph.from_edges(["ab", "bc"]))
+    >>> stored.startswith("graphiso1:"), stored == graphiso.canonical_hash(graphiso.Graph.from_edges(["xy", "xz"]))
     (True, True)
     """
     return hash_of(canonical_bytes(*_prepared(graph, node_attrs, edge_attrs, Monitor(timeout, progress))))

@@ -40,6 +40,7 @@ def is_isomorphic(
     Returns
     -------
     bool
+        The exact verdict.
 
     Raises
     ------
@@ -48,7 +49,8 @@ def is_isomorphic(
 
     Examples
     --------
-    >>> is_isomorphic([[0, 1], [0, 0]], [[0, 0], [1, 0]])
+    >>> import graphiso
+    >>> graphiso.is_isomorphic([[0, 1], [0, 0]], [[0, 0], [1, 0]])
     True
     """
     # Making a monitor would show in the time of a small comparison.
@@ -117,12 +119,12 @@ def check(
 
     Examples
     --------
-    >>> from graphiso import Graph
-    >>> a = Graph.from_edges(["xy", "yz"], edge_attrs={"km": [1.0, 5.0]})
-    >>> b = Graph.from_edges(["uv", "vw"], edge_attrs={"km": [5.25, 1.0]})
-    >>> check(a, b, weight="km", gamma=0.5).mapping
+    >>> import graphiso
+    >>> a = graphiso.Graph.from_edges(["xy", "yz"], edge_attrs={"km": [1.0, 5.0]})
+    >>> b = graphiso.Graph.from_edges(["uv", "vw"], edge_attrs={"km": [5.25, 1.0]})
+    >>> graphiso.check(a, b, weight="km", gamma=0.5).mapping
     {'x': 'w', 'y': 'v', 'z': 'u'}
-    >>> check(a, b, weight="km").reason
+    >>> graphiso.check(a, b, weight="km").reason
     'no mapping keeps every km to within gamma = 1e-06'
     """
     monitor = Monitor(timeout, progress)

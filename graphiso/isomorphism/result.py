@@ -82,8 +82,8 @@ class CheckResult:
 
     Examples
     --------
-    >>> from graphiso import check
-    >>> result = check(Graph(2), Graph(3))
+    >>> import graphiso
+    >>> result = graphiso.check(graphiso.Graph(2), graphiso.Graph(3))
     >>> bool(result), result.verdict == "not-isomorphic", result.decided_by
     (False, True, 'presolve')
     """

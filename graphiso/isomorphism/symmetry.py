@@ -41,6 +41,7 @@ def automorphisms(
     Returns
     -------
     Automorphisms
+        The group's order, orbits and generators.
 
     Raises
     ------
@@ -51,7 +52,8 @@ def automorphisms(
 
     Examples
     --------
-    >>> group = automorphisms(Graph.from_edges(["ab", "bc"]))
+    >>> import graphiso
+    >>> group = graphiso.automorphisms(graphiso.Graph.from_edges(["ab", "bc"]))
     >>> group.order, group.orbits
     (2, [['a', 'c'], ['b']])
     """
@@ -92,7 +94,8 @@ def isomorphisms(
 
     Examples
     --------
-    >>> list(isomorphisms([[0, 1], [0, 0]], [[0, 0], [1, 0]]))
+    >>> import graphiso
+    >>> list(graphiso.isomorphisms([[0, 1], [0, 0]], [[0, 0], [1, 0]]))
     [{0: 1, 1: 0}]
     """
     monitor = Monitor(timeout, progress)
@@ -121,7 +124,8 @@ class Automorphisms:
 
     Examples
     --------
-    >>> group = automorphisms(Graph.from_edges(["ab"]))
+    >>> import graphiso
+    >>> group = graphiso.automorphisms(graphiso.Graph.from_edges(["ab"]))
     >>> list(group)
     [{'a': 'a', 'b': 'b'}, {'a': 'b', 'b': 'a'}]
     >>> group.cycles

@@ -52,6 +52,7 @@ def plot(result: GraphResult | MoleculeResult | FitOfShapes, path: PathLike | No
     Returns
     -------
     matplotlib.figure.Figure
+        The picture, whether or not it was saved.
 
     Raises
     ------
@@ -86,6 +87,7 @@ def plot_convergence(result: CheckResult, path: PathLike | None = None) -> Figur
     Returns
     -------
     matplotlib.figure.Figure
+        The picture, whether or not it was saved.
 
     Raises
     ------

@@ -150,6 +150,7 @@ def count_substructures(
     Returns
     -------
     int
+        The number of matches.
 
     Raises
     ------

@@ -29,6 +29,7 @@ def read_queries(path: PathLike) -> list[Query]:
     Returns
     -------
     list of Query
+        In the file's order.
 
     Raises
     ------
