@@ -1,7 +1,8 @@
 """Coverage-guided fuzzing of the readers and the verifier. Needs `pip install atheris` and the extra "dev".
 
-Usage: python scripts/fuzz.py CORPUS_FOLDER -max_total_time=600
+Usage: python scripts/fuzz.py CORPUS_FOLDER [--proofs] -max_total_time=600
 The first byte of an input picks the target. Anything but an `InputError` or a verdict is a finding.
+With --proofs, every input damages a good proof.
 """
 
 import json
@@ -41,7 +42,7 @@ PROVED = [(a, b, proofs.eager_proof(a, b)) for a, b in proofs.pairs_by_rule().va
 
 def attempt_proof(content: bytes) -> None:
     """Damage a good proof. Both verifiers must judge it alike, and refuse it for an isomorphic pair."""
-    a, b, proof = PROVED[content[0] % len(PROVED)]
+    a, b, proof = PROVED[content[0] % len(PROVED) if content else 0]
     rng = random.Random(content)
     for _ in range(1 + len(content) % 3):
         proof = proofs.mutated(proof, rng)
@@ -92,5 +93,5 @@ if __name__ == "__main__":
     for i, seed in enumerate([*FILES.values(), b"1 2\n", json.dumps(graphiso.check(*DIFFERENT).certificate).encode()]):
         (corpus / f"seed-{i}").write_bytes(bytes([i]) + seed)
     (corpus / "seed-proof").write_bytes(bytes([len(NAMES) + 4, 0]))
-    atheris.Setup(sys.argv, attempt)
+    atheris.Setup(sys.argv, attempt_proof if "--proofs" in sys.argv else attempt)
     atheris.Fuzz()
