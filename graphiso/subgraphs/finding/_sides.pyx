@@ -85,6 +85,54 @@ cdef class Side(Store):
     So a scan of neighbours meets the most promising first, and may stop at the first whose degree is too low.
     """
 
+    @staticmethod
+    def simple(int n, sources, targets):
+        """Straight from undirected edges without labels; None if there is a loop or a parallel edge.
+
+        Bundle 0 is one edge, and bundle 1 is no loops.
+        """
+        cdef Store given = Store()
+        cdef Side side = Side.__new__(Side)
+        cdef int edge, arc, v, w, count = len(sources)
+        cdef int* tails = given.copy(sources)
+        cdef int* heads = given.copy(targets)
+        cdef int* offsets = given.integers(n + 1)
+        for edge in range(count):
+            if tails[edge] == heads[edge]:
+                return None
+            offsets[tails[edge] + 1] += 1
+            offsets[heads[edge] + 1] += 1
+        for v in range(n):
+            if offsets[v + 1] >= n:  # some edges are parallel, and the sort has no place for such a degree
+                return None
+            offsets[v + 1] += offsets[v]
+        side.n, side.arc_count, side.label_count = n, 2 * count, 1
+        side.sort_by_degree(offsets)
+        side.neighbours, side.kinds = side.integers(2 * count), side.integers(2 * count)
+        side.labels, side.loops = side.integers(n), side.integers(n)
+        cdef int* unsorted = given.integers(2 * count)
+        cdef int* filled = given.integers(n)
+        with nogil:
+            memcpy(filled, side.offsets, n * sizeof(int))
+            for edge in range(count):
+                v, w = side.place[tails[edge]], side.place[heads[edge]]
+                unsorted[filled[v]], unsorted[filled[w]] = w, v
+                filled[v] += 1
+                filled[w] += 1
+            memcpy(filled, side.offsets, n * sizeof(int))
+            for v in range(n):
+                side.loops[v] = 1
+                for arc in range(side.offsets[v], side.offsets[v + 1]):
+                    w = unsorted[arc]
+                    side.neighbours[filled[w]] = v
+                    filled[w] += 1
+        for v in range(n):
+            for arc in range(side.offsets[v] + 1, side.offsets[v + 1]):
+                if side.neighbours[arc] == side.neighbours[arc - 1]:
+                    return None
+        side.group_by_label()
+        return side
+
     def __init__(self, tuple arrays, list label_of_colour, list loops_of_colour, int label_count):
         """`arrays` are the offsets, neighbours, kinds and colours of a coloured graph."""
         cdef Store given = Store()

@@ -16,6 +16,10 @@ from graphiso.subgraphs.finding._sides import Bundles, Side
 Bundle = tuple[int, ...]
 """The sorted codes of all edges between two nodes, or of a node's loops. A code is 3 * label + direction."""
 
+_ONE_LABEL = {"": 0}
+_SIMPLE_BUNDLES: dict[Bundle, int] = {(0,): 0, (): 1}
+_SIMPLE_TABLE = Bundles(list(_SIMPLE_BUNDLES))
+
 
 class Indexed(NamedTuple):
     """Each dictionary numbers its keys in their order."""
@@ -110,6 +114,10 @@ def indexed(graph: Graph, attributes: Attributes) -> Indexed:
 def _index(graph: Graph, attributes: Attributes) -> Indexed:
     if graph.hyperedges:
         raise InputError(f"{graph.name or 'a graph'} has hyperedges, which the search for subgraphs does not take")
+    if graph.edge_count and not any(attributes) and not graph.directed.any():
+        simple = Side.simple(graph.node_count, graph.sources, graph.targets)  # the usual case, in half the time
+        if simple is not None:
+            return Indexed(simple, _ONE_LABEL, _ONE_LABEL, _SIMPLE_BUNDLES, _SIMPLE_TABLE)
     coloured, (node_table, edge_table, colours, kinds) = encode(graph, attributes)
     bundles = {bundle: number for number, bundle in enumerate(kinds)}
     loops = [bundles.setdefault(bundle, len(bundles)) for _, bundle in colours]
