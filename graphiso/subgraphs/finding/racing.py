@@ -92,7 +92,8 @@ class Race:
                 self.monitor.poll()
                 turn = min(2 * turn, LONGEST_TURN)
                 if not problem.settled:
-                    problem.filter(turn // 2)
+                    # Most easy pairs end before filtering pays, so it has a small part until the turns are long.
+                    problem.filter(turn // (2 if turn == LONGEST_TURN else 8))
                     if problem.refuted:
                         return
                 if sparse.work >= entry_fee:
