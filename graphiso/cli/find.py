@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING, Annotated, Any
@@ -114,6 +115,7 @@ def _in_a_graph(
         terminal.headline(result.verdict, matches.STATUS[result.verdict])
     tally = _tally(result, question, request)
     if request.as_json:
+        sys.set_int_max_str_digits(0)  # a count can be longer than Python prints by default
         counts = {} if tally is None else {"unique": request.unique} | tally.to_dict()
         terminal.say_json(result.to_dict() | {"certificate": proof} | counts)
     else:

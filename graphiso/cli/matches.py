@@ -8,7 +8,7 @@ from itertools import chain, islice, repeat
 from typing import Any
 
 import graphiso
-from graphiso._base import Monitor, printable
+from graphiso._base import Monitor, big_number, printable
 from graphiso.cli import terminal
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError, TimedOutError
@@ -51,7 +51,8 @@ class Tally:
     def describe(self, meaning: str) -> str:
         if self.count is None:
             return "the time ran out before all were counted"
-        return f"{self.count:,} ({meaning})" if self.complete else f"at least {self.count:,}; the list is incomplete"
+        count = big_number(self.count)
+        return f"{count} ({meaning})" if self.complete else f"at least {count}; the list is incomplete"
 
 
 def tally_of(

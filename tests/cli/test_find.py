@@ -1,3 +1,4 @@
+import math
 import subprocess
 import sys
 
@@ -123,3 +124,14 @@ def test_bad_records_do_not_bury_the_report(cli, file):
     assert (nothing.status, nothing.err.count("error:"), "50 records" in " ".join(nothing.err.split())) == (2, 1, True)
     some = cli("find", "--smarts", "S", file("some.smi", LIBRARY + junk))
     assert (some.status, some.out.split()[0], "30 more" in some.err) == (2, "undecided:", True)
+
+
+def test_a_count_with_thousands_of_digits(cli, file):
+    star = file("star.csv", "source,target\n" + "".join(f"hub,n{leaf}\n" for leaf in range(1700)))
+    digits = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(4300)  # the default, which another command may have lifted
+    try:
+        assert "about 2.998e4755" in cli("find", star, star, "--count").out
+        assert cli("find", star, star, "--count", "--json").json["count"] == math.factorial(1700)
+    finally:
+        sys.set_int_max_str_digits(digits)
