@@ -166,3 +166,43 @@ def test_bad_arguments_are_refused_at_once():
         find_subgraph(EDGE, PATH, "colour")
     with pytest.raises(graphiso.InputError, match="workers"):
         count_subgraphs(EDGE, PATH, workers=0)
+
+
+def test_isolated_nodes_are_counted_by_formula():
+    pattern, club = Graph(22, [0], [1]), nx.karate_club_graph()
+    assert count_subgraphs(pattern, club) == 2 * 78 * math.perm(32, 20)
+    assert count_subgraphs(pattern, club, unique=True) == 78 * math.comb(32, 20)
+    assert count_subgraphs(pattern, club, limit=1000) == 1000
+    assert count_subgraphs(Graph(35), club) == 0
+
+
+@pytest.mark.parametrize("unique", [False, True])
+@pytest.mark.parametrize("induced", [False, True])
+def test_isolated_nodes_keep_to_their_labels(induced, unique):
+    pattern = Graph(6, [1, 4], [3, 4], node_attrs={"kind": ["a", "a", None, "b", "b", "a"]})
+    target = Graph(10, [0, 1, 2, 5], [4, 4, 5, 5], node_attrs={"kind": [*"aaaabbb", None, None, "a"]})
+    listed = list(subgraph_mappings(pattern, target, induced, unique, node_attrs="kind"))
+    assert count_subgraphs(pattern, target, induced, unique, node_attrs="kind") == len(listed) > 0
+
+
+def test_an_attribute_whose_name_is_a_number_reaches_verify():
+    pattern, target = nx.Graph([(0, 1)]), nx.Graph([(0, 1)])
+    pattern.nodes[0][0] = "red"
+    named, plain = find_subgraph(pattern, target, node_attrs=0), find_subgraph(pattern, target)
+    assert verify(named.certificate, pattern, target, node_attrs=0).verdict == "absent"
+    assert not verify(plain.certificate, pattern, target, node_attrs=0)
+
+
+def test_molecules_that_are_taken_as_skeletons_get_a_note():
+    amine, alcohol = map(pytest.importorskip("rdkit.Chem").MolFromSmiles, ["CN", "CCO"])
+    assert "skeletons" in find_subgraph(amine, alcohol).notes[0]
+    with pytest.warns(graphiso.ReadingWarning, match="find_substructure"):
+        assert count_subgraphs(amine, alcohol) == 4
+    assert count_subgraphs(amine, alcohol, node_attrs="element") == 0
+
+
+@pytest.mark.parametrize(("nodes", "copies"), [(2, 2), (2, 500), (9, 2)])
+def test_parallel_edges_are_seen_whichever_end_comes_first(nodes, copies):
+    bundle = Graph(nodes, [0] * (copies - 1) + [1], [1] * (copies - 1) + [0])
+    assert (count_subgraphs(EDGE, bundle), count_subgraphs(EDGE, bundle, induced=True)) == (2, 0)
+    assert not find_subgraph(bundle, nx.complete_graph(9))

@@ -2,15 +2,51 @@
 
 from __future__ import annotations
 
+import math
 import threading
+from collections import Counter
+from dataclasses import replace
 
+import numpy as np
+
+from graphiso.graph import Graph, label_tokens
 from graphiso.subgraphs.finding._sparse import SparseSearch
+from graphiso.subgraphs.finding.instance import Instance
 from graphiso.subgraphs.finding.racing import LONGEST_TURN, Race, threads
 
 SHARES = 16  # the slower route spends its time on just one of them
 EASY = 500_000  # work; splitting costs about as much
 COUNT_ONLY = -1
 _POLL_SECONDS = 0.05
+
+
+def without_isolated(instance: Instance, unique: bool) -> tuple[Instance, int]:
+    """The question without the pattern's isolated nodes, and the ways to add them to each of its answers.
+
+    Unless it is induced, they may take any nodes with their labels, and the rest always leaves equally many of those.
+    The target must have enough nodes of each label.
+    """
+    pattern, target, keys = instance.pattern, instance.target, instance.attributes.node
+    has_edge = np.zeros(pattern.node_count, bool)
+    has_edge[pattern.sources] = has_edge[pattern.targets] = True
+    if instance.induced or has_edge.all():
+        return instance, 1
+    kept = np.flatnonzero(has_edge).tolist()
+    labels = label_tokens(pattern.node_attrs, keys, pattern.node_count)
+    taken = Counter(labels[node] for node in kept)
+    offered = Counter(label_tokens(target.node_attrs, keys, target.node_count)) if keys else {"": target.node_count}
+    choose = math.comb if unique else math.perm
+    ways = math.prod(choose(offered[label] - taken[label], count) for label, count in (Counter(labels) - taken).items())
+    index = np.cumsum(has_edge) - 1
+    rest = Graph(
+        len(kept),
+        index[pattern.sources],
+        index[pattern.targets],
+        directed=pattern.directed,
+        node_attrs={key: [column[node] for node in kept] for key, column in pattern.node_attrs.items()},
+        edge_attrs=pattern.edge_attrs,
+    )
+    return replace(instance, pattern=rest), ways
 
 
 def count_placements(race: Race, enough: int | None) -> int:

@@ -10,7 +10,7 @@ from graphiso._base import Monitor, Progress, processes, whole
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats import PairOptions, load, load_pair, warn
 from graphiso.graph import Attributes, Graph, GraphLike, Node, name_attributes, require_attributes
-from graphiso.subgraphs.finding.counting import count_placements
+from graphiso.subgraphs.finding.counting import count_placements, without_isolated
 from graphiso.subgraphs.finding.instance import Instance
 from graphiso.subgraphs.finding.racing import LONGEST_TURN, Race, route_of
 from graphiso.subgraphs.finding.result import SubgraphResult, SubgraphVerdict
@@ -90,7 +90,7 @@ def find_subgraph(
     try:
         instance = _instance(pattern, target, induced, attributes, reading, monitor)
         result = partial(result, pattern=instance.pattern, target=instance.target, _seed=seed)
-        notes = _notes(instance)
+        notes = (*_notes(instance), *_molecule_notes(instance, pattern))
         step, mapping = _decide(instance, monitor, seed, workers)
     except TimedOutError as error:
         return result(verdict=SubgraphVerdict.UNDECIDED, reason=str(error), notes=notes, seconds=monitor.elapsed)
@@ -263,6 +263,9 @@ def _count(instance: Instance, unique: bool, limit: int | None, monitor: Monitor
     problem = instance.problem()
     if instance.obstacle(problem):
         return 0
+    rest, ways = without_isolated(instance, unique)
+    if rest is not instance:
+        return ways * _count(rest, unique, None if limit is None else -(-limit // ways), monitor, workers)
     symmetry = Symmetry(instance, monitor)
     problem.break_symmetry(symmetry.anchors())
     if not instance.induced:
@@ -325,12 +328,20 @@ def _notes(instance: Instance) -> tuple[str, ...]:
     )
 
 
+def _molecule_notes(instance: Instance, pattern: object) -> tuple[str, ...]:
+    if any(instance.attributes) or not hasattr(pattern, "GetBonds"):
+        return ()
+    return ("only the molecules' skeletons were compared, not elements or bonds; see chemistry.find_substructure",)
+
+
 def _warn_of_reading(instance: Instance, pattern: object, target: object) -> None:
     """These results have no place for notes. Whoever passes a graph that is read already has had them."""
     for graph, given in ((instance.pattern, pattern), (instance.target, target)):
         if not isinstance(given, Graph | PreparedTarget):
             for note in graph.notes:
                 warn(f"{graph.name}: {note}")
+    for note in _molecule_notes(instance, pattern):
+        warn(note)
 
 
 def _reason(verdict: SubgraphVerdict, step: str, induced: bool) -> str:

@@ -20,7 +20,14 @@ MAX_PROOF = 20_000_000  # numbers: some 70 MB of JSON, and a few times that in m
 
 
 class SubgraphVerdict(enum.StrEnum):
-    """Each equals its text."""
+    """The answer of `find_subgraph`. Each member equals its text.
+
+    Examples
+    --------
+    >>> import graphiso
+    >>> graphiso.find_subgraph(graphiso.Graph(1), graphiso.Graph(2)).verdict == "found"
+    True
+    """
 
     FOUND = "found"
     ABSENT = "absent"
@@ -106,6 +113,13 @@ class SubgraphResult:
             If the proof outgrows `max_size`. The verdict stands.
         TimedOutError
             If the time runs out.
+
+        Examples
+        --------
+        >>> import graphiso
+        >>> import networkx as nx
+        >>> graphiso.find_subgraph(nx.cycle_graph(4), nx.petersen_graph()).prove(timeout=10)
+        <Certificate: absent>
         """
         monitor, max_size = Monitor(timeout, progress), whole(max_size, "max_size")
         if self.verdict is SubgraphVerdict.UNDECIDED or self.pattern is None or self.target is None:
