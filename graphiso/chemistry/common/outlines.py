@@ -49,28 +49,32 @@ def outline_of(molecule: Molecule, likeness: Likeness) -> Outline:
     mol = with_aromaticity(molecule.mol)
     atoms = list(range(mol.GetNumAtoms()))
     bonds = list(range(mol.GetNumBonds()))
-    elements = np.array(list(map(Chem.Atom.GetAtomicNum, map(mol.GetAtomWithIdx, atoms))), np.int32)
+    numbers = list(map(Chem.Atom.GetAtomicNum, map(mol.GetAtomWithIdx, atoms)))
+    elements = np.array(numbers, np.int32)
     listed = list(map(mol.GetBondWithIdx, bonds))
-    getters = (Chem.Bond.GetBeginAtomIdx, Chem.Bond.GetEndAtomIdx, Chem.Bond.GetBondType)
-    table = np.array([list(map(getter, listed)) for getter in getters], np.int32)
+    kinds = bytes(map(Chem.Bond.GetBondType, listed))  # NumPy is slow to read an enum
+    cells = [*map(Chem.Bond.GetBeginAtomIdx, listed), *map(Chem.Bond.GetEndAtomIdx, listed), *kinds]
+    table = np.array(cells, np.int32).reshape(3, len(bonds))
     in_ring = np.zeros(len(bonds), bool)
     if likeness.marks_ring_bonds:
         in_ring[:] = list(map(Chem.Bond.IsInRing, listed))
-    if _HYDROGEN in elements:
+    if _HYDROGEN in numbers:
         is_kept = ~_hanging_hydrogens(elements, table[:2])
         stays = is_kept[table[:2]].all(axis=0)
         atoms, bonds = np.flatnonzero(is_kept).tolist(), np.flatnonzero(stays).tolist()
         elements, table, in_ring = elements[is_kept], table[:, stays], in_ring[stays]
         table[:2] = (is_kept.cumsum() - 1)[table[:2]]
-    sources, targets, types = table
+    sources, targets, types = table[0], table[1], table[2]
     if likeness.any_bond:
         types = np.zeros_like(types)
     elif likeness.aromatic_as_single:
         types = np.where(types == _AROMATIC, _SINGLE, types)
-    labels = np.zeros_like(elements) if likeness.any_element else 2 * elements
+    labels = np.zeros_like(elements) if likeness.any_element else elements
     if likeness.ring_matches_ring:
+        labels = 2 * labels
         labels[table[:2, in_ring]] |= 1
-    return Outline(mol, Side(labels, sources, targets, types == _DATIVE, 2 * types + in_ring), atoms, bonds, in_ring)
+    edge_labels = 2 * types + in_ring if likeness.marks_ring_bonds else types
+    return Outline(mol, Side(labels, sources, targets, types == _DATIVE, edge_labels), atoms, bonds, in_ring)
 
 
 def _hanging_hydrogens(elements: NDArray[np.int32], ends: NDArray[np.int32]) -> NDArray[np.bool_]:

@@ -2,6 +2,7 @@
 
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
+from libc.stdint cimport uint64_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy
 
@@ -141,9 +142,89 @@ cdef class Incumbent(Owner):
         cdef Py_ssize_t count = <Py_ssize_t>self.target_count * self.node_count
         return as_array(self.node_images, count).reshape(self.target_count, self.node_count)
 
-    def edges(self):
-        cdef Py_ssize_t count = <Py_ssize_t>self.target_count * self.edge_count
-        return as_array(self.edge_images, count).reshape(self.target_count, self.edge_count)
+    def columns(self, int lead):
+        """A column for each shared node, and one for each shared edge. The first graph's own row comes at `lead`."""
+        return (
+            shared_columns(self.node_images, self.target_count, self.node_count, lead),
+            shared_columns(self.edge_images, self.target_count, self.edge_count, lead),
+        )
+
+
+cdef struct Entry:
+    uint64_t first, second
+    int number  # from 1, so that 0 marks a free entry
+
+
+@cython.final
+cdef class Numbering(Owner):
+    """Numbers up to `most` distinct pairs from 0, in the order in which they are first seen."""
+
+    cdef Entry* entries
+    cdef uint64_t mask
+    cdef int count
+
+    def __init__(self, Py_ssize_t most):
+        while self.mask < <uint64_t>(2 * most):
+            self.mask = 2 * self.mask + 1
+        self.entries = <Entry*>self.allocate(self.mask + 1, sizeof(Entry))
+
+    cdef int number(self, uint64_t first, uint64_t second) noexcept:
+        cdef uint64_t place = (first * 0x9E3779B97F4A7C15ULL + second) * 0xBF58476D1CE4E5B9ULL
+        place = (place ^ place >> 32) * 0x9E3779B97F4A7C15ULL >> 24
+        cdef Entry* entry = &self.entries[place & self.mask]
+        while entry.number and (entry.first != first or entry.second != second):
+            place += 1
+            entry = &self.entries[place & self.mask]
+        if not entry.number:
+            self.count += 1
+            entry[0] = Entry(first, second, self.count)
+        return entry.number - 1
+
+
+def recode(list graphs, list directed):
+    """Number labels and kinds alike in all graphs. A kind comes to hold the arc's direction and its ends' labels too.
+
+    `directed` has a flag for each edge of each graph.
+    """
+    cdef Arcs arcs
+    cdef Py_ssize_t node_count = 0, edge_count = 0
+    for arcs in graphs:
+        node_count += arcs.view.node_count
+        edge_count += arcs.view.edge_count
+    cdef Numbering labels = Numbering(node_count), kinds = Numbering(2 * edge_count)
+    for arcs, flags in zip(graphs, directed):
+        recode_graph(&arcs.view, flags, labels, kinds)
+    for arcs in graphs:
+        arcs.view.label_count = labels.count
+        arcs.view.kind_count = kinds.count
+
+
+cdef int recode_graph(View* graph, directed, Numbering labels, Numbering kinds) except -1:
+    cdef Owner scratch = Owner()
+    cdef const int* is_directed = scratch.copied(directed)
+    cdef uint64_t direction  # 0 for none, 1 for out and 2 for in; 3 more for a loop
+    cdef int v, arc, edge, tail, head
+    for v in range(graph.node_count):
+        graph.label[v] = labels.number(graph.label[v], 0)
+    for arc in range(graph.start[graph.node_count]):
+        edge, tail, head = graph.edge[arc], graph.tail[arc], graph.head[arc]
+        direction = is_directed[edge] * (1 if graph.arc_of_edge[edge] == arc else 2) + 3 * (tail == head)
+        graph.kind[arc] = kinds.number(
+            <uint64_t>graph.label[tail] << 32 | <uint64_t>graph.label[head], <uint64_t>graph.kind[arc] << 3 | direction
+        )
+    return 0
+
+
+cdef object shared_columns(const int* images, Py_ssize_t rows, Py_ssize_t width, int lead):
+    cdef Owner scratch = Owner()
+    cdef Py_ssize_t row, item, size = 0
+    cdef int* table = scratch.filled((rows + 1) * width, 0)
+    for row in range(rows + 1):
+        for item in range(width):
+            if images[item] >= 0:
+                table[size] = item if row == lead else images[(row - (row > lead)) * width + item]
+                size += 1
+    return as_array(table, size).reshape(rows + 1, size // (rows + 1))
 
 
 cdef inline int add_arc(View* graph, int tail, int head, int kind, int edge) noexcept:

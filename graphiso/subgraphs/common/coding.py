@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Monitor
-from graphiso.subgraphs.common._arcs import Arcs
+from graphiso.subgraphs.common._arcs import Arcs, recode
 
 if TYPE_CHECKING:
     from graphiso.matching import Side
@@ -23,17 +23,13 @@ _LARGE = 100_000  # edges, from which one step of the coding is long enough to l
 
 def edge_arcs(sides: Sequence[Side], monitor: Monitor) -> list[Arcs]:
     """Every edge as it is. An arc's kind stands for its label, its direction and the labels of both ends."""
-    whole = _Union(sides, monitor)
-    labels, label_count = ranks(whole.labels)
-    ends, _ = whole.joined(labels[whole.tails], labels[whole.heads])
-    kinds, kind_count = whole.joined(ends, whole.codes)
-    forward, backward = kinds.reshape(2, -1)
-    nodes = _stretches([len(side.node_labels) for side in sides])
-    edges = _stretches([len(side.sources) for side in sides])
-    return [
-        Arcs(labels[own], side.sources, side.targets, forward[part], backward[part], label_count, kind_count)
-        for side, own, part in zip(sides, nodes, edges, strict=True)
-    ]
+    graphs = []
+    for side in sides:
+        if len(side.sources) >= _LARGE:
+            monitor.poll()
+        graphs.append(Arcs(side.node_labels, side.sources, side.targets, side.edge_labels, side.edge_labels, 0, 0))
+    recode(graphs, [side.directed for side in sides])
+    return graphs
 
 
 def bundle_arcs(sides: Sequence[Side], monitor: Monitor) -> list[Arcs]:

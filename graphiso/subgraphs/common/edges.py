@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import TYPE_CHECKING
 
@@ -16,7 +16,7 @@ from graphiso.subgraphs.common._arcs import Incumbent
 from graphiso.subgraphs.common._edges import EdgeSearch
 from graphiso.subgraphs.common.coding import edge_arcs
 from graphiso.subgraphs.common.schedule import EXACT, FIRST_TURN, CommonPart, Contest, Worker
-from graphiso.subgraphs.common.senses import Senses, as_rows, cases_of_dispute
+from graphiso.subgraphs.common.senses import Dispute, Senses, as_rows, find_disputes
 from graphiso.subgraphs.common.starts import Starts
 from graphiso.subgraphs.common.symmetry import find_twins
 
@@ -93,6 +93,8 @@ class _Task:
         Where that has none and two others disagree, it is given one sense and then the other.
         """
         lead = min(range(len(self.sides)), key=lambda i: len(self.sides[i].sources))
+        if not any(senses):
+            return self.solve(lead, senses, bound)
         best = self.nothing()
         cases = [(senses[lead], bound)]
         while cases and best.stopped is None:
@@ -100,14 +102,34 @@ class _Task:
             if bound <= best.size:
                 continue
             part = self.solve(lead, [*senses[:lead], own, *senses[lead + 1 :]], bound)
-            if choices := cases_of_dispute(part.edges, senses, lead):
-                cases += [(own | choice, part.upper_bound) for choice in choices]
-            else:
-                best = (part if part.size > best.size else best)._replace(
-                    upper_bound=max(part.upper_bound, best.upper_bound)
-                )
-            best = best._replace(stopped=part.stopped)
+            if disputes := find_disputes(part.edges, senses, lead):
+                cases += [(own | choice, part.upper_bound) for choice in disputes[0]]
+                part = self.undisputed(part, lead, disputes)
+            best = (part if part.size > best.size else best)._replace(
+                upper_bound=max(part.upper_bound, best.upper_bound), stopped=part.stopped
+            )
         return best._replace(upper_bound=max([best.upper_bound, *(bound for _, bound in cases)]))
+
+    def undisputed(self, part: CommonPart, lead: int, disputes: Sequence[Dispute]) -> CommonPart:
+        """What a brief search can keep of the part, so that there is a good answer whenever the time runs out.
+
+        It compares two copies of the leading graph, which can share only the part's edges, each with itself.
+        """
+        side = self.sides[lead]
+        node_names, edge_names = (np.arange(len(items), dtype=np.int32) for items in (side.node_labels, side.sources))
+        if_shared = np.where(np.isin(edge_names, part.edges[lead]), edge_names, len(edge_names))
+        copies = [replace(side, node_labels=node_names, edge_labels=names) for names in (edge_names, if_shared)]
+        senses = [{triple: sense for dispute in disputes for triple, sense in dispute[i].items()} for i in range(2)]
+        task = replace(self, sides=copies, monitor=Monitor(), cyclic=self.cyclic and [self.cyclic[lead]] * 2)
+        run = _Run(task, 0, senses, Contest(part.size, task.monitor, self.seed))
+        run.search_of_all().advance(_EASY)
+        nodes, edges = run.best.columns(0)
+        return part._replace(
+            nodes=part.nodes[:, np.isin(part.nodes[lead], nodes[0])],
+            edges=part.edges[:, np.isin(part.edges[lead], edges[0])],
+            size=run.best.score,
+            upper_bound=run.best.score,
+        )
 
     def nothing(self) -> CommonPart:
         empty = np.empty((len(self.sides), 0), np.int32)
@@ -117,12 +139,8 @@ class _Task:
         contest = Contest(bound, self.monitor, self.seed, self.unit)
         with contest.stoppable():
             _Run(self, lead, senses, contest).search()
-        part = self.nothing()
-        if contest.best is not None:
-            part = part._replace(nodes=_columns(contest.best.nodes(), lead), edges=_columns(contest.best.edges(), lead))
-        return part._replace(
-            size=contest.score, upper_bound=contest.bound, method=contest.method, stopped=contest.stopped
-        )
+        nodes, edges = self.nothing()[:2] if contest.best is None else contest.best.columns(lead)
+        return CommonPart(nodes, edges, contest.score, contest.bound, contest.method, contest.stopped)
 
 
 class _Run:
@@ -183,12 +201,6 @@ class _Run:
         cyclic = None if task.cyclic is None else task.cyclic[self.lead]
         graphs = [self.graphs[i] for i in (self.lead, *others)]
         return EdgeSearch(graphs, task.connected, cyclic, task.weights, best, rows, self.contest.clock)
-
-
-def _columns(images: Indices, lead: int) -> Indices:
-    """From the images of all the leading graph's items to a column for each shared one."""
-    shared = np.flatnonzero(images[0] >= 0).astype(np.int32)
-    return np.concatenate([images[:lead, shared], shared[None], images[lead:, shared]])
 
 
 def _common_node(sides: Sequence[Side]) -> Indices:
