@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise, product
 from typing import Any
 
 from rdkit import Chem
@@ -13,6 +14,7 @@ from graphiso.chemistry.common.stereo import Senses
 from graphiso.chemistry.parsing import Molecule, with_aromaticity
 
 _TYPES = Chem.BondType
+_GEOMETRY = {True: Chem.BondStereo.STEREOCIS, False: Chem.BondStereo.STEREOTRANS}
 _SYMBOLS = {_TYPES.SINGLE: "-", _TYPES.DOUBLE: "=", _TYPES.TRIPLE: "#", _TYPES.QUADRUPLE: "$", _TYPES.AROMATIC: ":"}
 
 
@@ -33,10 +35,50 @@ def smarts_of(
         alike = [mol.GetBondWithIdx(bond) for mol, bond in zip(mols, column, strict=True)]
         count = query.AddBond(place[alike[0].GetBeginAtomIdx()], place[alike[0].GetEndAtomIdx()])
         query.ReplaceBond(count - 1, _bond_query(alike, likeness))
-    for atom in query.GetAtoms() if senses else ():
+    if not senses:
+        return str(Chem.MolToSmarts(query))
+    for atom in query.GetAtoms():
         atom.SetChiralTag(_tag(atom.GetBonds(), Chem.Bond.GetIdx, senses))
-    text = str(Chem.MolToSmarts(query))
-    return _with_marks_mended(text, query, senses) if senses else text
+    written = _with_geometry(query, senses)
+    return _with_marks_mended(str(Chem.MolToSmarts(written)), written, senses)
+
+
+def _with_geometry(query: Any, senses: Senses) -> Any:
+    """Slashes can say too much, as of an unspecified bond between two others. Then a bond is left unmarked."""
+    for index in range(query.GetNumBonds()):
+        bond = query.GetBondWithIdx(index)
+        ends = bond.GetBeginAtom(), bond.GetEndAtom()
+        paths = [
+            (a, b) for a, b in product(*(end.GetBonds() for end in ends)) if (a.GetIdx(), index, b.GetIdx()) in senses
+        ]
+        if not paths or bond.GetBondType() != _TYPES.DOUBLE:
+            continue
+        before, after = paths[0]
+        trial = Chem.RWMol(query)
+        marked = trial.GetBondWithIdx(index)
+        marked.SetStereoAtoms(before.GetOtherAtomIdx(ends[0].GetIdx()), after.GetOtherAtomIdx(ends[1].GetIdx()))
+        marked.SetStereo(_GEOMETRY[senses[before.GetIdx(), index, after.GetIdx()]])
+        if _reads_true(trial, senses):
+            query = trial
+    return query
+
+
+def _reads_true(query: Any, senses: Senses) -> bool:
+    """Whether each geometry that RDKit reads from the query's SMARTS is one of the senses."""
+    reread = Chem.MolFromSmarts(Chem.MolToSmarts(query))
+    order = _written_order(query)
+    for bond in reread.GetBonds():
+        if bond.GetStereoAtoms():
+            before, after = bond.GetStereoAtoms()
+            path = before, bond.GetBeginAtomIdx(), bond.GetEndAtomIdx(), after
+            a, b, c = (query.GetBondBetweenAtoms(order[v], order[w]).GetIdx() for v, w in pairwise(path))
+            if (a, b, c) not in senses or bond.GetStereo() != _GEOMETRY[senses[a, b, c]]:
+                return False
+    return True
+
+
+def _written_order(query: Any) -> list[int]:
+    return list(query.GetPropsAsDict(includePrivate=True, includeComputed=True)["_smilesAtomOutputOrder"])
 
 
 def _atom_query(alike: Sequence[Any], likeness: Likeness) -> Any:
@@ -66,7 +108,7 @@ def _tag(bonds: Sequence[Any], place_of: Callable[[Any], int], senses: Senses) -
 
 def _with_marks_mended(text: str, query: Any, senses: Senses) -> str:
     """RDKit reads some of the marks that it writes at ring closures the other way round, so those are turned."""
-    order = list(query.GetPropsAsDict(includePrivate=True, includeComputed=True)["_smilesAtomOutputOrder"])
+    order = _written_order(query)
     reread = Chem.MolFromSmarts(text)
     atoms = iter(reread.GetAtoms())
 
