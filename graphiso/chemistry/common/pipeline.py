@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import enum
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -17,6 +18,7 @@ from graphiso.chemistry.common.stereo import Senses, senses_of
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import read
 from graphiso.errors import InputError
+from graphiso.graph import Indices
 from graphiso.subgraphs import largest_common_edges
 
 _BETWEEN_POLLS = 200  # molecules; fewer are always read, so that there is an answer to return
@@ -54,9 +56,9 @@ def common_substructure(
         Whether tetrahedral centres and double bonds must agree in space, wherever enough of their bonds are shared to
         show it. One that is unspecified agrees with either form.
     maximise : {"bonds", "atoms"}
-        What the size counts. In a connected substructure, the other breaks ties.
+        What the size counts. The other breaks ties, except that lone atoms are not added to the most bonds.
     connected : bool
-        Whether it must be in one piece. Atoms can be maximised only if so.
+        Whether it must be in one piece. If not, the most atoms are all that have a counterpart, with the most bonds.
     ring_matches_ring : bool
         Atoms and bonds in rings match only those in rings.
     whole_rings : bool
@@ -95,8 +97,6 @@ def common_substructure(
     """
     monitor = Monitor(timeout, progress)
     measure = choice(_Measure, maximise, "measure to maximise")
-    if measure is _Measure.ATOMS and not connected:
-        raise InputError("atoms can be maximised only in a connected substructure; in pieces, maximise bonds")
     flags = any_element, any_bond, aromatic_as_single, ring_matches_ring, whole_rings, stereo
     likeness = Likeness(*map(bool, flags))
     parsed, outlines, marks = zip(*_prepared(molecules, likeness, monitor), strict=True)
@@ -111,23 +111,30 @@ def common_substructure(
         senses=senses,
         seed=whole(seed, "the seed"),
     )
-    nodes, edges = (shared[:, np.argsort(shared[0])].tolist() for shared in (part.nodes, part.edges))
+    if measure is _Measure.ATOMS and not connected:
+        paired = _with_lone_atoms(part.nodes, outlines)
+        part = part._replace(nodes=paired, size=paired.shape[1], upper_bound=paired.shape[1])
+    nodes, edges = _in_order(part.nodes), _in_order(part.edges)
+    notes = [note for _, own in marks for note in own]
     optimal = part.size == part.upper_bound
+    if optimal and part.stopped and (connected or measure is _Measure.ATOMS):
+        other = "bonds" if measure is _Measure.ATOMS else "atoms"
+        notes.append(f"the search was stopped: the size is proved, but a part of this size may have more {other}")
     return CommonSubstructure(
         size=part.size,
         upper_bound=part.upper_bound,
         optimal=optimal,
         maximise=measure.value,
         connected=bool(connected),
-        atoms=tuple(tuple(outline.atoms[v] for v in own) for outline, own in zip(outlines, nodes, strict=True)),
-        bonds=tuple(tuple(outline.bonds[i] for i in own) for outline, own in zip(outlines, edges, strict=True)),
+        atoms=tuple(tuple([outline.atoms[v] for v in own]) for outline, own in zip(outlines, nodes, strict=True)),
+        bonds=tuple(tuple([outline.bonds[i] for i in own]) for outline, own in zip(outlines, edges, strict=True)),
         molecules=parsed,
         method=part.method,
         stopped=None if optimal else part.stopped,
-        notes=tuple(note for _, notes in marks for note in notes),
+        notes=tuple(notes),
         seconds=monitor.elapsed,
         _likeness=likeness,
-        _senses=_shared_senses(senses, edges),
+        _senses=_shared_senses(senses, edges) if senses[0] else {},
     )
 
 
@@ -145,6 +152,24 @@ def _prepared(
     if len(prepared) < 2:
         raise InputError(f"two or more molecules are needed, not {len(prepared)} (read_all gives those of a file)")
     return prepared
+
+
+def _with_lone_atoms(nodes: Indices, outlines: Sequence[Outline]) -> Indices:
+    """Shared bonds pair only like atoms, so they never stand in the way of pairing all that can be paired."""
+    spare: list[defaultdict[int, list[int]]] = [defaultdict(list) for _ in outlines]
+    for by_label, outline, taken in zip(spare, outlines, map(set, nodes.tolist()), strict=True):
+        for node, label in enumerate(outline.side.node_labels.tolist()):
+            if node not in taken:
+                by_label[label].append(node)
+    added = [column for label in spare[0] for column in zip(*(own[label] for own in spare), strict=False)]
+    return np.hstack([nodes, np.array(added, np.int32).reshape(-1, len(outlines)).T])
+
+
+def _in_order(columns: Indices) -> list[list[int]]:
+    """As rows, sorted by the first."""
+    rows = columns.tolist()
+    order = sorted(range(len(rows[0])), key=rows[0].__getitem__)
+    return [[row[place] for place in order] for row in rows]
 
 
 def _is_collection(item: object) -> bool:

@@ -45,7 +45,7 @@ class CommonSubstructure:
     stopped : str or None
         Why the search ended early: "timed-out" or "interrupted".
     notes : tuple of str
-        Remarks on stereo that was not compared.
+        Remarks on stereo that was not compared, and on ties that a stopped search left open.
     seconds : float
 
     Examples

@@ -110,6 +110,48 @@ def test_an_unspecified_centre_does_not_reconcile_two_others():
     assert size("CC(N)O", "C[C@H](N)O", "N[C@@H](C)O", stereo=True) == 3
 
 
+@pytest.mark.parametrize("options", [{}, {"ring_matches_ring": True}, {"any_bond": True}])
+def test_the_smarts_has_the_geometry_that_all_specify(options):
+    forms = [f"F/C=C/C=C{mark}Cl" for mark in ("/", "\\", "")]
+
+    def holders(*molecules):
+        query = Chem.MolFromSmarts(common_substructure(*molecules, stereo=True, **options).smarts)
+        targets = map(Chem.MolFromSmiles, [*forms, "F/C=C\\C=C/Cl"])
+        return [target.HasSubstructMatch(query, useChirality=True) for target in targets]
+
+    assert holders(forms[0], forms[0]) == [True, False, False, False]
+    assert holders(forms[1], forms[1]) == [False, True, False, False]
+    assert holders(forms[0], forms[2]) == [True, True, True, False]
+
+
+def test_the_smarts_fixes_no_unspecified_bond_between_two_others():
+    loose = Chem.MolFromSmiles("F/C=C/C=C/C=C/Cl")
+    loose.GetBondWithIdx(3).SetStereo(Chem.BondStereo.STEREOANY)
+    core = common_substructure("F/C=C/C=C/C=C/Cl", loose, stereo=True)
+    assert "/" in core.smarts
+    query = Chem.MolFromSmarts(core.smarts)
+    for text in ("F/C=C/C=C/C=C/Cl", "F/C=C/C=C\\C=C\\Cl"):
+        assert Chem.MolFromSmiles(text).HasSubstructMatch(query, useChirality=True)
+
+
+@pytest.mark.parametrize("whole_rings", [False, True])
+def test_a_stop_amid_disputed_centres_keeps_most_of_the_part(whole_rings, monkeypatch):
+    solve = edges._Task.solve
+    monkeypatch.setattr(edges._Task, "solve", lambda *given: solve(*given)._replace(stopped="timed-out"))
+    molecules = [f"c1ccccc1CCCCC[C{mark}H]1OCCN1" for mark in ("", "@", "@@")]
+    result = common_substructure(molecules, stereo=True, whole_rings=whole_rings)
+    assert (result.size, result.upper_bound, result.stopped) == (12 if whole_rings else 16, 17, "timed-out")
+
+
+def test_most_atoms_in_pieces():
+    result = common_substructure("CCO.[Na+]", "[Na+].OCNC", "COCC.[Na+]", maximise="atoms", connected=False)
+    assert (result.size, result.optimal, len(result.bonds[0])) == (4, True, 1)
+    for molecule, atoms in zip(result.molecules, result.atoms, strict=True):
+        assert [molecule.mol.GetAtomWithIdx(v).GetSymbol() for v in atoms] == ["C", "C", "O", "Na"]
+        assert len(set(atoms)) == 4
+    assert size("O", "N", maximise="atoms", connected=False) == 0
+
+
 def test_stereo_that_is_not_compared_is_named():
     result = common_substructure("C[C@H](N)O |&1:1|", "Cl[Pt@SP1](Cl)(N)N", stereo=True)
     assert ["AND or OR" in result.notes[0], "not compared" in result.notes[1]] == [True, True]
@@ -174,7 +216,6 @@ def test_a_limit_that_runs_out(count):
         (["CCO", None], {}, "None"),
         (["CCO", "C(C"], {}, "not valid SMILES"),
         (["CCO", "CC"], {"maximise": "rings"}, "choose from bonds, atoms"),
-        (["CCO", "CC"], {"maximise": "atoms", "connected": False}, "only in a connected"),
     ],
 )
 def test_bad_input(molecules, options, message):
