@@ -6,8 +6,9 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from numbers import Real
+from numbers import Integral, Real
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
@@ -77,10 +78,14 @@ class Problem:
         scale: bool = False,
         weights: ArrayLike | None = None,
     ) -> None:
+        if type(translation) is not bool or type(scale) is not bool:
+            translation, scale = _switch(translation, "translation"), _switch(scale, "scale")
         terms = [Term(map, norm), *penalties]
         if weights is not None:
             terms[0] = with_row_weights(terms[0], weights)
         self.shape: Shape = map.shape
+        if isinstance(constraints, (str, type)):
+            raise InputError(f"{constraints!r} is no constraint; write one such as Rotation(), with its brackets")
         self.constraints: Sequence[Constraint] = tuple(
             [constraints] if isinstance(constraints, Constraint) else constraints
         )
@@ -215,6 +220,13 @@ def _options(
         delta=None if delta is None else _positive(delta, "delta"),
         log_det_delta=_positive(log_det_delta, "log_det_delta"),
     )
+
+
+def _switch(value: object, name: str) -> bool:
+    """`scale=2` must not pass for a free scale."""
+    if value is not None and not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
+        raise InputError(f"{name} must be True or False: it says whether to fit one. Apply a known {name} to the data")
+    return bool(value)
 
 
 def _positive(value: float, name: str) -> float:
