@@ -14,6 +14,7 @@ from graphiso._base import Matrix, Shape, dimensions
 from graphiso.errors import InputError
 from graphiso.procrustes.model.data import as_real_or_complex, as_unrounded
 from graphiso.procrustes.model.dyadic import Dyadic
+from graphiso.procrustes.model.rigour import error_share
 
 
 class Map(ABC):
@@ -140,8 +141,13 @@ class Products(Map):
         return sparse.csr_array(total if self.mask is None else sparse.diags(self.mask.ravel()) @ total)
 
     def gain(self) -> float:
-        total = sum(_spectral_norm(A) * _spectral_norm(B) for A, B in self.pairs)
-        return total * (1.0 if self.mask is None else float(np.abs(self.mask).max()))
+        if self.mask is None:
+            return sum(_spectral_norm(A) * _spectral_norm(B) for A, B in self.pairs)
+        weights = np.abs(self.mask).max(axis=1, keepdims=True)  # row by row, so that one left out counts for nothing
+        total = 0.0
+        for A, B in self.pairs:
+            total += (float(weights.max()) if A is None else _spectral_norm(weights * A)) * _spectral_norm(B)
+        return total * (1 + error_share(self.shape[0] + 4))
 
     def entry_count(self) -> int:
         m, n = self.shape
