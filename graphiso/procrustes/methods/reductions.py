@@ -13,6 +13,7 @@ from graphiso.procrustes import model
 from graphiso.procrustes.model import Description, Fit, OrthogonalRegion, Products, Term, length_above
 
 _WORTH_CENTRING = 0.25  # of the data's size: with more left, centring gains less than a digit
+_SPACE = 3  # dimensions
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,11 @@ def centre(problem: Description) -> Reduction | None:
         return None
     A, B = map.pairs[0]
     target_mean = objective.offset(map.target)
-    mean = np.zeros(problem.shape[0]) if A is None else A.mean(axis=0)
+    weights = np.abs(objective.mask).max(axis=1, keepdims=True)
+    weights /= weights.max() or 1.0
+    mean = np.zeros(problem.shape[0]) if A is None else (weights**2 * A).sum(axis=0) / ((weights**2).sum() or 1.0)
     centred = Products(map.shape, map.C - target_mean, [(None if A is None else A - mean, B)], map.mask)
-    shrinks = A is not None and length_above(A - mean) < _WORTH_CENTRING * length_above(A)
+    shrinks = A is not None and length_above(weights * (A - mean)) < _WORTH_CENTRING * length_above(weights * A)
     if not (shrinks or length_above(centred.target) < _WORTH_CENTRING * length_above(map.target)):
         return None
 
@@ -53,6 +56,22 @@ def centre(problem: Description) -> Reduction | None:
 
     terms = [Term(centred, term.norm, term.weight), *objective.terms[1:]]
     return Reduction(replace(problem, objective=replace(objective, terms=terms)), restored)
+
+
+def pad(problem: Description) -> Reduction | None:
+    """Orthonormal rows in the plane or in space are the first rows of a rotation, and rotations can be searched."""
+    objective = problem.objective
+    m, n = problem.shape
+    term = objective.terms[0]
+    map = term.map
+    if len(objective.terms) > 1 or not isinstance(map, Products) or type(problem.manifold) is not OrthogonalRegion:
+        return None
+    A, B = map.pairs[0]
+    if len(map.pairs) > 1 or A is None or not m < n <= _SPACE or not (term.norm.is_robust or objective.has_scale):
+        return None
+    square = Products((n, n), map.C, [(np.pad(A, [(0, 0), (0, n - m)]), B)], map.mask)
+    padded = replace(objective, terms=[Term(square, term.norm, term.weight)])
+    return Reduction(Description((n, n), padded, (model.RotationRegion(),)), lambda fit: fit._replace(X=fit.X[:m]))
 
 
 def narrow(problem: Description) -> Reduction | None:

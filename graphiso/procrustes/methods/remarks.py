@@ -14,6 +14,7 @@ from graphiso.procrustes.model import Description, Norm, Products
 
 REFLECTION = "X is a reflection (its determinant is -1), so it mirrors the shape; ask for a rotation to rule that out"
 _TIE = "X is not unique: others fit just as well, as they do for a symmetric shape and its mirror image"
+_SHRUNK = "the scale is 0, so the shape has shrunk to a point and X says nothing about it"
 _ROUNDED = (
     "columns that are dependent only up to rounding let a huge X fit better in exact arithmetic, "
     "so less is proved; leave one of them out"
@@ -28,6 +29,8 @@ def remarked(problem: Description, solution: Solution) -> Solution:
     if solution.X is None or solution.status is Status.NOT_FOUND:
         return solution
     notes = () if solution.status is Status.TIMED_OUT else uniqueness_notes(problem)
+    if not notes and solution.scale == 0 and math.prod(problem.shape) > 1:
+        notes = (_SHRUNK,)
     if notes and problem.is_convex and solution.status is Status.FEASIBLE and solution.method == "closed-form":
         notes += (_ROUNDED,)
     if _is_reflection(problem, solution.X):

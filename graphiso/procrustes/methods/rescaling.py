@@ -12,6 +12,7 @@ from graphiso.procrustes.methods.solution import Solution
 from graphiso.procrustes.model import Description, Products, Term, power_of_two
 
 _SAFE = (1e-50, 1e50)  # the proofs take up to the sixth power of the data
+_USUAL_WEIGHTS = (1e-10, 1e10)
 
 
 def rescaled(problem: Description, options: Options) -> tuple[Description, Options, float] | None:
@@ -31,6 +32,22 @@ def rescaled(problem: Description, options: Options) -> tuple[Description, Optio
     smaller = [Term(_divided(map, unit), term.norm, term.weight) for term, map in zip(terms, maps, strict=True)]
     problem = replace(problem, objective=replace(problem.objective, terms=smaller))
     return problem, in_smaller_units(options, unit), unit
+
+
+def with_usual_weights(problem: Description) -> tuple[Description, float] | None:
+    """The problem with its weights divided by a unit, and that unit, which leaves the translation as it is."""
+    term, *penalties = problem.objective.terms
+    mask = term.map.mask
+    if mask is None or penalties:
+        return None
+    size = float(np.abs(mask).max())
+    if _USUAL_WEIGHTS[0] < size < _USUAL_WEIGHTS[1] or not 1e-300 < size < 1e300:
+        return None
+    unit = float(power_of_two(size))
+    if not np.array_equal(mask / unit * unit, mask):
+        return None
+    terms = [Term(term.map.with_mask(mask / unit), term.norm, term.weight)]
+    return replace(problem, objective=replace(problem.objective, terms=terms)), unit
 
 
 def in_smaller_units(options: Options, unit: float) -> Options:

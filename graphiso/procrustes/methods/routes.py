@@ -22,9 +22,9 @@ from graphiso.procrustes.methods.isolation import isolated
 from graphiso.procrustes.methods.large_bounds import bound_early, bound_on_manifold
 from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.projected import descend_projected
-from graphiso.procrustes.methods.reductions import Reduction, centre, narrow
+from graphiso.procrustes.methods.reductions import Reduction, centre, narrow, pad
 from graphiso.procrustes.methods.remarks import remarked
-from graphiso.procrustes.methods.rescaling import in_smaller_units, in_users_units, rescaled
+from graphiso.procrustes.methods.rescaling import in_smaller_units, in_users_units, rescaled, with_usual_weights
 from graphiso.procrustes.methods.reweighting import reweigh
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.sharpening import sharpen
@@ -76,6 +76,10 @@ def _solve(problem: Description, options: Options, monitor: Monitor) -> Solution
         solution = solve_two_sided(problem, options, monitor, journal)
         if solution is not None:
             return solution
+    if weighed := with_usual_weights(problem):
+        problem, unit = weighed
+        solution = _solve(problem, in_smaller_units(options, unit), monitor)
+        return replace(in_users_units(replace(solution, translation=None), unit), translation=solution.translation)
     if scaled := rescaled(problem, options):
         problem, options, unit = scaled
         return in_users_units(_solve_in_time(problem, options, journal, monitor), unit)
@@ -126,6 +130,8 @@ def _solve_centred(run: Run) -> None:
     if route is _auto and not run.incumbent.is_settled and is_enumerable(problem):
         enumerate_permutations(run)
     sharpen(run)
+    if route is _auto:
+        unmirror(run)  # last, and on the user's own data: centring hides how much of a thickness is rounding
     is_unconfined = math.isinf(problem.radius) or problem.objective.has_scale
     if is_unconfined and not (problem.is_convex or run.incumbent.is_done or _is_large(problem)):
         with suppress(SolverError):
@@ -179,7 +185,6 @@ def _relax(run: Run) -> conic.ConicSubproblem | None:
 def _auto(run: Run) -> None:
     _search(run)
     reweigh(run)
-    unmirror(run)
 
 
 def _search(run: Run) -> None:
@@ -199,7 +204,7 @@ def _search(run: Run) -> None:
     if is_turning(problem):
         turn(run)
         return
-    if reduction := narrow(problem):
+    if reduction := narrow(problem) or pad(problem):
         _solve_reduced(run, reduction, _auto)
         return
     entries = math.prod(problem.shape)
