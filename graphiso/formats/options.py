@@ -1,11 +1,15 @@
 """What a caller can settle about reading a file."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
-from typing import TypeAlias, TypedDict
+from typing import TYPE_CHECKING, TypeAlias, TypedDict
 
 from graphiso._base import PathLike
 from graphiso.errors import InputError
-from graphiso.graph import DataFrame
+
+if TYPE_CHECKING:  # a help page needs these options, and must not load NumPy
+    from graphiso.graph import DataFrame
 
 
 @dataclass(frozen=True, kw_only=True)
