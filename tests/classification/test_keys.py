@@ -42,7 +42,7 @@ def test_classes_can_be_stopped_within_one_graph():
             raise TimedOutError(step)
 
     with pytest.raises(TimedOutError, match="sorting"):
-        graphiso.classes([make.rook(30)], progress=stop)
+        graphiso.classes([make.rook(50)], progress=stop)
     with pytest.raises(TimedOutError):
         graphiso.classes([make.rook(3)], timeout=0)
 
