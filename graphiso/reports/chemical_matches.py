@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from string import ascii_uppercase
+from itertools import count
 from typing import Any
 
 from graphiso import chemistry
@@ -59,7 +59,8 @@ def _common(figure: Any, result: CommonSubstructure) -> None:
     place = {atom: i for i, atom in enumerate(result.atoms[0])}
     bonds = _ends(map(result.molecules[0].mol.GetBondWithIdx, result.bonds[0]), place)
     shown = result.molecules[:_MAX_PANELS]
-    titles = [molecules.title(side, molecule) for side, molecule in zip(ascii_uppercase, shown, strict=False)]
+    sides = "AB" if len(result.molecules) == 2 else map(str, count(1))  # as the report names them
+    titles = [molecules.title(side, molecule) for side, molecule in zip(sides, shown, strict=False)]
     _panels(figure, [molecule.mol for molecule in shown], titles, result.atoms, bonds)
 
 
