@@ -30,6 +30,7 @@ setup(
     ext_modules=cythonize(
         kernels,
         build_dir="build/checked" if CHECKED else "build/cython",
+        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere each process would run this file again
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
