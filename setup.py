@@ -3,6 +3,7 @@
 GRAPHISO_SANITIZE=1 builds them with bounds checks, assertions and AddressSanitizer.
 """
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -10,6 +11,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
+CAN_FORK = multiprocessing.get_start_method() == "fork"  # otherwise each worker would run this file again
 CHECKED = os.environ.get("GRAPHISO_SANITIZE") == "1"
 if CHECKED:
     FLAGS = ["-O1", "-g", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"]
@@ -30,7 +32,7 @@ setup(
     ext_modules=cythonize(
         kernels,
         build_dir="build/checked" if CHECKED else "build/cython",
-        nthreads=os.cpu_count() if sys.platform == "linux" else 0,  # elsewhere each process would run this file again
+        nthreads=os.cpu_count() if CAN_FORK else 0,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,

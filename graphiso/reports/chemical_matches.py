@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import count
 from typing import Any
 
 from graphiso import chemistry
@@ -59,7 +58,7 @@ def _common(figure: Any, result: CommonSubstructure) -> None:
     place = {atom: i for i, atom in enumerate(result.atoms[0])}
     bonds = _ends(map(result.molecules[0].mol.GetBondWithIdx, result.bonds[0]), place)
     shown = result.molecules[:_MAX_PANELS]
-    sides = "AB" if len(result.molecules) == 2 else map(str, count(1))  # as the report names them
+    sides = "AB" if len(result.molecules) == 2 else [str(k + 1) for k in range(len(shown))]  # as the report names them
     titles = [molecules.title(side, molecule) for side, molecule in zip(sides, shown, strict=False)]
     _panels(figure, [molecule.mol for molecule in shown], titles, result.atoms, bonds)
 
