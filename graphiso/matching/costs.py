@@ -252,8 +252,8 @@ def _dot(x: Matrix, y: Matrix, is_whole: bool, exactly: bool = False) -> Span:
         return Span(total, total)
     if exactly and count <= _MAX_EXACT_TERMS:
         used = (x != 0) & (y != 0)
-        (ours, theirs), denominator = as_integers(x[used], y[used])
-        total = Fraction(int((ours * theirs).sum()), denominator**2)
+        (whole_x, whole_y), denominator = as_integers(x[used], y[used])
+        total = Fraction(int((whole_x * whole_y).sum()), denominator**2)
         return Span(total, total)
     error = Fraction(error_share(count + 2) * size) + count * Fraction(math.ulp(0.0))
     return Span(total - error, total + error)

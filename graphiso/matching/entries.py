@@ -127,7 +127,7 @@ def _entries(graph: Graph, order: Integers, key: str, names: Sequence[str], numb
     where = None
     if not (places[1:] > places[:-1]).all():  # as they are if the graph was a matrix
         places, where = np.unique(places, return_inverse=True)
-        values = np.bincount(where, values)
+        values = np.asarray(np.bincount(where, values), float)
     labels = np.zeros(len(places), np.int32)
     if names:
         tokens, bundles = label_tokens(graph.edge_attrs, names, graph.edge_count), defaultdict(set)
