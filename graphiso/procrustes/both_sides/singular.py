@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Matrix, Vector
-from graphiso.procrustes.model import decomposition_error, error_share, root_below, sum_below
+from graphiso.procrustes.model import error_share, root_below, sum_below
 
+_UNDERFLOW = 1e-150  # more than the length of all the entries whose squares vanish
 _TIED = 1e-12  # of the largest singular value
 
 
@@ -68,7 +69,25 @@ def best_turn(cross: Matrix, turns: bool) -> tuple[Matrix, Vector, float]:
 
 
 def _error(M: Matrix, U: Matrix, values: Vector, Vt: Matrix) -> float:
-    return decomposition_error(M, U[:, : len(values)], values, Vt[: len(values)].T)
+    """As `decomposition_error`, with half the products: each one's rounding is bounded by its factors' lengths."""
+    count = len(values)
+    U, Vt = U[:, :count], Vt[:count]
+    left, right = _defect(U), _defect(Vt.T)
+    scaled = U * values
+    misfit = _length(M - scaled @ Vt) + error_share(count + 1) * _length(scaled) * _length(Vt)
+    return (misfit + (left + right + left * right) * _length(values[:1])) * (1 + error_share(8))
+
+
+def _defect(Q: Matrix) -> float:
+    gram = Q.T @ Q
+    gram.flat[:: len(gram) + 1] -= 1
+    return _length(gram) + error_share(len(Q)) * _length(Q) ** 2
+
+
+def _length(M: Matrix) -> float:
+    """At least the Frobenius norm, for data that was scaled so that no square overflows."""
+    entries = M.ravel("K")
+    return math.sqrt(entries.dot(entries)) * (1 + error_share(M.size + 2)) + _UNDERFLOW
 
 
 def _apart(ours: Vector, theirs: Vector, error: float) -> float:
@@ -82,5 +101,6 @@ def _embedded(M: NDArray[Any]) -> Matrix:
 
 
 def _is_degenerate(ours: Vector, theirs: Vector, shape: tuple[int, ...]) -> bool:
-    steps = [-np.diff(values, append=0.0) <= _TIED * values[0] for values in (ours, theirs)]
-    return shape[0] != shape[1] or bool(np.any(steps))
+    if shape[0] != shape[1]:
+        return True
+    return any((-np.diff(values, append=0.0) <= _TIED * values[0]).any() for values in (ours, theirs))
