@@ -106,7 +106,7 @@ def test_a_mirrored_shape_is_named_or_left_unmirrored():
 
 @pytest.mark.parametrize("noise", [0.1, 10])
 def test_no_worse_than_qc_procrustes(noise):
-    peer = pytest.importorskip("procrustes")
+    peer = pytest.importorskip("procrustes.generalized", reason="needs qc-procrustes")
     shapes = family(3, 6, 9, 3, noise)
     aligned = np.array(peer.generalized(list(shapes))[0])
     assert pp.generalised(shapes, translation=False).value <= np.linalg.norm(aligned - aligned.mean(axis=0)) + 1e-9
