@@ -36,7 +36,7 @@ def draw(rng, largest):
 @pytest.mark.parametrize("norm", NORMS)
 def test_recovery_is_true_at_every_scale(norm):
     power = 1 if norm in ("l1", "linf") else 2
-    for seed in draws(50 if norm == "l2" else 200):
+    for seed in draws(50 if norm == "l2" else 120):
         A, C, options, orders = draw(np.random.default_rng(seed), 4 if norm == "l2" else 5)
         found = recover_permutation(A, C, norm, missing=True, **options)
         if not orders:

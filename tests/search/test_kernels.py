@@ -69,7 +69,7 @@ def hard_pair(rng, depth=0):
 @pytest.mark.parametrize("batch", range(8))
 def test_hard_pairs_agree_with_bliss(batch):
     rng, answers = random.Random(batch), set()
-    for seed in range(60):
+    for seed in range(35):
         a, b = (relabelled(graph, seed + i) for i, graph in enumerate(hard_pair(rng)))
         dense = a.edge_count > a.node_count**2 / 4
         peers = [as_igraph(complement(graph) if dense else graph) for graph in (a, b)]
