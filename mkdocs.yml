@@ -1,7 +1,6 @@
 site_name: graphiso
 site_dir: build/site
 strict: true
-use_directory_urls: false
 
 theme:
   name: readthedocs
