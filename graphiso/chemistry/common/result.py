@@ -41,7 +41,7 @@ class CommonSubstructure:
     molecules : tuple of Molecule
         As they were read.
     method : str
-        What found it: "branch-and-bound", "greedy", "alignment", "isomorphism" or "subgraph-search".
+        What found it: "branch and bound", "greedy", "sparse alignment", "isomorphism" or "subgraph search".
     stopped : str or None
         Why the search ended early: "timed-out" or "interrupted".
     notes : tuple of str

@@ -72,7 +72,7 @@ def _search(sides: Sequence[Side], contest: Contest, connected: bool, seed: int)
     contest.monitor.begin("finding symmetries")
     for graph in graphs:
         find_symmetries(graph, contest.monitor)
-    tabu = Worker("tabu-search", _TABU_SHARE, TabuSearch(first, second, connected, best, contest.clock).advance)
+    tabu = Worker("tabu search", _TABU_SHARE, TabuSearch(first, second, connected, best, contest.clock).advance)
     exact = InducedSearch(first, second, connected, best, contest.clock)
     workers = [tabu, contest.from_above(exact)]
     if not connected and _suits_cliques(first, pair_count):

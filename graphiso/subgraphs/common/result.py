@@ -31,8 +31,8 @@ class CommonSubgraph:
     edge_mapping : dict of int to int
         From its edges in the first graph to those in the second, each by its place in `Graph.edges()`.
     method : str
-        What found it: "branch-and-bound", "tabu-search", "greedy", "alignment", "isomorphism" or
-        "subgraph-search".
+        What found it: "branch and bound", "tabu search", "greedy", "sparse alignment", "isomorphism" or
+        "subgraph search".
     stopped : str or None
         Why the search ended early: "timed-out", "interrupted" or "too-large".
     first, second : Graph

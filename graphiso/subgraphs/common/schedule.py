@@ -16,7 +16,7 @@ from graphiso.graph import Indices
 from graphiso.search import Clock
 from graphiso.subgraphs.common._arcs import Incumbent
 
-EXACT = "branch-and-bound"
+EXACT = "branch and bound"
 FIRST_TURN = 200_000  # units of work, each about a nanosecond
 _LONGEST_TURN = 20_000_000
 _SLOW_GROWTH = 2.5  # if a goal costs less than this many times the one before, goals are set further apart

@@ -78,7 +78,7 @@ class Starts:
             pairs = np.array(list(found.mapping.items()), np.int32).reshape(-1, 2)
             partners = np.full(len(self.sides[0].node_labels), -1, np.int32)
             partners[pairs[:, smaller]] = pairs[:, 1 - smaller]
-            self._offer("subgraph-search", partners)
+            self._offer("subgraph search", partners)
         elif found.verdict == "absent":
             self._rule_out(smaller)
 
@@ -106,7 +106,7 @@ class Starts:
         partners = matching.align(
             self.sides[0], self.sides[1], costs, self.contest.monitor, seed=seed, effort=effort, on_stop=stops.append
         )
-        self._offer("alignment", partners, Clock() if stops else None)  # past the limit too, or its work is lost
+        self._offer("sparse alignment", partners, Clock() if stops else None)  # past the limit too, or its work is lost
         if stops:
             raise KeyboardInterrupt if stops[0] == "interrupted" else TimedOutError
 
