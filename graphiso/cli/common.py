@@ -68,6 +68,8 @@ def common(
 
     At --timeout or Ctrl-C, the best so far is reported, with a proved bound.
 
+    Exit status: 0 a part is reported, proved largest or not, 2 bad input, 3 reading timed out, 4 internal error.
+
     Examples:
         graphiso common a.graphml b.graphml --connected --timeout 10
         graphiso common a.csv b.csv --maximise edges --plot shared.svg
@@ -75,6 +77,7 @@ def common(
         graphiso common series.sdf --stereo
     """
     shared.check_paths(inputs, output, reading=reading, pictures=(plot,))
+    shared.refuse_json_name(output)
     likeness = {
         "stereo": stereo,
         "ring_matches_ring": ring_matches_ring,

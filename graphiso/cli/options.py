@@ -140,3 +140,9 @@ def check_paths(
             graphiso.output_format(picture, "picture")
     node_tables = [options.nodes for options in each_of(reading) if isinstance(options.nodes, str)]
     check_outputs([*outputs, *pictures], [path for path in (*inputs, *node_tables) if path is not None])
+
+
+def refuse_json_name(output: str | None) -> None:
+    """For an output that is always CSV."""
+    if output is not None and output.lower().endswith(".json"):
+        raise InputError(f"{output}: --output saves CSV; for JSON, give --json and redirect what is printed")

@@ -61,6 +61,7 @@ def register(
         graphiso register scan.csv model.csv --scale -o pairs.csv
     """
     shared.check_paths([a, c], output, aligned, pictures=(plot,))
+    shared.refuse_json_name(output)
     check_matrix_names(aligned)
     inputs = ShapeFiles(reading, ids is not False)
     A, C = inputs.read(a), inputs.read(c)

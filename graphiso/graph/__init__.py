@@ -21,7 +21,7 @@ from graphiso.graph.labels import (
     rank_tokens,
     require_attributes,
 )
-from graphiso.graph.notes import notes_of, readings_as_data
+from graphiso.graph.notes import attributes_as_data, notes_of, readings_as_data
 from graphiso.graph.provenance import Reading
 from graphiso.graph.structure import Columns, Graph, Hyperedge, Indices, Node
 from graphiso.graph.structure import _restore as _restore  # stored pickles name it here
@@ -41,6 +41,7 @@ __all__ = [
     "Node",
     "RdkitMolecule",
     "Reading",
+    "attributes_as_data",
     "attributes_of",
     "cache_of",
     "columns_of",

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from graphiso.graph.labels import attributes_of
 from graphiso.graph.structure import Graph
 
 
@@ -14,3 +15,14 @@ def notes_of(graphs: Iterable[Graph]) -> tuple[str, ...]:
 def readings_as_data(graphs: Iterable[Graph]) -> list[dict[str, Any] | None]:
     """For JSON. None stands for a graph that was given as an object."""
     return [None if graph.reading is None else graph.reading.to_dict() for graph in graphs]
+
+
+def attributes_as_data(graphs: Iterable[Graph], node: Iterable[str], edge: Iterable[str]) -> dict[str, Any]:
+    """For JSON: the attributes that were compared, and the others that the graphs have."""
+    present = attributes_of(*graphs)
+    compared = {"node": list(node), "edge": list(edge)}
+    ignored = {
+        "node": [key for key in present.node if key not in compared["node"]],
+        "edge": [key for key in present.edge if key not in compared["edge"]],
+    }
+    return {"compared": compared, "ignored": ignored}

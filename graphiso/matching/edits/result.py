@@ -11,7 +11,7 @@ from typing import Any
 
 from graphiso._base import PathLike, counted, save, write_csv
 from graphiso.formats import ReadOptions, load
-from graphiso.graph import Attributes, Graph, GraphLike, Node, readings_as_data
+from graphiso.graph import Attributes, Graph, GraphLike, Node, attributes_as_data, readings_as_data
 from graphiso.matching.edit_model import EditCosts
 from graphiso.matching.edits.applying import applied
 from graphiso.matching.edits.changes import Change, Changes
@@ -149,8 +149,7 @@ class Diff:
         plain = ("distance", "lower_bound", "optimal", "same", "method", "bound_method", "stopped", "seconds")
         return {key: getattr(self, key) for key in plain} | {
             "costs": {name: float(cost) for name, cost in asdict(self.costs).items()},
-            "node_attrs": list(self.node_attrs),
-            "edge_attrs": list(self.edge_attrs),
+            **attributes_as_data(self.graphs, self.node_attrs, self.edge_attrs),
             "reading": readings_as_data(self.graphs),
             "notes": list(self.notes),
             "edits": list(map(_as_data, self.edits)),

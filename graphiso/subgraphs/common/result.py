@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso.graph import Graph, Node, readings_as_data
+from graphiso.graph import Graph, Node, attributes_as_data, readings_as_data
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -102,7 +102,7 @@ class CommonSubgraph:
         return {key: getattr(self, key) for key in plain} | {
             "mapping": {str(v): str(w) for v, w in self.mapping.items()},
             "edges": [[str(v), str(w)] for v, w in self.edges],
-            "compared": {"node": list(self.node_attrs), "edge": list(self.edge_attrs)},
+            **attributes_as_data(self.graphs, self.node_attrs, self.edge_attrs),
             "reading": readings_as_data(self.graphs),
             "notes": list(self.notes),
         }

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from graphiso._base import Monitor, Progress, whole
 from graphiso.errors import UndecidedError
-from graphiso.graph import Attributes, Graph, Node, attributes_of, readings_as_data
+from graphiso.graph import Attributes, Graph, Node, attributes_as_data, readings_as_data
 from graphiso.subgraphs.finding.instance import Instance
 from graphiso.subgraphs.finding.proving import prove_absent, prove_found
 
@@ -138,18 +138,13 @@ class SubgraphResult:
     def to_dict(self) -> dict[str, Any]:
         """As JSON data, with ids as text."""
         graphs = [graph for graph in (self.pattern, self.target) if graph is not None]
-        present = attributes_of(*graphs)
         return {
             "verdict": self.verdict.value,
             "induced": self.induced,
             "method": self.method,
             "reason": self.reason,
             "mapping": None if self.mapping is None else {str(v): str(w) for v, w in self.mapping.items()},
-            "compared": {"node": list(self.node_attrs), "edge": list(self.edge_attrs)},
-            "ignored": {
-                "node": [key for key in present.node if key not in self.node_attrs],
-                "edge": [key for key in present.edge if key not in self.edge_attrs],
-            },
+            **attributes_as_data(graphs, self.node_attrs, self.edge_attrs),
             "reading": readings_as_data(graphs),
             "notes": list(self.notes),
             "seconds": self.seconds,
