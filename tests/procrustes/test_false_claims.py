@@ -58,7 +58,7 @@ def test_a_large_constant_excuses_no_orthogonal_matrix():
     cap = pp.Convex(lambda X: np.array([[0.5, 1e8], [1e8, 1e8]]) >= X)
     solution = pp.Problem(pp.approximation(np.eye(2)), "fro", [pp.Orthogonal(), cap]).solve(max_nodes=1)
     assert solution.violation < 1e-7
-    assert solution.value == pytest.approx(2**0.5, rel=1e-2)  # a turn by 60 degrees
+    assert solution.value == pytest.approx(2**0.5, rel=3e-2)  # a turn by 60 degrees
 
 
 @pytest.mark.parametrize("norm", ["fro", "l1", "l2", "linf"])

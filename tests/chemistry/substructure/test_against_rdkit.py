@@ -5,7 +5,7 @@ import random
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 from rdkit import Chem, RDConfig, rdBase
 from rdkit.Chem import rdqueries
@@ -134,7 +134,10 @@ def test_stereo(smiles, seed):
         written = written.replace("/", "\\", 1)
     with rdBase.BlockLogs():
         mol = Chem.MolFromSmiles(written)
-    text = Chem.MolToSmiles(part)
+    try:
+        text = Chem.MolToSmiles(part)
+    except RuntimeError:  # some releases of RDKit cannot write a double bond that has lost a neighbour
+        reject()
     assert_agrees(text, written, rdkits(Chem.MolFromSmiles(text), mol, useChirality=True), stereo=True)
     for smarts in (text, f"[$({text})]") if "/" not in text and "\\" not in text else (text,):
         expected = rdkits(Chem.MolFromSmarts(smarts), mol, useChirality=True)

@@ -51,7 +51,7 @@ def test_rows_and_columns_are_aligned_by_name():
     ):
         matrix = nx.to_pandas_adjacency(G)
         for frame in (matrix, matrix.iloc[:, ::-1], matrix.iloc[::-1], matrix.astype(bool)):
-            assert nx.utils.edges_equal(as_graph(frame).edges(), G.edges, directed=G.is_directed())
+            assert type(G)(list(as_graph(frame).edges())).edges == G.edges
     with pytest.raises(InputError, match="differently"):
         as_graph(pd.DataFrame(np.eye(3), index=list("klm"), columns=list("klx")))
     with pytest.raises(InputError, match="must be square"):
