@@ -87,7 +87,10 @@ def range_of(
     """
     from scipy.linalg import qr
 
-    scales = 1 / power_of_two(np.abs(N).max(axis=0, initial=0.0))
+    sizes = np.abs(N).max(axis=0, initial=0.0)
+    if not np.isfinite(sizes).all() or ((sizes > 0) & (sizes < np.finfo(float).tiny)).any():
+        return None  # no float scales such a column
+    scales = 1 / power_of_two(sizes)
     triangle, order = qr(N * scales, mode="r", pivoting=True)
     pivots = np.abs(triangle.diagonal())
     clear = int((pivots > _CLEAR_PIVOT * pivots.max(initial=0.0)).sum())
