@@ -3,13 +3,16 @@
 import json
 import math
 import pickle
+import threading
 from itertools import islice
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
 
 import graphiso
 from graphiso import Graph, count_subgraphs, find_subgraph, prepare_target, subgraph_mappings, verify
+from graphiso.subgraphs.finding.racing import Race
 
 PATH, TRIANGLE, EDGE = nx.path_graph(3), nx.cycle_graph(3), nx.path_graph(2)
 HARD = nx.gnp_random_graph(40, 0.5, 1), nx.gnp_random_graph(300, 0.6, 2)  # beyond any time limit
@@ -115,13 +118,27 @@ def test_a_search_that_runs_out_is_undecided(timeout):
         next(subgraph_mappings(*HARD, timeout=timeout))
 
 
-def test_ctrl_c_stops_a_count_on_two_cores():
+def test_ctrl_c_stops_a_count_on_two_cores(monkeypatch):
+    start = Race.start
+    caller = threading.current_thread()
+    is_busy = threading.Event()
+
+    def start_endless_aside(race, *arguments):
+        # Left to itself, the second thread may count every part before the first one reports any.
+        if threading.current_thread() is caller:
+            return start(race, *arguments)
+        return SimpleNamespace(exhausted=False, count=0, advance=lambda *_: is_busy.set())
+
     def interrupt(step, detail):
         if "parts" in detail:
+            assert is_busy.wait(60)
             raise KeyboardInterrupt
 
+    monkeypatch.setattr(Race, "start", start_endless_aside)
+    before = set(threading.enumerate())
     with pytest.raises(KeyboardInterrupt):
         count_subgraphs(nx.path_graph(4), nx.gnp_random_graph(80, 0.5, 1), workers=2, progress=interrupt)
+    assert set(threading.enumerate()) <= before
 
 
 def test_mappings_are_lazy_and_counts_can_stop():
