@@ -10,13 +10,12 @@ from typing import Any
 import numpy as np
 
 from graphiso._base import Monitor, counted
-from graphiso.certificates.document import FORMAT, SUBGRAPH_VERSION, Rejection, checksum, field, indices
+from graphiso.certificates.document import SUBGRAPH_VERSION, Rejection, field, indices
+from graphiso.certificates.envelope import attributes_in, check_checksum, check_digests, version_of
 from graphiso.certificates.question import Question
 from graphiso.certificates.subgraph_tables import Coded, coded
-from graphiso.certificates.tables import digest
 from graphiso.certificates.verifier import Verification
-from graphiso.errors import InputError
-from graphiso.graph import Attributes, Graph, name_attributes
+from graphiso.graph import Attributes, Graph
 
 MAX_PAIRS = 1 << 33  # of a pattern node and a target node; each takes a bit
 MAX_PATH_NODES = 1 << 14  # common neighbours are kept in a square table of bytes
@@ -59,39 +58,26 @@ def verify_subgraph(
         _check_graphs(content, pattern, target, attributes)
         monitor.poll()
         reason = _check_proof(content, *coded(pattern, target, attributes), induced, monitor, reference)
-        if content.get("checksum") != checksum(content):
-            raise Rejection("the certificate was altered: its checksum does not match")
+        check_checksum(content)
     except Rejection as rejection:
         return Verification(False, str(rejection))
     return SubgraphVerification(True, reason, content["verdict"], *attributes, induced=induced)
 
 
 def _check_header(content: Mapping[str, Any]) -> Attributes:
-    if content.get("format") != FORMAT:
-        raise Rejection("this is not a graphiso certificate")
-    if field(content, "version", int) != SUBGRAPH_VERSION:
+    if version_of(content) != SUBGRAPH_VERSION:
         raise Rejection(f"this release reads certificates of subgraphs in version {SUBGRAPH_VERSION} only")
     if "weight" in content:
         raise Rejection("a certificate of a subgraph has no weight")
-    names = [field(content, key, list) for key in ("node_attrs", "edge_attrs")]
-    if not all(type(name) is str for name in names[0] + names[1]):
-        raise Rejection("the names of attributes must be text")
-    return name_attributes(*names)
+    return attributes_in(content)
 
 
 def _check_graphs(content: Mapping[str, Any], pattern: Graph, target: Graph, attributes: Attributes) -> None:
     if pattern.hyperedges or target.hyperedges:
         raise Rejection("a certificate of a subgraph cannot speak of hyperedges")
-    claimed = [field(content, key, str) for key in "ab"]
-    try:
-        actual = [digest(graph, attributes) for graph in (pattern, target)]
-    except InputError as error:
-        raise Rejection(str(error)) from None
-    if claimed != actual:
-        if claimed == actual[::-1]:
-            raise Rejection("the certificate is for these graphs in the other order; the pattern comes first")
-        which = "pattern" if claimed[0] != actual[0] else "target"
-        raise Rejection(f"the certificate is for other graphs: the {which} differs in nodes, edges, labels or order")
+    check_digests(
+        content, (pattern, target), attributes, roles=("pattern", "target"), advice_on_order="; the pattern comes first"
+    )
 
 
 def _check_proof(

@@ -11,23 +11,14 @@ from typing import Any
 import numpy as np
 
 from graphiso._base import Monitor, nonnegative
-from graphiso.certificates.document import (
-    FORMAT,
-    VERSIONS,
-    Certificate,
-    Rejection,
-    bound_attributes,
-    checksum,
-    field,
-    indices,
-    parse,
-)
+from graphiso.certificates.document import VERSIONS, Certificate, Rejection, bound_attributes, field, indices, parse
+from graphiso.certificates.envelope import attributes_in, check_checksum, check_digests, version_of
 from graphiso.certificates.question import Question
 from graphiso.certificates.steps import check_outline
-from graphiso.certificates.tables import digest, tables
+from graphiso.certificates.tables import tables
 from graphiso.certificates.weights import Weights
 from graphiso.errors import InputError
-from graphiso.graph import Attributes, Graph, Reading, name_attributes
+from graphiso.graph import Attributes, Graph, Reading
 
 _Graphs = tuple[Graph, Graph, Attributes]
 
@@ -134,23 +125,25 @@ def verify_graphs(
     """Judge a certificate. With `reference`, the plain Python verifier checks its steps instead of the compiled one."""
     monitor.begin("verifying")
     try:
-        attributes = _check_header(content)
+        if version_of(content) not in VERSIONS:
+            raise Rejection(f"this release reads certificates up to version {max(VERSIONS)}, and this is another")
+        attributes = attributes_in(content)
         weight = field(content, "weight", str) if "weight" in content else None
         gamma = None if weight is None else field(content, "gamma", float)
         question.check_attributes(attributes)
         question.check_weight(weight, gamma)
-        _check_graphs(content, first, second, bound_attributes(attributes, weight))
+        check_digests(content, (first, second), bound_attributes(attributes, weight))
         weights = None if weight is None else _weights(first, second, weight, content["gamma"])
         monitor.poll()
         reason = _check_proof(content, first, second, attributes, weights, monitor, reference)
-        if content.get("checksum") != checksum(content):
-            raise Rejection("the certificate was altered: its checksum does not match")
+        check_checksum(content)
     except Rejection as rejection:
         return Verification(False, str(rejection))
     return Verification(True, reason, content["verdict"], *attributes, weight, gamma)
 
 
-def opened(certificate: Any) -> Mapping[str, Any]:
+def opened(certificate: object) -> Mapping[str, Any]:
+    """The content of a certificate that is given as data, as JSON text or by its path."""
     if isinstance(certificate, bytes) or (isinstance(certificate, str) and certificate.lstrip()[:1] in "{["):
         return parse(certificate)
     if isinstance(certificate, str | os.PathLike):
@@ -163,30 +156,6 @@ def opened(certificate: Any) -> Mapping[str, Any]:
     if not isinstance(certificate, Mapping):
         raise Rejection("there is no certificate" if certificate is None else "this is not a certificate")
     return certificate
-
-
-def _check_header(content: Mapping[str, Any]) -> Attributes:
-    if content.get("format") != FORMAT:
-        raise Rejection("this is not a graphiso certificate")
-    if field(content, "version", int) not in VERSIONS:
-        raise Rejection(f"this release reads certificates up to version {max(VERSIONS)}, and this is another")
-    names = [field(content, key, list) for key in ("node_attrs", "edge_attrs")]
-    if not all(type(name) is str for name in names[0] + names[1]):
-        raise Rejection("the names of attributes must be text")
-    return name_attributes(*names)
-
-
-def _check_graphs(content: Mapping[str, Any], a: Graph, b: Graph, attributes: Attributes) -> None:
-    claimed = [field(content, key, str) for key in "ab"]
-    try:
-        actual = [digest(graph, attributes) for graph in (a, b)]
-    except InputError as error:
-        raise Rejection(str(error)) from None
-    if claimed != actual:
-        if claimed == actual[::-1]:
-            raise Rejection("the certificate is for these graphs in the other order")
-        which = "first" if claimed[0] != actual[0] else "second"
-        raise Rejection(f"the certificate is for other graphs: the {which} differs in nodes, edges, labels or order")
 
 
 def _weights(a: Graph, b: Graph, key: str, gamma: float) -> Weights:
