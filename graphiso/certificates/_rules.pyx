@@ -1,8 +1,10 @@
 # cython: boundscheck=True, initializedcheck=False
-"""The compiled verifier's rules. docs/certificates.md says why each is sound, and `refutation.py` is the reference.
+"""The compiled verifier's rules. `refutation.py` is the reference.
 
 A number from a certificate becomes a vertex only in `Rules.vertex`. After a `Rejection` nothing is used again.
 """
+
+# docs/certificates.md says why each rule is sound.
 
 cimport cython
 

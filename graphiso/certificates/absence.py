@@ -1,7 +1,9 @@
-"""The reference verifier of "absent": the rules of docs/subgraphs.md, as plainly as they can be put.
+"""The reference verifier of "absent": the rules of a proof, as plainly as they can be put.
 
 Throughout, every mapping that agrees with the open cases takes each node to one of its `candidates`.
 """
+
+# The specification is docs/subgraphs.md.
 
 from __future__ import annotations
 

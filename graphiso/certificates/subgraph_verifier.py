@@ -1,4 +1,6 @@
-"""Judges a certificate that a pattern is, or is not, in a target. docs/subgraphs.md is the specification."""
+"""Judges a certificate that a pattern is, or is not, in a target."""
+
+# The specification is docs/subgraphs.md.
 
 from __future__ import annotations
 

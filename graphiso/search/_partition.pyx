@@ -4,8 +4,10 @@ Nothing that steers refinement depends on the names of the vertices. So an isomo
 to the other's, number by number, and their *traces* (a running digest of the splits) agree. A differing trace
 proves that two nodes of the search differ. An equal one proves nothing: mappings are checked arc by arc.
 
-Stored canonical hashes depend on the order of splits and on the trace. See docs/search.md before changing them.
+Stored canonical hashes depend on the order of splits and on the trace.
 """
+
+# docs/search.md lists what may change.
 
 cimport cython
 from libc.limits cimport INT_MAX

@@ -1,7 +1,9 @@
-"""The vertex invariants that certificates have rules for, as docs/certificates.md defines them.
+"""The vertex invariants that certificates have rules for.
 
 Those of `_invariants` are digests, which hashes depend on. These are plain counts, which a verifier can repeat.
 """
+
+# docs/certificates.md defines them.
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memset

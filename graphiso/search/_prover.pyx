@@ -1,8 +1,10 @@
-"""Writes the proof that two graphs differ, in the rules of docs/certificates.md.
+"""Writes the proof that two graphs differ, in the rules of a certificate.
 
 This is a second pass. The search takes short cuts that no rule covers; a proof lists its cases. The rules of version 1
 get the first turn, with a small allowance. Then come the vertex invariants, and then parity.
 """
+
+# The specification is docs/certificates.md.
 
 cimport cython
 from libc.stdint cimport int64_t

@@ -1,7 +1,9 @@
 """Which cell to branch on. The choice depends on the cells alone, never on the names of vertices.
 
-Stored canonical hashes depend on the rule LARGEST. See docs/search.md before changing it. The others serve groups.
+Stored canonical hashes depend on the rule LARGEST. The others serve groups.
 """
+
+# docs/search.md lists what may change.
 
 from libc.math cimport log2
 from libc.stdint cimport int64_t
