@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from graphiso._base import processes
     from graphiso._base.arguments import Matrix, Shape, Vector, as_matrix, choice, nonnegative, whole
     from graphiso._base.display import as_html
-    from graphiso._base.files import PathLike, cause_of, check_outputs, replacing, save
+    from graphiso._base.files import JsonObject, PathLike, cause_of, check_outputs, replacing, save
     from graphiso._base.monitor import Monitor, Progress
     from graphiso._base.spreadsheets import inert_cell, write_csv
     from graphiso._base.text import big_number, counted, dimensions, printable
@@ -19,7 +19,7 @@ else:
         {
             "arguments": "Matrix Shape Vector as_matrix choice nonnegative whole",
             "display": "as_html",
-            "files": "PathLike cause_of check_outputs replacing save",
+            "files": "JsonObject PathLike cause_of check_outputs replacing save",
             "monitor": "Monitor Progress",
             "processes": "processes",
             "spreadsheets": "inert_cell write_csv",
@@ -28,6 +28,7 @@ else:
     )
 
 __all__ = [
+    "JsonObject",
     "Matrix",
     "Monitor",
     "PathLike",

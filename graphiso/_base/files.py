@@ -6,11 +6,13 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path
-from typing import BinaryIO, TypeAlias
+from typing import Any, BinaryIO, TypeAlias
 
 from graphiso.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+JsonObject: TypeAlias = dict[str, Any]
+"""What `json.dumps` writes as an object. Its values are text, numbers, booleans, None, and lists and dicts of those."""
 
 
 @contextmanager

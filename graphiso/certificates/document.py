@@ -49,13 +49,39 @@ class Certificate(dict[str, Any]):
     """
 
     def save(self, path: PathLike) -> None:
-        """Write it as JSON. A file that is there is replaced only once all is written."""
+        """Write it as JSON.
+
+        Parameters
+        ----------
+        path : path
+            A file that is there is replaced only once all is written.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be written.
+        """
         with replacing(path) as stream:
             stream.write(json.dumps(self, separators=(",", ":")).encode() + b"\n")
 
     @classmethod
     def load(cls, path: PathLike) -> Certificate:
-        """Open a saved certificate. Only `verify` judges it."""
+        """Open a saved certificate.
+
+        Parameters
+        ----------
+        path : path
+
+        Returns
+        -------
+        Certificate
+            As it stands in the file. Only `verify` judges it.
+
+        Raises
+        ------
+        InputError
+            If the file cannot be read, or holds no JSON object.
+        """
         from contextlib import closing
 
         from graphiso.formats import ReadOptions, Source

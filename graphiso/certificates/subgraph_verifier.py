@@ -25,12 +25,19 @@ MAX_PATH_NODES = 1 << 14  # common neighbours are kept in a square table of byte
 
 @dataclass(frozen=True)
 class SubgraphVerification(Verification):
-    """Of a valid certificate whose `verdict` is "found" or "absent"."""
+    """Of a valid certificate whose `verdict` is "found" or "absent".
+
+    Attributes
+    ----------
+    induced : bool
+        Whether it speaks of induced subgraphs.
+    """
 
     induced: bool = False
 
     @property
     def statement(self) -> str:
+        """What was proved, in words, with all that qualifies it."""
         if self.induced:
             claim = f"{'is' if self.verdict == 'found' else 'is not'} an induced subgraph of the target"
         elif self.verdict == "found":

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphiso._base import PathLike, save, write_csv
+from graphiso._base import JsonObject, PathLike, save, write_csv
 from graphiso.errors import InputError
 from graphiso.graph import Reading
 
@@ -100,9 +100,9 @@ class Classification:
         """A molecule's cells in its table, or its SD data items. Empty unless `classify_files` was to keep them."""
         return dict(self._places.fields.get(record, ()))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As the JSON of `graphiso classes`. For molecules, `names` and `fields` are laid out like `classes`."""
-        data: dict[str, Any] = {
+        data: JsonObject = {
             "records": len(self.labels),
             "count": len(self.sizes),
             "classes": self.classes,
@@ -117,9 +117,18 @@ class Classification:
         return data
 
     def save(self, path: PathLike) -> None:
-        """Write a .csv file with a row for each record and its class from 1, or `to_dict()` as a .json file.
+        """Write the classes to a file.
 
-        In the CSV, a molecule's `name` and its other columns follow.
+        Parameters
+        ----------
+        path : path
+            A .json file gets `to_dict()`. A .csv file gets a row for each record, with its class from 1, its name as
+            `read` takes it, and a molecule's title and other columns.
+
+        Raises
+        ------
+        InputError
+            If the name has another extension, or the file cannot be written.
         """
         if groups_format(path) == "csv":
             self._save_table(path)

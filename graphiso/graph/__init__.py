@@ -23,13 +23,14 @@ from graphiso.graph.labels import (
 )
 from graphiso.graph.notes import attributes_as_data, notes_of, readings_as_data
 from graphiso.graph.provenance import Reading
-from graphiso.graph.structure import Columns, Graph, Hyperedge, Indices, Node
+from graphiso.graph.structure import AttributeValue, Columns, Graph, Hyperedge, Indices, Node
 from graphiso.graph.structure import _restore as _restore  # stored pickles name it here
 from graphiso.graph.tokens import token
 from graphiso.graph.weights import edge_weights
 
 __all__ = [
     "NO_ATTRIBUTES",
+    "AttributeValue",
     "Attributes",
     "Columns",
     "DataFrame",

@@ -183,7 +183,9 @@ def _from_rustworkx(source: Any) -> Graph:
     """A payload that is a dict gives its keys as attributes; any other is the attribute "value"."""
 
     def record(payload: Any) -> Mapping[Any, Any]:
-        return payload if isinstance(payload, Mapping) else {} if payload is None else {"value": payload}
+        if isinstance(payload, Mapping):
+            return payload
+        return {} if payload is None else {"value": payload}
 
     edges = list(source.weighted_edge_list())
     return Graph.from_edges(

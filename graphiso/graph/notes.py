@@ -1,8 +1,8 @@
 """What results say about how their graphs were read."""
 
 from collections.abc import Iterable
-from typing import Any
 
+from graphiso._base import JsonObject
 from graphiso.graph.labels import attributes_of
 from graphiso.graph.structure import Graph
 
@@ -12,12 +12,12 @@ def notes_of(graphs: Iterable[Graph]) -> tuple[str, ...]:
     return tuple(f"{side}: {note}" for side, graph in zip("AB", graphs, strict=False) for note in graph.notes)
 
 
-def readings_as_data(graphs: Iterable[Graph]) -> list[dict[str, Any] | None]:
+def readings_as_data(graphs: Iterable[Graph]) -> list[JsonObject | None]:
     """For JSON. None stands for a graph that was given as an object."""
     return [None if graph.reading is None else graph.reading.to_dict() for graph in graphs]
 
 
-def attributes_as_data(graphs: Iterable[Graph], node: Iterable[str], edge: Iterable[str]) -> dict[str, Any]:
+def attributes_as_data(graphs: Iterable[Graph], node: Iterable[str], edge: Iterable[str]) -> JsonObject:
     """For JSON: the attributes that were compared, and the others that the graphs have."""
     present = attributes_of(*graphs)
     compared = {"node": list(node), "edge": list(edge)}

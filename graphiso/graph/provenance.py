@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from graphiso._base import counted
+from graphiso._base import JsonObject, counted
 
 _PLURALS = {"column of row names": "columns of row names"}
 
@@ -79,7 +78,7 @@ class Reading:
             parts.append(f"left out: {', '.join(things)}")
         return parts
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The fields as JSON data, with `left_out` as an object."""
         return vars(self) | {"ends": self.ends and list(self.ends), "left_out": dict(self.left_out)}
 

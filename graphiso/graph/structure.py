@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -19,9 +19,16 @@ if TYPE_CHECKING:
     import networkx as nx
 
 Node: TypeAlias = Any
+"""The id of a node: anything that can be a key of a dict."""
+AttributeValue: TypeAlias = Any
+"""The value of an attribute, or None where there is none.
+
+A graph can hold any object. To be compared, it must be text, a number, bytes, a date, a time, a duration or a member of
+an enum, or a list, array, set or mapping of such values.
+"""
 Indices: TypeAlias = NDArray[np.int32]
-Columns: TypeAlias = Mapping[str, Sequence[Any]]
-_GivenColumns: TypeAlias = Mapping[str, Sequence[Any] | NDArray[Any]]
+Columns: TypeAlias = Mapping[str, Sequence[AttributeValue]]
+_GivenColumns: TypeAlias = Mapping[str, Sequence[AttributeValue] | NDArray[AttributeValue]]
 
 _MAX_SIZE = 2**30 - 1  # the kernels number both ends of every edge with 32-bit integers
 
@@ -46,7 +53,27 @@ class Hyperedge:
     """
 
     ends: tuple[tuple[int, str], ...]
-    attrs: Mapping[str, Any]
+    attrs: Mapping[str, AttributeValue]
+
+
+class GraphOptions(TypedDict, total=False):
+    """The keyword-only arguments of `Graph`."""
+
+    directed: ArrayLike
+    node_attrs: _GivenColumns | None
+    edge_attrs: _GivenColumns | None
+    hyperedges: Iterable[Hyperedge]
+    name: str
+    notes: Iterable[str]
+    reading: Reading | None
+
+
+class GraphArguments(GraphOptions, total=False):
+    """All the arguments of `Graph`."""
+
+    nodes: int | Iterable[Node]
+    sources: ArrayLike
+    targets: ArrayLike
 
 
 class Graph:
@@ -146,8 +173,25 @@ class Graph:
             _indices([node for node, _ in hyperedge.ends], len(ids))
 
     @classmethod
-    def from_edges(cls, edges: Iterable[tuple[Node, Node]], *, nodes: Iterable[Node] = (), **options: Any) -> Graph:
-        """A graph from pairs of ids. Nodes are ordered as in `nodes`, then by first appearance."""
+    def from_edges(
+        cls, edges: Iterable[Iterable[Node]], *, nodes: Iterable[Node] = (), **options: Unpack[GraphOptions]
+    ) -> Graph:
+        """Make a graph from pairs of ids.
+
+        Parameters
+        ----------
+        edges : iterable of pairs
+            The ids at the source and the target of each edge.
+        nodes : iterable, optional
+            Ids that come first, in this order, even if no edge has them. The others follow as they appear.
+        **options
+            The keyword-only arguments of `Graph`, such as `directed` and `edge_attrs`.
+
+        Returns
+        -------
+        Graph
+            With the edges in the order given.
+        """
         index = {node: i for i, node in enumerate(_ids(nodes))}
         ends = [index.setdefault(node, len(index)) for tail, head in edges for node in (tail, head)]
         return cls(index, ends[0::2], ends[1::2], **options)
@@ -167,12 +211,35 @@ class Graph:
         id_of = self.nodes.__getitem__
         return zip(map(id_of, self.sources.tolist()), map(id_of, self.targets.tolist()), strict=True)
 
-    def replace(self, **changes: Any) -> Graph:
-        """A copy with some of the constructor's arguments changed."""
-        return Graph(**self._arguments() | changes)
+    def replace(self, **changes: Unpack[GraphArguments]) -> Graph:
+        """Copy the graph with some parts changed.
+
+        Parameters
+        ----------
+        **changes
+            Any arguments of `Graph`. `node_attrs` and `edge_attrs` take the place of all the columns of their kind.
+
+        Returns
+        -------
+        Graph
+            Checked as a new one is.
+        """
+        arguments: dict[str, Any] = {**self._arguments(), **changes}
+        return Graph(**arguments)
 
     def reordered(self, order: ArrayLike) -> Graph:
-        """The same graph, with the node at index order[i] moved to index i."""
+        """List the nodes in another order.
+
+        Parameters
+        ----------
+        order : array_like of int
+            Each index once. The node at index order[i] moves to index i.
+
+        Returns
+        -------
+        Graph
+            With the same ids, edges and attributes.
+        """
         old = _indices(order, self.node_count)
         if not np.array_equal(np.sort(old), np.arange(self.node_count)):
             raise InputError("the order must list each node's index once")
@@ -190,7 +257,18 @@ class Graph:
         )
 
     def to_networkx(self) -> nx.Graph:
-        """The simplest NetworkX class that holds the graph. In a mixed one, each undirected edge becomes two arcs."""
+        """Convert the graph, with its ids and attributes.
+
+        Returns
+        -------
+        networkx.Graph
+            Of the simplest class that holds it. In a mixed graph, each undirected edge becomes two arcs.
+
+        Raises
+        ------
+        InputError
+            If it has hyperedges.
+        """
         import networkx as nx
 
         if self.hyperedges:

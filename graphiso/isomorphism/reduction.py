@@ -20,20 +20,43 @@ _STRUCTURED_STARTS = 60
 _CONIC_STARTS = 8  # each takes seconds
 _AUTO_OPERATIONS = 2.5e9  # about 0.1 s
 _AUTO_CONIC_VERTICES = 30
+_AUTO_CONIC_STEPS = 6
+_AUTO_FEWEST_STEPS = 5  # where not even these can be afforded, the search starts at once
+_AUTO_MOST_STEPS = 30
 _KEPT_ENTRIES = 1 << 22  # of the iterates that are kept for the picture: 32 MB
 
 
 @dataclass(frozen=True)
 class ReductionStep:
+    """One subproblem's solution.
+
+    Attributes
+    ----------
+    start : int
+        The number of the start that it belongs to.
+    rank_gap : float
+        How far it is from the rank that a permutation would give.
+    P : numpy.ndarray or None
+        The iterate, for as long as memory allows.
+    """
+
     start: int
     rank_gap: float
     P: Matrix | None = field(repr=False)
-    """Kept while memory allows."""
 
 
 @dataclass(frozen=True, eq=False)
 class Reduction:
-    """P has a column for each open vertex of the first graph and a row for each of the second."""
+    """The course of rank reduction. P has a column for each open vertex of A, and a row for each of B.
+
+    Attributes
+    ----------
+    method, solver : str
+        As `check` names them.
+    steps : tuple of ReductionStep
+    image : numpy.ndarray or None
+        For each vertex of A, its index in B under the isomorphism that was found, if any.
+    """
 
     method: str
     solver: str
@@ -66,9 +89,9 @@ def open_vertices(cells: Indices) -> Indices:
 def affordable_steps(size: int, solver: str) -> int:
     """How many subproblems "auto" solves: each is 20 ADMM steps of four products, a sort, and overhead."""
     if solver != STRUCTURED:  # whoever names a conic solver expects seconds, but not hours
-        return 6 if size <= _AUTO_CONIC_VERTICES else 0
+        return _AUTO_CONIC_STEPS if size <= _AUTO_CONIC_VERTICES else 0
     steps = int(_AUTO_OPERATIONS / (20 * (8 * size**3 + 400 * size**2 + 1e6)))
-    return min(steps, 30) if steps >= 5 else 0
+    return min(steps, _AUTO_MOST_STEPS) if steps >= _AUTO_FEWEST_STEPS else 0
 
 
 def reduce_rank(

@@ -6,9 +6,9 @@ import enum
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from graphiso._base import Monitor, Progress
+from graphiso._base import JsonObject, Monitor, Progress
 from graphiso.errors import UndecidedError
 from graphiso.graph import Graph, Node, readings_as_data
 
@@ -136,7 +136,7 @@ class CheckResult:
             raise UndecidedError(f"the comparison is undecided: {self.reason}")
         return self.verdict is Verdict.ISOMORPHIC
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with ids as text."""
         return {
             "verdict": self.verdict.value,

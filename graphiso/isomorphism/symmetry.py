@@ -13,6 +13,8 @@ from graphiso.formats import ReadOptions, load, load_and_warn
 from graphiso.graph import Attributes, Graph, GraphLike, Node, name_attributes, require_attributes
 from graphiso.search import Group, compare, encode, group_of
 
+_SHOWN_IMAGES = 1000  # of all generators together; from here on, `repr` only counts them
+
 
 def automorphisms(
     graph: GraphLike,
@@ -241,7 +243,7 @@ class _Generators(Sequence[dict[Node, Node]]):
         return isinstance(other, Sequence) and list(self) == list(other)
 
     def __repr__(self) -> str:
-        return repr(list(self)) if len(self) * len(self._nodes) < 1000 else f"<{len(self):,} generators>"
+        return repr(list(self)) if len(self) * len(self._nodes) < _SHOWN_IMAGES else f"<{len(self):,} generators>"
 
 
 def _isomorphisms(a: Graph, b: Graph, attributes: Attributes, monitor: Monitor) -> Iterator[dict[Node, Node]]:

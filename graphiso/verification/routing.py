@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 
 def verify(
-    certificate: Mapping[str, Any] | PathLike | bytes,
+    certificate: Mapping[str, object] | PathLike | bytes,
     a: GraphLike | MoleculeLike,
     b: GraphLike | MoleculeLike | PreparedTarget,
     *,
