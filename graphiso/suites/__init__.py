@@ -8,9 +8,10 @@ To test a function of your own on them:
 """
 
 from graphiso.suites.catalogue import names, pairs
+from graphiso.suites.judging import Outcome
 from graphiso.suites.junit import write_junit
 from graphiso.suites.manifest import export
 from graphiso.suites.pair import Pair
-from graphiso.suites.running import Outcome, run
+from graphiso.suites.running import run
 
 __all__ = ["Outcome", "Pair", "export", "names", "pairs", "run", "write_junit"]

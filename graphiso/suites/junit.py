@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from xml.etree import ElementTree
 
 from graphiso._base import PathLike, printable, replacing
-from graphiso.suites.running import Outcome
+from graphiso.suites.judging import Outcome
 
 _TAGS = {"wrong": ("failure", "failures"), "error": ("error", "errors"), "undecided": ("skipped", "skipped")}
 

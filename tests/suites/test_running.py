@@ -10,6 +10,13 @@ from graphiso.suites import generators as make
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs a named pipe")
 def test_wrong_failing_and_hanging_pairs_do_not_stop_the_run(cli, file, tmp_path, monkeypatch):
+    judge = suites.running._Worker.judge
+
+    def impatient_with_the_pipe(worker, pair, method, timeout):
+        """The other pairs keep their minute, so that a slow machine changes nothing."""
+        return judge(worker, pair, method, 0.1 if pair.b.name == "stuck.g6" else timeout)
+
+    monkeypatch.setattr(suites.running._Worker, "judge", impatient_with_the_pipe)
     monkeypatch.setattr(suites.running, "_GRACE_SECONDS", 0.1)
     os.mkfifo(tmp_path / "stuck.g6")
     file("a.g6", "Dhc\n")
@@ -22,7 +29,7 @@ def test_wrong_failing_and_hanging_pairs_do_not_stop_the_run(cli, file, tmp_path
     manifest = file(
         "m.json", json.dumps({"pairs": [{"a": "a.g6", "b": b, "expected": answer} for b, answer in entries]})
     )
-    done = cli("suite", manifest, "--timeout", 2, "--json")
+    done = cli("suite", manifest, "--json")
     assert (done.status, [o["result"] for o in done.json["outcomes"]]) == (1, ["wrong", "error", "undecided", "right"])
 
 
