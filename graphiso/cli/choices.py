@@ -20,7 +20,7 @@ NAMED_CONSTRAINTS = (
 LIMITS = ("bytes", "nodes", "edges", "depth", "expansion")
 SUITES = (
     "paper", "classic", "strongly-regular", "cfi", "trees-and-grids", "directed-and-labelled", "weighted", "molecules",
-    "subgraphs", "substructures", "differences",
+    "subgraphs", "substructures", "differences", "registrations",
 )  # fmt: skip
 FORMATS = (
     "adjlist", "arg", "dimacs", "dl", "dot", "dreadnaut", "edgelist", "gdf", "gexf", "gml", "graph6", "graphml",

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -17,7 +17,11 @@ from graphiso.suites import generators as make
 from graphiso.suites import manifest
 from graphiso.suites.measures import differences
 from graphiso.suites.pair import Pair
+from graphiso.suites.registrations import registrations
 from graphiso.suites.subgraph_pairs import subgraphs, substructures
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
 
 
 def names() -> list[str]:
@@ -164,7 +168,7 @@ def _directed_and_labelled() -> Iterator[Pair]:
 
 
 def _weighted() -> Iterator[Pair]:
-    def weighed(graph: Graph, weights: Any) -> Graph:
+    def weighed(graph: Graph, weights: ArrayLike) -> Graph:
         return graph.replace(edge_attrs={"weight": np.asarray(weights, float)})
 
     rng = np.random.default_rng(0)
@@ -214,4 +218,5 @@ _SUITES: dict[str, Callable[[], Iterator[Pair]]] = {
     "subgraphs": subgraphs,
     "substructures": substructures,
     "differences": differences,
+    "registrations": registrations,
 }

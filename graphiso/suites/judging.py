@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
+from graphiso._base import counted
 from graphiso.graph import Reading, notes_of
 from graphiso.subgraphs import ProofTooLargeError
 from graphiso.suites.measures import wrong_measure
 from graphiso.suites.pair import Pair
+from graphiso.suites.registrations import wrong_fit
 from graphiso.verification import verify
 
 
@@ -22,7 +24,7 @@ class Outcome:
         Their names.
     result : {"right", "wrong", "undecided", "error"}
         "right" means that the verdict is the expected one and its certificate verifies. A substructure search has no
-        certificate, and its detail says so.
+        certificate, and its detail says so. Of point sets, the pose is checked instead.
     detail : str
         The reason for the verdict, or what went wrong.
     seconds : float
@@ -51,6 +53,8 @@ class Outcome:
 
 
 def judge(pair: Pair, method: str, timeout: float) -> Outcome:
+    if pair.fits is not None:
+        return _judge_fit(pair, method, timeout)
     if pair.found is not None:
         return _judge_search(pair, method, timeout)
     result: Any = pair.check(method, timeout)
@@ -98,3 +102,19 @@ def _judge_search(pair: Pair, method: str, timeout: float) -> Outcome:
     if not checked:
         return replace(outcome, result="wrong", detail=f"its certificate is invalid: {checked.reason}")
     return outcome
+
+
+def _judge_fit(pair: Pair, method: str, timeout: float) -> Outcome:
+    readings: list[Reading] = []
+    notes: list[str] = []
+
+    def keep(reading: Reading, remarks: tuple[str, ...]) -> None:
+        readings.append(reading)
+        notes.extend(remarks)
+
+    A, C = pair.points(keep)
+    result = replace(pair, a=A, b=C).register(timeout)
+    fault = wrong_fit(pair, result)
+    detail = fault or f"{counted(len(result.pairs), 'pair')} at an rmsd of {result.rmsd:.3g}"
+    verdict: Literal["right", "wrong"] = "wrong" if fault else "right"
+    return Outcome(pair.name, method, verdict, detail, result.seconds, result.method, tuple(readings), tuple(notes))

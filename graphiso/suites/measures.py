@@ -20,15 +20,16 @@ def wrong_measure(pair: Pair, timeout: float) -> str | None:
         return None
     monitor = Monitor(timeout)
     sides: tuple[Any, Any] = pair.graphs()
+    options: dict[str, Any] = dict(pair.options)
     if pair.molecules:
         from graphiso import chemistry
     if pair.distance is not None:
-        edits: Any = (chemistry.diff if pair.molecules else diff)(*sides, timeout=monitor.remaining, **pair.options)
+        edits: Any = (chemistry.diff if pair.molecules else diff)(*sides, timeout=monitor.remaining, **options)
         if fault := _fault("an edit distance", pair.distance, edits.lower_bound, edits.distance):
             return fault
     if pair.common is not None:
         search: Any = chemistry.common_substructure if pair.molecules else common_subgraph
-        part = search(*sides, timeout=monitor.remaining, **pair.options)
+        part = search(*sides, timeout=monitor.remaining, **options)
         return _fault("a common part", pair.common, part.size, part.upper_bound)
     return None
 

@@ -26,7 +26,7 @@ def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: f
     ----------
     pairs : iterable of Pair
     methods : str or iterable of str
-        As for `check`. Molecules and subgraph pairs are always searched.
+        As for `check`. Molecules and subgraph pairs are always searched, and point sets registered.
     timeout : float
         In seconds, for one pair.
 
