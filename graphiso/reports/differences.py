@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
-from scipy.spatial.distance import cdist, pdist
 
-from graphiso._base import counted, printable
+from graphiso._base import Matrix, counted, printable
 from graphiso.matching import Change, Diff
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, caption
-from graphiso.reports.networks import layout
+from graphiso.reports.geometry import Router, curve, disc_radius, layout
+from graphiso.reports.networks import loop
 
 COLOURS = {"delete": MARK, "insert": SECOND_MARK, "relabel": "#009e73"}
 _TINTS = {"delete": "#f7cfb0", "insert": "#b8dcf2", "relabel": "#b3e6d5"}
@@ -26,12 +26,15 @@ _KEPT = "#9a9a9a"
 
 _MAX_WHOLE = 60  # nodes, up to which the whole graph is drawn
 _MAX_WHOLE_EDGES = 300
-_MAX_PANELS = 12
+_COLUMNS = (1, 2, 3, 2, 3, 3, 4, 4, 3, 4, 4, 4)  # for 1, 2, ... panels, so that the last row is nearly full
+_MAX_PANELS = len(_COLUMNS)
+_PANEL_INCHES = {1: 7, 2: 4.4, 3: 3.6, 4: 3.6}  # by the number of columns
 _MAX_CHANGED = 12  # nodes of a panel that its edits bring in
 _MAX_NODES = 26  # of a panel, with the surroundings
 _MAX_NEIGHBOURS = 5  # that one node brings in, so that a hub leaves room for the others
 _MAX_PARALLEL = 5
-_CURVE_POINTS = 30
+_CURVE_PIECES = 30
+_LARGEST_RADIUS = 0.11  # of a node's disc
 
 
 class _Link(NamedTuple):
@@ -57,9 +60,9 @@ def draw_diff(figure: Any, result: Diff) -> None:
         panels, shown = merged.excerpts()
         share = "all" if shown == len(result.edits) else f"{shown:,} of the"
         detail = f"Shown are {share} edits and nodes near them, with ids of A" if shown else "Shown is a part"
-    columns = min(len(panels), 3 if len(panels) in (3, 5, 6, 9) else 2 if len(panels) < 5 else 4)
+    columns = _COLUMNS[len(panels) - 1]
     rows = math.ceil(len(panels) / columns)
-    inches = 7 if len(panels) == 1 else 4.4 if columns == 2 else 3.6
+    inches = _PANEL_INCHES[columns]
     figure.set_size_inches(max(9.5, inches * columns), inches * rows + 1)
     for number, vertices in enumerate(panels, 1):
         _draw_panel(figure.add_subplot(rows, columns, number), merged, vertices, inches, is_framed=len(panels) > 1)
@@ -162,8 +165,7 @@ class _Merged:
 def _draw_panel(axes: Any, merged: _Merged, vertices: list[int], inches: float, *, is_framed: bool) -> None:
     links = list(merged.links_within(vertices))
     places = layout(vertices, [(link.ends[0], w) for link in links for w in link.ends[1:]])
-    gaps = pdist(np.reshape(list(places.values()), (-1, 2)))
-    radius = min(0.6 / inches, max(0.48 * gaps.min(initial=1.0), 0.3 / math.sqrt(len(vertices) or 1)), 0.11)
+    radius = disc_radius(places, min(0.6 / inches, _LARGEST_RADIUS))
     edits = (merged.edits[number] for number in merged.edits_within(vertices))
     kinds = {ends[0]: change.kind for ends, change in edits if change.part == "node"}
     discs = {}
@@ -175,17 +177,18 @@ def _draw_panel(axes: Any, merged: _Merged, vertices: list[int], inches: float, 
         size = max(5.5, min(9, 85 * inches * radius / max(len(label), 2)))
         weight = "bold" if v in merged.edits_at else "normal"
         axes.text(*places[v], label, ha="center", va="center", fontsize=size, fontweight=weight, zorder=4)
+    router = Router(places, radius)
     drawn: Counter[frozenset[int]] = Counter()
     for link in links:
         turn = drawn[frozenset(link.ends)]
         drawn[frozenset(link.ends)] += 1
         if turn < _MAX_PARALLEL:
-            _draw_link(axes, link, discs, turn)
+            _draw_link(axes, link, discs, turn, router)
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.3), aspect="equal", xticks=[], yticks=[], frame_on=is_framed)
     axes.spines[:].set_color(FAINT)
 
 
-def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int) -> None:
+def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int, router: Router) -> None:
     """`turn` counts the links with these ends that are there already."""
     style: dict[str, Any] = {"color": _KEPT, "linewidth": 1.0, "zorder": 1}
     if link.kind is not None:
@@ -199,33 +202,20 @@ def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int) -> None
         return
     v, w = link.ends
     if v == w:
-        loop = radius * (0.7 + 0.3 * turn)
-        axes.add_patch(Circle(points[0] + [0, radius + loop / 2], loop, fill=False, **style))
-        return
-    if link.kind is not None and _passes_node(
-        points, [disc.center for u, disc in discs.items() if u not in (v, w)], radius
-    ):
-        turn += 3  # or it would seem to end there
-    bend = 0.2 * ((turn + 1) // 2) * (-1) ** turn * (1 if v < w else -1)  # parallel edges fan out to alternate sides
-    _draw_curve(axes, points, bend, radius if link.directed else None, style)
+        axes.add_patch(loop(points[0], radius, turn, style))
+    else:
+        _draw_curve(axes, points, router.bend(v, w), radius if link.directed else None, style)
 
 
-def _draw_curve(axes: Any, ends: Any, bend: float, arrow_gap: float | None, style: dict[str, Any]) -> None:
+def _draw_curve(axes: Any, ends: Matrix, bend: float, arrow_gap: float | None, style: dict[str, Any]) -> None:
     """As plain shapes, which the discs cover: Matplotlib's arrows take seconds to clip, if there are hundreds."""
-    across = (ends[1] - ends[0])[::-1] * (1, -1)
-    shares = np.linspace(0, 1, _CURVE_POINTS)[:, None]
-    curve = ends[0] + shares * (ends[1] - ends[0]) + 2 * shares * (1 - shares) * bend * across
-    axes.add_artist(Line2D(*(curve if bend else ends).T, **style))
+    path = curve(ends[0], ends[1], bend, _CURVE_PIECES)
+    axes.add_artist(Line2D(*(path if bend else ends).T, **style))
     if arrow_gap is not None:
-        last = curve[np.linalg.norm(curve - ends[1], axis=1) >= arrow_gap]
+        last = path[np.linalg.norm(path - ends[1], axis=1) >= arrow_gap]
         away = (last[-1] if len(last) else ends[0]) - ends[1]
         away /= np.linalg.norm(away) or 1
         tip, back = ends[1] + arrow_gap * away, away * arrow_gap * (0.45 + 0.15 * style["linewidth"])
         side = back[::-1] * (0.4, -0.4)
         corners = [tip, tip + back + side, tip + back - side]
         axes.add_artist(Polygon(corners, facecolor=style["color"], linewidth=0, zorder=style["zorder"]))
-
-
-def _passes_node(ends: Any, centres: list[Any], radius: float) -> bool:
-    between = np.linspace(ends[0], ends[1], _CURVE_POINTS)
-    return bool((cdist(between, np.reshape(centres, (-1, 2))) < radius).any())

@@ -12,6 +12,7 @@ from graphiso.errors import InputError
 from graphiso.graph import Graph, Node, token
 from graphiso.reports import networks
 from graphiso.reports.canvas import caption, colour
+from graphiso.reports.geometry import Places
 
 if TYPE_CHECKING:
     from graphiso.subgraphs import CommonSubgraph, SubgraphResult
@@ -110,7 +111,7 @@ def _restricted(graph: Graph, kept: Any) -> _Part:
     return _Part(part, edges.tolist())
 
 
-def _turned(places: networks.Places, wanted: networks.Places) -> networks.Places:
+def _turned(places: Places, wanted: Places) -> Places:
     """Turned or flipped, so that the nodes lie round their centre as their partners do."""
     if len(wanted) < 2:
         return places

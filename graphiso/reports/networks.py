@@ -2,55 +2,28 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Collection, Mapping
-from itertools import combinations
 from typing import Any
 
-import networkx as nx
 import numpy as np
 from matplotlib.patches import Circle, FancyArrowPatch
 from matplotlib.ticker import MaxNLocator
-from scipy.spatial.distance import pdist
 
-from graphiso._base import counted, printable
+from graphiso._base import Vector, counted, printable
 from graphiso.graph import Graph, Node
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, panel_title
+from graphiso.reports.geometry import FRAME, Places, Router, disc_radius, layout
 
 MAX_DRAWN = 150  # nodes; a larger graph is summarised
 _MAX_DRAWN_EDGES = 1500
 _MAX_LABELLED = 60  # nodes; more labels would overlap
-_STARTS = 4  # of a layout, since one start often ends twisted
-_FEW = 20  # nodes, up to which those starts are cheap
-
-Places = Mapping[Node, Any]
+_LARGEST_RADIUS = 0.085  # of a node's disc
+_EDGE = "#8a8a8a"
 
 
 def is_drawable(*graphs: Graph) -> bool:
     return all(graph.node_count <= MAX_DRAWN and graph.edge_count <= _MAX_DRAWN_EDGES for graph in graphs)
-
-
-def layout(nodes: Collection[Node], edges: Collection[tuple[Node, Node]]) -> Places:
-    """Within the square from -1 to 1. Components are held a little over their diameter apart."""
-    index = {node: i for i, node in enumerate(nodes)}
-    skeleton = nx.empty_graph(len(index))
-    skeleton.add_edges_from((index[v], index[w]) for v, w in edges if v != w)
-    if len(index) < 2:
-        return dict.fromkeys(nodes, np.zeros(2))
-    near = dict(nx.shortest_path_length(skeleton))
-    far = 1.5 + max(max(row.values()) for row in near.values())
-    distances = {v: {w: near[v].get(w, far) for w in skeleton} for v in skeleton}
-    starts = (nx.spring_layout(skeleton, seed=seed) for seed in range(_STARTS if len(index) <= _FEW else 1))
-    layouts = (nx.kamada_kawai_layout(skeleton, dist=distances, pos=start) for start in starts)
-    wanted = np.array([distances[v][w] for v, w in combinations(skeleton, 2)])
-    places = min(layouts, key=lambda own: _stress(pdist([own[v] for v in skeleton]) / wanted))
-    return {node: places[i] for node, i in index.items()}
-
-
-def _stress(ratios: Any) -> float:
-    """How unevenly a layout stretches the distances, at any scale."""
-    return float(ratios.std() / (ratios.mean() or 1))
 
 
 def own_layout(graph: Graph) -> Places:
@@ -65,7 +38,8 @@ def shared_layout(a: Graph, b: Graph, mapping: Mapping[Node, Node]) -> tuple[Pla
     name_of_b = {w: back.get(w, ("b", w)) for w in b.nodes}
     edges = [(("a", v), ("a", w)) for v, w in _links(a)]
     edges += [(name_of_b[v], name_of_b[w]) for v, w in _links(b) if v not in back or w not in back]
-    places = layout(dict.fromkeys([*(("a", v) for v in a.nodes), *name_of_b.values()]), edges)
+    further = [(name_of_b[v], name_of_b[w]) for v, w in b.edges()]
+    places = layout(dict.fromkeys([*(("a", v) for v in a.nodes), *name_of_b.values()]), edges, further)
     return {v: places["a", v] for v in a.nodes}, {w: places[name] for w, name in name_of_b.items()}
 
 
@@ -80,8 +54,7 @@ def draw(
     marked_nodes: Collection[Node] = (),
     marked_edge_indices: Collection[int] = (),
 ) -> None:
-    gaps = pdist(np.reshape(list(places.values()), (-1, 2)))
-    radius = min(0.085, max(0.48 * gaps.min(initial=1.0), 0.3 / math.sqrt(graph.node_count or 1)))
+    radius = disc_radius(places, _LARGEST_RADIUS)
     discs = {
         node: Circle(at, radius, facecolor=colours.get(node, FAINT), edgecolor=INK, linewidth=0.6, zorder=3)
         for node, at in places.items()
@@ -94,42 +67,37 @@ def draw(
             label = printable(node, 16)
             size = max(5.5, min(9, 370 * radius / max(len(label), 2)))
             axes.text(*disc.center, label, ha="center", va="center", fontsize=size, zorder=4)
-    drawn: Counter[frozenset[Node]] = Counter()
+    router = Router(places, radius)
+    loops: Counter[Node] = Counter()
     for edge, ((v, w), directed) in enumerate(zip(graph.edges(), graph.directed, strict=True)):
-        marked = edge in marked_edge_indices or (v, w) in marked_edges or (not directed and (w, v) in marked_edges)
-        style = {
-            "color": MARK if marked else "#8a8a8a",
-            "linewidth": 2.4 if marked else 1.0,
-            "zorder": 2 if marked else 1,
-        }
-        turn = drawn[frozenset((v, w))]
-        drawn[frozenset((v, w))] += 1
+        style = {"color": _EDGE, "linewidth": 1.0, "zorder": 1}
+        if edge in marked_edge_indices or (v, w) in marked_edges or (not directed and (w, v) in marked_edges):
+            style = {"color": MARK, "linewidth": 2.4, "zorder": 2}
         if v == w:
-            loop = radius * (0.7 + 0.3 * turn)
-            axes.add_patch(Circle(places[v] + np.array([0, radius + loop / 2]), loop, fill=False, **style))
-            continue
-        bend = 0.18 * ((turn + 1) // 2) * (-1) ** turn  # parallel edges fan out to alternate sides
-        if tuple(places[v]) >= tuple(places[w]):  # so that a side is the same from either end
-            bend = -bend
-        arrow = {"arrowstyle": "-|>" if directed else "-", "mutation_scale": 11, "connectionstyle": f"arc3,rad={bend}"}
-        axes.add_patch(
-            FancyArrowPatch(
-                places[v], places[w], patchA=discs[v], patchB=discs[w], shrinkA=0, shrinkB=0, **arrow, **style
-            )
-        )
+            axes.add_patch(loop(places[v], radius, loops[v], style))
+            loops[v] += 1
+        else:
+            axes.add_patch(_arrow(discs[v], discs[w], router.bend(v, w), directed, style))
     for hyperedge in graph.hyperedges:
         ends = np.array([places[graph.nodes[v]] for v, _ in hyperedge.ends]).reshape(-1, 2)
         for end in ends:
-            axes.plot(
-                *np.stack([ends.mean(axis=0), end]).T,
-                color=SECOND_MARK,
-                linestyle=":",
-                marker="s",
-                markersize=4,
-                zorder=1,
-            )
-    axes.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.25), aspect="equal", title=panel_title(side, graph.name))
+            spoke = np.stack([ends.mean(axis=0), end])
+            axes.plot(*spoke.T, color=SECOND_MARK, linestyle=":", marker="s", markersize=4, zorder=1)
+    top = FRAME + 0.1  # loops stand above their nodes
+    axes.set(xlim=(-FRAME, FRAME), ylim=(-FRAME, top), aspect="equal", title=panel_title(side, graph.name))
     axes.set_axis_off()
+
+
+def loop(centre: Vector, radius: float, earlier: int, style: Mapping[str, Any]) -> Circle:
+    """Above a node's disc, and larger than the node's `earlier` loops."""
+    size = radius * (0.7 + 0.3 * earlier)
+    return Circle(centre + np.array([0, radius + size / 2]), size, fill=False, **style)
+
+
+def _arrow(tail: Circle, head: Circle, bend: float, directed: bool, style: Mapping[str, Any]) -> FancyArrowPatch:
+    rims = {"patchA": tail, "patchB": head, "shrinkA": 0, "shrinkB": 0}
+    shape = {"arrowstyle": "-|>" if directed else "-", "mutation_scale": 11, "connectionstyle": f"arc3,rad={bend}"}
+    return FancyArrowPatch(tail.center, head.center, **rims, **shape, **style)
 
 
 def summarise(axes: Any, graph: Graph, side: str, marked_nodes: Collection[Node] = ()) -> None:

@@ -67,7 +67,8 @@ def test_a_substructure_keeps_its_numbers_in_a_large_molecule(panels):
     assert panels == [([1, 2], 1), ([171, 169], 1)]
 
 
-def test_check_marks_what_two_molecules_share(cli, panels, tmp_path):
+def test_check_marks_what_two_molecules_share(cli, panels, tmp_path, monkeypatch):
+    monkeypatch.setattr("graphiso.reports.chemical_matches._SHARING_SECONDS", None)
     assert cli("check", "--smiles", "NCCO", "OCCS", "--plot", tmp_path / "p.png").status == 1
     assert [(sorted(atoms), bonds) for atoms, bonds in panels] == [([1, 2, 3], 2), ([0, 1, 2], 2)]
 
