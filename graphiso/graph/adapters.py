@@ -125,6 +125,8 @@ def _entries(matrix: Any) -> tuple[int, NDArray[Any], NDArray[Any], NDArray[Any]
             matrix = matrix.astype(float) if matrix.dtype == object else matrix
         except (TypeError, ValueError):
             raise InputError("an adjacency matrix needs rows of equal length that hold numbers") from None
+        except OverflowError:
+            raise InputError("the matrix has a number that is too large for floating point") from None
         matrix = matrix.reshape(0, 0) if matrix.shape == (0,) else matrix
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         shape = " x ".join(map(str, matrix.shape)) or "a single value"

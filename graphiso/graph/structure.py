@@ -31,6 +31,8 @@ Columns: TypeAlias = Mapping[str, Sequence[AttributeValue]]
 _GivenColumns: TypeAlias = Mapping[str, Sequence[AttributeValue] | NDArray[AttributeValue]]
 
 _MAX_SIZE = 2**30 - 1  # the kernels number both ends of every edge with 32-bit integers
+_TOO_LARGE = f"a graph can have at most {_MAX_SIZE:,} nodes and as many edges"
+_NOT_FLAT = "the ends of edges must be a flat list of node indices"
 
 
 @dataclass(frozen=True)
@@ -149,11 +151,11 @@ class Graph:
         ids = _ids(nodes)
         tails = _indices(sources, len(ids))
         heads = _indices(targets, len(ids))
-        flags = np.array(directed, dtype=bool)
+        flags = _flags(directed)
         if len(tails) != len(heads) or flags.shape not in ((), tails.shape):
             raise InputError("sources, targets and directed must have one entry for each edge")
         if max(len(ids), len(tails)) > _MAX_SIZE:
-            raise InputError(f"a graph can have at most {_MAX_SIZE:,} nodes and as many edges")
+            raise InputError(_TOO_LARGE)
         fields = {
             "nodes": ids,
             "sources": tails,
@@ -170,6 +172,8 @@ class Graph:
         for field, value in fields.items():
             object.__setattr__(self, field, value)
         for hyperedge in self.hyperedges:
+            if not isinstance(hyperedge, Hyperedge):
+                raise InputError(f"each of the hyperedges must be a Hyperedge, not {hyperedge!r}")
             _indices([node for node, _ in hyperedge.ends], len(ids))
 
     @classmethod
@@ -193,7 +197,14 @@ class Graph:
             With the edges in the order given.
         """
         index = {node: i for i, node in enumerate(_ids(nodes))}
-        ends = [index.setdefault(node, len(index)) for tail, head in edges for node in (tail, head)]
+        ends = []
+        for edge in edges:
+            try:
+                tail, head = edge
+                ends.append(index.setdefault(tail, len(index)))
+                ends.append(index.setdefault(head, len(index)))
+            except (TypeError, ValueError):
+                raise InputError(f"an edge must be a pair of ids that can be hashed, not {edge!r}") from None
         return cls(index, ends[0::2], ends[1::2], **options)
 
     @property
@@ -240,9 +251,13 @@ class Graph:
         Graph
             With the same ids, edges and attributes.
         """
-        old = _indices(order, self.node_count)
+        fault = InputError("the order must list each node's index once")
+        try:
+            old = _indices(order, self.node_count)
+        except InputError:
+            raise fault from None
         if not np.array_equal(np.sort(old), np.arange(self.node_count)):
-            raise InputError("the order must list each node's index once")
+            raise fault
         new = np.argsort(old)
         listed = old.tolist()
         return self.replace(
@@ -294,6 +309,9 @@ class Graph:
     def __setattr__(self, field: str, value: object) -> None:
         raise AttributeError("a Graph cannot be changed; use replace()")
 
+    def __delattr__(self, field: str) -> None:
+        raise AttributeError("a Graph cannot be changed; use replace()")
+
     def __eq__(self, other: object) -> bool:
         """Equal graphs have the same ids, edges and attributes in the same order.
 
@@ -338,19 +356,37 @@ def _ids(nodes: int | Iterable[Node]) -> Sequence[Node]:
     if isinstance(nodes, int | np.integer):
         if nodes < 0:
             raise InputError(f"a graph cannot have {nodes} nodes")
+        if nodes > _MAX_SIZE:
+            raise InputError(_TOO_LARGE)
         return range(nodes)
     if isinstance(nodes, range):
         return nodes
-    ids = tuple(nodes)
-    if not isinstance(nodes, dict) and len(set(ids)) != len(ids):
+    if isinstance(nodes, dict):
+        return tuple(nodes)
+    try:
+        ids = tuple(nodes)
+        distinct = set(ids)
+    except TypeError as error:
+        raise InputError(f"the nodes must be a whole number, or ids that can be hashed: {error}") from None
+    if len(distinct) != len(ids):
         raise InputError("two nodes have the same id")
     return ids
 
 
+def _flags(directed: ArrayLike) -> NDArray[np.bool_]:
+    try:
+        return np.array(directed, dtype=bool)
+    except ValueError:
+        raise InputError("directed must be one flag, or a flat list of them") from None
+
+
 def _indices(values: ArrayLike, node_count: int) -> Indices:
-    array = np.asarray(values)
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise InputError(_NOT_FLAT) from None
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
-        raise InputError("the ends of edges must be a flat list of node indices")
+        raise InputError(_NOT_FLAT)
     if array.size and not 0 <= array.min() <= array.max() < node_count:
         wrong = array.min() if array.min() < 0 else array.max()
         raise InputError(f"an edge ends at index {wrong}, but the graph has {node_count} nodes")
@@ -367,8 +403,12 @@ def _values(column: Sequence[Any] | NDArray[Any]) -> tuple[Any, ...]:
 
 
 def _columns(columns: _GivenColumns | None, length: int, kind: str) -> Columns:
-    frozen = {str(key): _values(column) for key, column in (columns or {}).items()}
-    for key, column in frozen.items():
-        if len(column) != length:
-            raise InputError(f'{kind} attribute "{key}" has {len(column)} values for {length} {kind}s')
+    frozen = {}
+    for key, column in (columns or {}).items():
+        try:
+            values = frozen[str(key)] = _values(column)
+        except TypeError:
+            raise InputError(f'{kind} attribute "{key}" must be a list with one value for each {kind}') from None
+        if len(values) != length:
+            raise InputError(f'{kind} attribute "{key}" has {len(values)} values for {length} {kind}s')
     return MappingProxyType(frozen)

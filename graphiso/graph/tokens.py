@@ -11,7 +11,6 @@ from __future__ import annotations
 import datetime
 import enum
 import json
-import math
 import numbers
 from collections.abc import Mapping, Set
 from typing import Any
@@ -89,9 +88,9 @@ def _integer(value: int) -> str:
 def _real(value: Any) -> str:
     try:
         numerator, denominator = value.as_integer_ratio()
-    except (ValueError, OverflowError):
-        if math.isnan(value):
-            return "nan"
+    except ValueError:
+        return "nan"
+    except OverflowError:
         return "inf" if value > 0 else "-inf"
     return _integer(numerator) if denominator == 1 else f"{_integer(numerator)}/{_integer(denominator)}"
 

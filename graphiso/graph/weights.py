@@ -14,11 +14,11 @@ def edge_weights(graph: Graph, key: str) -> list[tuple[int, int]]:
     for edge, value in enumerate(graph.edge_attrs.get(key, [None] * graph.edge_count)):
         if isinstance(value, np.datetime64 | np.timedelta64):  # `item` may give a count without its unit
             raise _no_number(graph, edge, key, value)
-        if hasattr(value, "item"):  # one of NumPy's scalars
-            value = value.item()
-        if value is None:
-            value = 1
         try:
+            if hasattr(value, "item"):  # one of NumPy's scalars
+                value = value.item()
+            if value is None:
+                value = 1
             ratios.append(value.as_integer_ratio())
             float(value)  # the solvers also need it as a double
         except (AttributeError, ValueError, OverflowError):
