@@ -24,6 +24,8 @@ def as_matrix(data: Any, name: str, *, gaps: bool = False, empty: bool = False) 
         matrix = array.real.astype(float)
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a matrix of numbers, with rows of equal length") from None
+    except OverflowError:
+        raise InputError(f"{name} has a number that is too large for floating point") from None
     if array.dtype.kind == "c":
         raise InputError(f"{name} holds complex numbers; only real data is supported")
     if matrix.ndim == 1:
@@ -48,7 +50,10 @@ def choice(options: type[_Choice], value: str, name: str) -> _Choice:
 def nonnegative(value: float, name: str) -> float:
     if not isinstance(value, numbers.Real) or not 0 <= value < math.inf:
         raise InputError(f"{name} must be a finite number, zero or more, not {value!r}")
-    return float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        raise InputError(f"{name} is too large for floating point") from None
 
 
 def whole(value: int, name: str) -> int:

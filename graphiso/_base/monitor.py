@@ -18,8 +18,13 @@ class Monitor:
     """Long loops call `poll`, which reports progress and raises `TimedOutError` past the deadline."""
 
     def __init__(self, timeout: float | None = None, progress: Progress | None = None) -> None:
-        if timeout is not None and not timeout >= 0:
-            raise InputError(f"the timeout must be zero or more seconds, not {timeout}")
+        try:
+            if timeout is not None and not timeout >= 0:
+                raise InputError(f"the timeout must be zero or more seconds, not {timeout}")
+        except TypeError:
+            raise InputError(f"the timeout must be a number of seconds, not {timeout!r}") from None
+        if progress is not None and not callable(progress):
+            raise InputError(f"progress must be a function of a step and a detail, not {progress!r}")
         self.timeout = timeout
         self.step = ""
         self._start = time.monotonic()

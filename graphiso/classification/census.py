@@ -42,8 +42,6 @@ class Census:
         self.take(self._records(paths), workers, executor)
 
     def take(self, records: Iterable[Any], workers: int | None, executor: Any) -> None:
-        if workers is not None and workers < 1:
-            raise InputError(f"the number of workers must be at least 1, not {workers}")
         here = partial(self.keying, monitor=self.monitor)
         with closing(spread(self.keying, batches_of(records), workers, executor, self.monitor, here)) as results:
             for keyed, seen in results:

@@ -209,7 +209,15 @@ def _check_outputs(output: PathLike | None, unique: PathLike | None, files: list
 
 
 def _worker_count(workers: int | Literal["all"] | None) -> int | None:
-    return processes.core_count() if workers == "all" else workers
+    if workers is None:
+        return None
+    if workers == "all":
+        return processes.core_count()
+    if not isinstance(workers, int | np.integer):
+        raise InputError(f'the number of workers must be a whole number or "all", not {workers!r}')
+    if workers < 1:
+        raise InputError(f"the number of workers must be at least 1, not {workers}")
+    return int(workers)
 
 
 def _rules(ignore: str | Iterable[str], salts: str | Iterable[str], chiral_flag: bool) -> dict[str, Any]:

@@ -121,6 +121,8 @@ class _Dispatch(Generic[_T, _R]):
 def cluster(executor: Any) -> Iterator[Any]:
     """The executor, or a Dask client if it is an address."""
     if not isinstance(executor, str):
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(f"the executor must have a method submit, or be a scheduler's address, not {executor!r}")
         yield executor
         return
     try:

@@ -140,7 +140,7 @@ def check(
     except TimedOutError as error:
         return CheckResult(verdict=Verdict.UNDECIDED, reason=f"{error} while reading", seconds=monitor.elapsed)
     weight = _weight(weight)
-    edge_keys = (*attributes.edge, weight) if weight else attributes.edge
+    edge_keys = attributes.edge if weight is None else (*attributes.edge, weight)
     require_attributes(name_attributes(attributes.node, edge_keys), *graphs)
     if weight is None:
         comparison = Comparison(*graphs, attributes, settings, monitor)

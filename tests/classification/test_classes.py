@@ -55,3 +55,9 @@ def test_classes_on_a_cluster_that_loses_a_worker(cli, file):
         assert victim not in client.run(os.getpid, on_error="ignore").values()
         path = file("all.g6", b"".join(encode(graph, "graph6") for graph in graphs))
         assert cli("classes", path, "--scheduler", cluster.scheduler_address, "--json").json["count"] == 700
+
+
+@pytest.mark.parametrize("options", [{"workers": 0}, {"workers": 1.5}, {"workers": "two"}, {"executor": 2}])
+def test_bad_workers(options):
+    with pytest.raises(InputError, match=next(iter(options))):
+        classes([Graph(1)], **options)
