@@ -92,12 +92,14 @@ class ToleranceSearch:
         table = sorted({*A.values(), *B.values()})
         rank_of = {value: rank for rank, value in enumerate(table)}
         self.exact = np.array(table, object)
-        self.rounded = np.array([value / weights.scale for value in table])
+        # In this unit no sum overflows, and what underflows is far inside the margins.
+        unit = 1 << max([weights.gamma, *map(abs, table)]).bit_length()
+        self.rounded = np.array([value / unit for value in table])
         self.wholes = (Part.whole(a, A, rank_of), Part.whole(b, B, rank_of))
         self.colours: _Colours = (a.graph.arrays()[3], b.graph.arrays()[3])
         sums = [np.bincount(part.columns, np.abs(self.rounded[part.ranks])) for part in self.wholes]
         largest = max(own.max(initial=0) for own in sums)
-        self.threshold = weights.gamma / weights.scale * (1 + _GAMMA_MARGIN) + _SUM_MARGIN * largest
+        self.threshold = weights.gamma / unit * (1 + _GAMMA_MARGIN) + _SUM_MARGIN * largest
 
     @property
     def took_shortcut(self) -> bool:

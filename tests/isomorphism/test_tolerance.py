@@ -1,7 +1,9 @@
 """The search within a tolerance: against every isomorphism, and where it needs pieces, symmetry or little memory."""
 
 import itertools
+import math
 import tracemalloc
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -30,7 +32,7 @@ def cycles(*rings, start=0):
 
 
 def decide(a, b, gamma):
-    return graphiso.check(a, b, method="search", weight="w", gamma=gamma, timeout=30)
+    return graphiso.check(a, b, method="search", weight="w", gamma=gamma)
 
 
 def matrix(graph):
@@ -141,3 +143,20 @@ def test_memory_is_linear_on_a_long_cycle(noise):
     finally:
         tracemalloc.stop()
     assert peak < 8 * len(ring) ** 2 / 4  # a quarter of one table of all pairs
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("unit", "parts"), [(2.0**1021, 1), (2.0**-1074, 2)], ids=["huge", "tiny"])
+def test_the_verdict_holds_at_both_ends_of_floating_point(unit, parts):
+    """Sums of the huge weights overflow, and the tiny ones lie between two doubles."""
+    for seed in range(30):
+        a, b = random_pair(seed)
+        enough = math.ceil(least_distance(a, b) / parts)
+        a, b = (
+            graph.replace(edge_attrs={"w": [Fraction(unit) * weight / parts for weight in graph.edge_attrs["w"]]})
+            for graph in (a, b)
+        )
+        for units in range(max(enough - 1, 0), enough + 1):
+            result = decide(a, b, units * unit)
+            assert bool(result) == (units == enough)
+            assert graphiso.verify(result.certificate, a, b)
