@@ -37,4 +37,5 @@ def big_number(number: int) -> str:
     if number < _ROUNDED_FROM:
         return f"{number:,}"
     exponent, fraction = divmod(math.log10(number), 1)
-    return f"about {10**fraction:.3f}e{exponent:.0f}"
+    digits, _, carry = f"{10**fraction:.3e}".partition("e")  # 9.9999 rounds up to the next power of ten
+    return f"about {digits}e{int(exponent) + int(carry)}"

@@ -1,6 +1,7 @@
 """Automorphism groups, and the list of all isomorphisms."""
 
 import itertools
+from decimal import Decimal
 
 import networkx as nx
 import pytest
@@ -10,6 +11,7 @@ from oracles import LABELS, as_igraph, brute_force, graphs, is_isomorphism
 
 import graphiso
 from graphiso import Graph, automorphisms, isomorphisms
+from graphiso._base import big_number
 from graphiso.suites import generators as make
 from graphiso.suites.generators import relabelled
 
@@ -49,3 +51,8 @@ def test_isomorphisms_are_lazy():
 
 def test_a_square_with_opposite_sides_doubled():
     assert automorphisms(Graph.from_edges(["ab", "ab", "bc", "cd", "cd", "da"])).order == 4
+
+
+@pytest.mark.parametrize("order", [10**24, 10**30 - 10**24, 10**30 - 1, 7**5000], ids=range(4))
+def test_a_large_order_is_rounded_to_four_digits(order):
+    assert big_number(order) == f"about {Decimal(order):.3e}".replace("+", "")
