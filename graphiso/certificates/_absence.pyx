@@ -1,6 +1,7 @@
 """The compiled verifier of "absent". It accepts just what absence.py does, which is the one to read first.
 
-It keeps no sets of candidates: a step that speaks of a node works them out from the open cases.
+It keeps no sets of candidates: a step that speaks of a node works them out from the open cases. Indices are not checked
+here: a number from a certificate is used only after `Checker.read` has held it to its range, or `open` has.
 """
 
 cimport cython
@@ -12,20 +13,23 @@ from libc.string cimport memcpy
 
 from graphiso.certificates.document import Rejection
 
-cdef enum:
+cdef enum:  # the number that starts a step; any other opens a case
     CLOSE = -1
     HALL = -2
     NEIGHBOURS = -3
     COLOURS = -4
 
 cdef enum:
-    MAX_COMMON = 255
+    MAX_COMMON = 255  # more common neighbours count as so many
     MAX_SQUARE = 2048  # up to so many nodes, arcs are looked up in a table
-    POLL_INTERVAL = 1 << 20
+    POLL_INTERVAL = 1 << 20  # in units of work, each about one look at a node
+    MAX_BLOCKS = 24  # more than any class here allocates
 
 
 cdef class Arrays:
-    cdef void* blocks[24]
+    """Frees its arrays when it dies."""
+
+    cdef void* blocks[MAX_BLOCKS]
     cdef int block_count
 
     def __dealloc__(self):
@@ -33,7 +37,7 @@ cdef class Arrays:
             free(self.blocks[i])
 
     cdef void* zeros(self, int64_t count, size_t size) except NULL:
-        assert self.block_count < 24
+        assert self.block_count < MAX_BLOCKS
         self.blocks[self.block_count] = calloc(max(count, 1), size)
         if self.blocks[self.block_count] == NULL:
             raise MemoryError
@@ -320,7 +324,8 @@ cdef class Checker(Arrays):
         if self.induced:
             self.pattern.tell_neighbours(node, change)
             self.target.tell_neighbours(value, change)
-            self.work += self.target.degree(value)
+            self.work += self.pattern.degree(node) + self.target.degree(value)
+        self.work += len(<list>self.moves[node])
         for number, _ in <list>self.moves[node]:
             self.blocked[<int>number] += change
         return 0
@@ -377,7 +382,7 @@ cdef class Checker(Arrays):
             self.impossible_from = self.depth
         for node in range(self.pattern.n if size == count else 0):
             if not self.node_marks[node] and not self.image[node]:
-                self.spend(size)
+                self.spend(1 + size)
                 for j in range(size):
                     self.strike(node, self.values[j])
         for i in range(count):
