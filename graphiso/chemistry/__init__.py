@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from graphiso.chemistry.correspondence import atom_indices as atom_indices
     from graphiso.chemistry.correspondence import is_from_smiles as is_from_smiles
     from graphiso.chemistry.differences import MoleculeDiff, diff
-    from graphiso.chemistry.identity import canonical_bytes as canonical_bytes
     from graphiso.chemistry.identity import canonical_key, equivalent_atoms
+    from graphiso.chemistry.identity import form_and_warnings as form_and_warnings
     from graphiso.chemistry.identity import symmetry_of as symmetry_of
     from graphiso.chemistry.networks import as_graph as as_graph
     from graphiso.chemistry.parsing import Molecule, MoleculeLike
@@ -58,7 +58,7 @@ else:
             "comparison": "Comparison Relation compare",
             "conformers": "Overlay rmsd",
             "correspondence": "MoleculeMatch Symmetry atom_indices automorphisms is_from_smiles match",
-            "identity": "canonical_bytes canonical_key equivalent_atoms symmetry_of",
+            "identity": "canonical_key equivalent_atoms form_and_warnings symmetry_of",
             "networks": "as_graph",
             "parsing": "Molecule MoleculeLike from_record from_text",
             "proofs": "graphs_of mol1_graphs_of",

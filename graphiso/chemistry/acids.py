@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from graphiso._base import Monitor
 from graphiso.chemistry.structure import Atom
 
 _CARBON, _NITROGEN, _OXYGEN, _SULFUR, _SELENIUM = 6, 7, 8, 16, 34
@@ -42,10 +43,11 @@ def _is_acyl(v: int, atoms: list[Atom], around: list[list[int]]) -> bool:
     return any(atoms[w].element in _CHALCOGENS and atoms[w].pi_bonds and len(around[w]) == 1 for w in around[v])
 
 
-def skeleton_colours(atoms: list[Atom], around: list[list[int]]) -> list[int]:
+def skeleton_colours(atoms: list[Atom], around: list[list[int]], monitor: Monitor) -> list[int]:
     """An order of the atoms, with ties, that neither stereo, isotopes nor other fragments can change."""
     colours = [atom.element for atom in atoms]
     while True:
+        monitor.poll()
         marks = [(colours[v], atoms[v].hydrogens, *sorted(colours[w] for w in own)) for v, own in enumerate(around)]
         number_of = {mark: number for number, mark in enumerate(sorted(set(marks)))}
         if len(number_of) == len(set(colours)):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
+from graphiso._base import Monitor
 from graphiso.chemistry.idle_marks import turning_order, without_idle_marks
 from graphiso.chemistry.parities import Parity, padded
 from graphiso.chemistry.structure import Structure
@@ -59,14 +60,14 @@ def is_turned_inwards(parity: Parity, parities: Iterable[Parity], around: list[l
     return bool(marked) and not any(_fits(parity, bridges, centres) for bridges in marked)
 
 
-def with_telling_marks(structure: Structure) -> Structure:
+def with_telling_marks(structure: Structure, monitor: Monitor | None = None) -> Structure:
     """Without idle marks, and without those of nitrogens that follow from another bridgehead's.
 
     Few drawings mark the nitrogen of quinine, and it must make no difference if one does.
     """
     nitrogens = _bridgehead_nitrogens(structure)
     if not nitrogens:
-        return without_idle_marks(structure)
+        return without_idle_marks(structure, monitor)
     centres = _centres(structure)
     implied = {}
     for head, all_bridges in nitrogens.items():
@@ -79,11 +80,11 @@ def with_telling_marks(structure: Structure) -> Structure:
                 implied[head] = sense
     added = tuple(parity for head, parity in implied.items() if head not in centres)
     structure = replace(structure, parities=structure.parities + added)
-    structure = without_idle_marks(structure, _nitrogen_cages(nitrogens, centres))
+    structure = without_idle_marks(structure, monitor, _nitrogen_cages(nitrogens, centres))
     if not implied:
         return structure
     kept = tuple(parity for parity in structure.parities if parity not in implied.values())
-    return without_idle_marks(replace(structure, parities=kept))
+    return without_idle_marks(replace(structure, parities=kept), monitor)
 
 
 def _bridgehead_nitrogens(structure: Structure) -> dict[int, list[Bridges]]:

@@ -199,7 +199,7 @@ def compare(
     timeout
         In seconds. Past it, `TimedOutError` is raised.
     progress
-        Called now and then during a long search.
+        Called now and then with the step and a detail.
     salts
         SMILES of further counter-ions and solvents for `ignore="salts"` to take off.
     chiral_flag
@@ -223,8 +223,11 @@ def compare(
     >>> chemistry.compare("NCC(=O)O.Cl", "NCC(=O)[O-].[Na+]", "salts").stripped
     (('chloride',), ('sodium',))
     """
-    monitor, rules, molecules = Monitor(timeout, progress), rules_of(ignore, salts, chiral_flag), (read(m1), read(m2))
-    return compare_pair(molecules, pair_of(*molecules, rules), rules, monitor)
+    monitor = Monitor(timeout, progress)
+    rules = rules_of(ignore, salts, chiral_flag)
+    molecules = read(m1), read(m2)
+    monitor.begin("standardising")
+    return compare_pair(molecules, pair_of(*molecules, rules, monitor), rules, monitor)
 
 
 def compare_pair(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules, monitor: Monitor) -> Comparison:
@@ -263,7 +266,8 @@ def compare_pair(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules,
 
 
 def _check(a: Structure, b: Structure, monitor: Monitor) -> CheckResult:
-    result = check(Encoder(a).graph(), Encoder(b).graph(), "search", *ATTRIBUTES, timeout=monitor.remaining)
+    graphs = Encoder(a).graph(), Encoder(b).graph()
+    result = check(*graphs, "search", *ATTRIBUTES, timeout=monitor.remaining, progress=monitor.relay)
     if result.verdict is Verdict.UNDECIDED:
         raise TimedOutError("the time limit ran out")
     return result
@@ -301,7 +305,7 @@ def _other_isomers(
 ) -> _Finding:
     formulas = [structure.formula() for structure in structures]
     if any(atom.isotope and atom.element for structure in structures for atom in structure.atoms):
-        a, b = pair_of(*molecules, rules._replace(ignore=rules.ignore | {"isotopes"})).compared
+        a, b = pair_of(*molecules, rules._replace(ignore=rules.ignore | {"isotopes"}), monitor).compared
         if same := _check(a, b, monitor):
             return _Finding(Relation.ISOTOPIC_VARIANTS, "they differ only in their isotopes", (a, b), _image(same, a))
         if rest := _stereoisomers(a, b, monitor):

@@ -114,10 +114,11 @@ def rmsd(
     names = to_ignore(ignore, connectivity=connectivity, hydrogens=hydrogens)
     for molecule, conformer in zip(molecules, conformers, strict=True):
         positions_of(molecule, conformer)
-    paired = pairing(*molecules, names, hydrogens=hydrogens)
+    monitor = Monitor()
+    paired = pairing(*molecules, names, monitor, hydrogens=hydrogens)
     if paired is None:
-        raise mismatch(*molecules, hydrogens=hydrogens)
-    return overlay(molecules, paired, conformers, align, Monitor())
+        raise mismatch(*molecules, monitor, hydrogens=hydrogens)
+    return overlay(molecules, paired, conformers, align, monitor)
 
 
 def to_ignore(ignore: str | Iterable[str], *, connectivity: bool, hydrogens: bool) -> frozenset[str]:
@@ -127,7 +128,7 @@ def to_ignore(ignore: str | Iterable[str], *, connectivity: bool, hydrogens: boo
     return names | CONNECTIVITY if connectivity else names
 
 
-def mismatch(first: Molecule, second: Molecule, *, hydrogens: bool) -> InputError:
+def mismatch(first: Molecule, second: Molecule, monitor: Monitor, *, hydrogens: bool) -> InputError:
     """The error for two molecules that do not pair, with the option under which they would."""
     message = f"{first.name} and {second.name} are not conformers of one molecule"
     remedies: tuple[tuple[str, Iterable[str]], ...] = (
@@ -139,7 +140,7 @@ def mismatch(first: Molecule, second: Molecule, *, hydrogens: bool) -> InputErro
         ("they differ in counter-ions or solvent (see --ignore salts)", {"salts", "tautomers"}),
     )
     for remedy, ignore in remedies[not hydrogens :]:
-        if pairing(first, second, frozenset(ignore), hydrogens=False) is not None:
+        if pairing(first, second, frozenset(ignore), monitor, hydrogens=False) is not None:
             return InputError(f"{message}: {remedy}")
     formulas = [skeleton_of(molecule).formula() for molecule in (first, second)]
     if formulas[0] == formulas[1]:
@@ -155,11 +156,11 @@ def overlay(
     Y = positions_of(molecules[1], conformers[1])[b.origins]
     centres = (X.mean(axis=0), Y.mean(axis=0))  # no mapping moves them
     X, Y = X - centres[0], Y - centres[1]
-    group = group_of(Encoder(b).encoded())
+    group = group_of(Encoder(b).encoded(), monitor)
     if math.prod(group.orbit_lengths) * len(X) <= _LISTED:
         image = _best_listed(_elements(group, len(X))[:, found], X, Y, align)
     else:
-        choices = all_mappings(a, b, partial(_covariance, X, Y))
+        choices = all_mappings(a, b, partial(_covariance, X, Y), monitor)
         assert choices is not None
         image = _best_rotated(choices, X, Y, monitor) if align else _decode(choices, np.eye(3))
     rotation = _kabsch(Y[image].T @ X) if align else np.eye(3)

@@ -76,7 +76,7 @@ def telling_images(a: Structure, b: Structure, image: list[int], monitor: Monito
         return images, True
     pairing = compare(Encoder(a.flat).encoded(), Encoder(b.flat).encoded(), monitor)
     cells_a, cells_b = (cells.tolist() for cells in pairing.cells())
-    images += [_closest(own, b, cells_a, cells_b) for own in (a, a.mirrored)]
+    images += [_closest(own, b, cells_a, cells_b, monitor) for own in (a, a.mirrored)]
     if all(len(_descriptors(own, cells)) == len(own.parities) for own, cells in ((a, cells_a), (b, cells_b))):
         return images, True
     conflicts, open_ones = contrast(a, b, images[-2])
@@ -100,7 +100,7 @@ def _descriptors(structure: Structure, cells: list[int]) -> dict[int, Parity]:
     return found
 
 
-def _closest(a: Structure, b: Structure, cells_a: list[int], cells_b: list[int]) -> list[int]:
+def _closest(a: Structure, b: Structure, cells_a: list[int], cells_b: list[int], monitor: Monitor) -> list[int]:
     """With the fewest conflicts of descriptors, and then the fewest that only one side has."""
     ours, theirs = _descriptors(a, cells_a), _descriptors(b, cells_b)
 
@@ -112,7 +112,7 @@ def _closest(a: Structure, b: Structure, cells_a: list[int], cells_b: list[int])
         """The cells also hold what annotations say."""
         return replace(structure, atoms=[atom._replace(isotope=cells[v]) for v, atom in enumerate(structure.atoms)])
 
-    choices = all_mappings(by_cell(a, cells_a), by_cell(b, cells_b), costs)
+    choices = all_mappings(by_cell(a, cells_a), by_cell(b, cells_b), costs, monitor)
     assert choices is not None
     return [w for _, w in sorted(choices.argmax(np.array([-1.0 - len(a.atoms), -1.0])))]
 

@@ -12,7 +12,7 @@ from graphiso.chemistry.identity import symmetry_of
 from graphiso.chemistry.networks import as_graph
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import read
-from graphiso.chemistry.structure import ignored
+from graphiso.chemistry.standardising import rules_of
 from graphiso.graph import Node
 
 
@@ -67,6 +67,8 @@ def automorphisms(
     molecule: MoleculeLike,
     ignore: str | Iterable[str] = (),
     *,
+    salts: str | Iterable[str] = (),
+    chiral_flag: bool = False,
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Symmetry:
@@ -76,7 +78,7 @@ def automorphisms(
     ----------
     molecule
         Anything that `read` takes.
-    ignore : str or iterable of str
+    ignore, salts, chiral_flag
         As for `compare`.
     timeout : float, optional
         In seconds.
@@ -104,7 +106,7 @@ def automorphisms(
     """
     monitor = Monitor(timeout, progress)
     parsed = read(molecule)
-    order, orbits, cycles = symmetry_of(parsed, ignored(ignore), monitor)
+    order, orbits, cycles = symmetry_of(parsed, rules_of(ignore, salts, chiral_flag), monitor)
     return Symmetry(parsed, order, orbits, cycles)
 
 

@@ -19,19 +19,20 @@ from graphiso._base import Monitor, PathLike, Progress
 from graphiso.chemistry.bond_orders import bond_orders
 from graphiso.chemistry.comparison import Comparison, Relation, compare_pair
 from graphiso.chemistry.correspondence import atom_indices
-from graphiso.chemistry.pairs import pair_of
+from graphiso.chemistry.pairs import Pair, pair_of
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
+from graphiso.chemistry.perception import as_written
 from graphiso.chemistry.reading import read
-from graphiso.chemistry.standardising import rules_of
+from graphiso.chemistry.standardising import Rules, rules_of
 from graphiso.chemistry.stereo_edits import Marks, stereo_edits
-from graphiso.chemistry.structure import Structure
+from graphiso.chemistry.structure import Structure, without
 from graphiso.errors import InputError, TimedOutError
 from graphiso.formats import ReadOptions, read_seeds
 from graphiso.graph import Graph, GraphLike, Node
 
 _ATOM = ("element", "isotope", "charge")
 _WHOLE_ATOM = (*_ATOM, "hydrogens", "pi bonds")
-_SPARE_SECONDS = 0.5  # that a search for an isomorphism gets even when the time is up; it needs milliseconds
+_SPARE_SECONDS = 0.5  # to standardise and to find an isomorphism, even when the time is up; most need milliseconds
 _SIGNS = {"delete": "-", "insert": "+", "relabel": "~"}
 _ONE_CONSTITUTION = (Relation.IDENTICAL, Relation.ENANTIOMERS, Relation.DIASTEREOMERS, Relation.STEREO_UNSPECIFIED)
 
@@ -128,7 +129,7 @@ def diff(
     ignore, salts, chiral_flag
         As for `compare`.
     costs, seeds, by_id, timeout, effort, seed, progress
-        As for `graphiso.diff`. An atom's id is its number. To read and standardise the molecules is not cut short.
+        As for `graphiso.diff`. An atom's id is its number. To read the molecules is not cut short.
 
     Returns
     -------
@@ -152,13 +153,14 @@ def diff(
     monitor = Monitor(timeout, progress)
     molecules = read(m1), read(m2)
     rules = rules_of(ignore, salts, chiral_flag)
-    pair = pair_of(*molecules, rules)
-    try:
-        comparison = compare_pair(molecules, pair, rules, Monitor(_time_left(monitor, _SPARE_SECONDS)))
-    except TimedOutError:
-        comparison = None
+    pair, comparison, stopped = _compared(molecules, rules, Monitor(_time_left(monitor, _SPARE_SECONDS), progress))
+    if stopped == "interrupted":
+        monitor.timeout = 0
     is_one_constitution = comparison is not None and comparison.relation in _ONE_CONSTITUTION
-    structures = pair.compared if is_one_constitution else pair.own
+    if pair is None:
+        structures = _unstandardised(molecules[0], rules), _unstandardised(molecules[1], rules)
+    else:
+        structures = pair.compared if is_one_constitution else pair.own
     a, b = map(_as_graph, molecules, structures)
     notes: list[str] = []
     if isinstance(seeds, str | os.PathLike):
@@ -174,9 +176,12 @@ def diff(
             break
     else:
         found = _with_stereo(found, structures, found.mapping.items() if by_id else seeds or (), monitor)
-    if comparison is None and not found.edits:
-        found = replace(found, same=None, stopped="timed-out")
-    elif comparison is not None and not comparison:
+    if pair is None:  # standardising might have made them the same, so nothing is proved
+        notes.append("standardising was cut short, so the edits are between the molecules as they are written")
+        found = replace(found, lower_bound=0.0, bound_method="counts", optimal=False, same=None, stopped=stopped)
+    elif comparison is None:
+        found = replace(found, same=found.same if found.edits else None, stopped=stopped)
+    elif not comparison:
         found = replace(found, same=False)
     notes += [*found.notes, *_remarks(found, structures, comparison)]
     return MoleculeDiff(
@@ -184,6 +189,25 @@ def diff(
         molecules=molecules,
         relation=None if comparison is None else comparison.relation,
     )
+
+
+def _compared(
+    molecules: tuple[Molecule, Molecule], rules: Rules, monitor: Monitor
+) -> tuple[Pair | None, Comparison | None, str | None]:
+    """The standardised pair and its comparison, as far as they got; and what stopped them, if anything."""
+    pair = None
+    try:
+        monitor.begin("standardising")
+        pair = pair_of(*molecules, rules, monitor)
+        return pair, compare_pair(molecules, pair, rules, monitor), None
+    except TimedOutError:
+        return pair, None, "timed-out"
+    except KeyboardInterrupt:
+        return pair, None, "interrupted"
+
+
+def _unstandardised(molecule: Molecule, rules: Rules) -> Structure:
+    return without(as_written(molecule, with_stereo=False), rules.ignore)
 
 
 def _time_left(monitor: Monitor, at_least: float) -> float | None:

@@ -74,10 +74,10 @@ class Encoder:
         graph, legend = self.encoded()
         return repr(legend).encode() + canonical_serialisation(graph, monitor)
 
-    def form_and_order(self) -> tuple[bytes, list[int]]:
+    def form_and_order(self, monitor: Monitor | None = None) -> tuple[bytes, list[int]]:
         """The form, and the vertices in its order."""
         graph, legend = self.encoded()
-        serialisation, order = serialisation_and_order(graph)
+        serialisation, order = serialisation_and_order(graph, monitor)
         return repr(legend).encode() + serialisation, order
 
     def _add(self, label: tuple[int, ...], owners: tuple[int, ...], ligands: tuple[int, ...]) -> int:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import Any
 
 from graphiso._base import Monitor, Progress
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.perception import plain_structure
 from graphiso.chemistry.reading import read
+from graphiso.chemistry.remarks import own_warnings
 from graphiso.chemistry.standardising import Rules, rules_of, standardised, structure_of
 from graphiso.chemistry.structure import Structure
 from graphiso.errors import InputError
@@ -47,7 +47,7 @@ def canonical_key(
         "graphiso-mol1" gives the key of that scheme, right or wrong, so that a stored collection can be migrated.
         By default a molecule has that same key wherever it is right.
     timeout, progress
-        As for `compare`. They apply to the search for the canonical order, and not within RDKit.
+        As for `compare`.
 
     Returns
     -------
@@ -67,8 +67,9 @@ def canonical_key(
     """
     monitor = Monitor(timeout, progress)
     rules = rules_of(ignore, salts, chiral_flag)
+    monitor.begin("standardising")
     if scheme is None or scheme == EXTENDED_SCHEME:
-        structure = _structure_from(molecule, rules)
+        structure = _structure_from(molecule, rules, monitor)
     elif scheme != SCHEME:
         raise InputError(f'there is no scheme "{scheme}"; choose from {SCHEME}, {EXTENDED_SCHEME}')
     elif rules.salts or rules.chiral_flag:
@@ -76,31 +77,28 @@ def canonical_key(
     else:
         from graphiso.chemistry import mol1
 
-        structure = mol1.structure_of(read(molecule), rules.ignore)
+        structure = mol1.structure_of(read(molecule), rules.ignore, monitor)
     monitor.begin("canonical form")
     encoder = Encoder(structure)
     digest = hashlib.sha256(_header(rules.ignore) + encoder.form(monitor)).hexdigest()
     return f"{EXTENDED_SCHEME if encoder.is_extended else SCHEME}:{digest}"
 
 
-def _structure_from(source: Any, rules: Rules) -> Structure:
+def _structure_from(source: MoleculeLike, rules: Rules, monitor: Monitor) -> Structure:
     """A key needs no RDKit molecule, so a plain SMILES gets none. With a dot, the text might name a file."""
     if isinstance(source, str) and ("." not in source or molecule_format(source) is None):
         written = plain_structure(source, with_stereo="stereo" not in rules.ignore)
         if written is not None:
-            return standardised(written, rules)
-    return structure_of(read(source), rules)
+            return standardised(written, rules, monitor)
+    return structure_of(read(source), rules, monitor)
 
 
-def canonical_bytes(
-    molecule: Molecule,
-    ignore: frozenset[str],
-    salts: tuple[str, ...] = (),
-    chiral_flag: bool = False,
-    monitor: Monitor | None = None,
-) -> bytes:
-    """What the key is the digest of."""
-    return _header(ignore) + Encoder(structure_of(molecule, Rules(ignore, salts, chiral_flag))).form(monitor)
+def form_and_warnings(
+    molecule: Molecule, ignore: frozenset[str], salts: tuple[str, ...], chiral_flag: bool, monitor: Monitor | None
+) -> tuple[bytes, Iterator[str]]:
+    """What the key is the digest of; and the warnings, which are worked out only if they are read."""
+    structure = structure_of(molecule, Rules(ignore, salts, chiral_flag), monitor or Monitor())
+    return _header(ignore) + Encoder(structure).form(monitor), own_warnings(molecule, structure)
 
 
 def _header(ignore: frozenset[str]) -> bytes:
@@ -133,16 +131,17 @@ def equivalent_atoms(molecule: MoleculeLike, ignore: str | Iterable[str] = ()) -
     >>> chemistry.equivalent_atoms("CC(C)O")
     [[0, 2], [1], [3]]
     """
-    return symmetry_of(read(molecule), rules_of(ignore).ignore, Monitor())[1]
+    return symmetry_of(read(molecule), rules_of(ignore), Monitor())[1]
 
 
 def symmetry_of(
-    molecule: Molecule, ignore: frozenset[str], monitor: Monitor
+    molecule: Molecule, rules: Rules, monitor: Monitor
 ) -> tuple[int, list[list[Node]], list[list[tuple[Node, ...]]]]:
     """The order, orbits and generators. Swapping the hydrogens of one atom does not count."""
     from graphiso.isomorphism import Automorphisms
 
-    structure = replace(structure_of(molecule, Rules(ignore)), mixture=())
+    monitor.begin("standardising")
+    structure = replace(structure_of(molecule, rules, monitor), mixture=())
     group = Automorphisms(Encoder(structure).graph(molecule.name), ATTRIBUTES, monitor)
     orbits = [[structure.origins[v] for v in orbit] for orbit in group.orbits if orbit[0] < len(structure.atoms)]
     orbits += [[h for atom in orbit for h in structure.folded.get(atom, ())] for orbit in orbits]

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, product
 
+from graphiso._base import Monitor
 from graphiso.chemistry._ties import Colouring
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.parities import Parity
@@ -16,7 +17,7 @@ from graphiso.search import refined_cells
 _CAGE_RING = 6  # with no larger ring around it, a bridgehead cannot point into its cage
 
 
-def without_idle_marks(structure: Structure, linked: Iterable[set[Parity]] = ()) -> Structure:
+def without_idle_marks(structure: Structure, monitor: Monitor | None, linked: Iterable[set[Parity]] = ()) -> Structure:
     """A mark is idle if its flip gives the same molecule, as on an isopropyl group. A cage's marks flip together.
 
     So do those of each `linked` set. They go one at a time, in canonical order: in a ring, two can each be idle
@@ -25,6 +26,7 @@ def without_idle_marks(structure: Structure, linked: Iterable[set[Parity]] = ())
     together = list(linked)
     if not together and not _may_have_ties(structure):
         return structure
+    monitor = monitor or Monitor()
     cages: list[set[Parity]] | None = None
     while True:
         plain = tuple(parity for parity in structure.parities if not parity.is_polyhedron)
@@ -39,9 +41,13 @@ def without_idle_marks(structure: Structure, linked: Iterable[set[Parity]] = ())
             # These are idle whatever the others are, so their order has no say.
             return replace(structure, parities=tuple(parity for i, parity in enumerate(plain) if i not in tied))
         unflipped = colouring.invariant(()) if candidates else None
-        suspects = [{plain[i] for i in places} for places in candidates if colouring.invariant(places) == unflipped]
+        suspects = []
+        for places in candidates:
+            monitor.poll()
+            if colouring.invariant(places) == unflipped:
+                suspects.append({plain[i] for i in places})
         suspects += [{p} for p in structure.parities if p.is_polyhedron and _is_nearly_uniform(p, structure)]
-        idle = _next_idle(structure, suspects) if suspects else None
+        idle = _next_idle(structure, suspects, monitor) if suspects else None
         if not idle:
             return structure
         structure = replace(structure, parities=tuple(parity for parity in structure.parities if parity not in idle))
@@ -76,13 +82,14 @@ def _all_have_twin_ends(structure: Structure, places: list[int]) -> bool:
     return not structure.annotations
 
 
-def _next_idle(structure: Structure, suspects: list[set[Parity]]) -> set[Parity] | None:
-    form, order = Encoder(structure).form_and_order()
+def _next_idle(structure: Structure, suspects: list[set[Parity]], monitor: Monitor) -> set[Parity] | None:
+    form, order = Encoder(structure).form_and_order(monitor)
     place = {v: i for i, v in enumerate(order)}
     for marks in sorted(suspects, key=lambda marks: sorted(place[v] for p in marks for v in p.atoms)):
+        monitor.poll()
         others = tuple(parity for parity in structure.parities if parity not in marks)
         changes = product(*map(Parity.others, marks))
-        if all(Encoder(replace(structure, parities=others + change)).form() == form for change in changes):
+        if all(Encoder(replace(structure, parities=others + change)).form(monitor) == form for change in changes):
             return marks
     return None
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from graphiso._base import Matrix, Vector
+from graphiso._base import Matrix, Monitor, Vector
 from graphiso.chemistry.structure import Structure
 from graphiso.search import Encoding, compare, encode_labelled
 
@@ -70,22 +70,19 @@ class _Part(NamedTuple):
         return _Part(self.colours | {atom: _SINGLED_OUT}, self.neighbours)
 
 
-def all_mappings(a: Structure, b: Structure, feature: Feature) -> Choices | None:
+def all_mappings(a: Structure, b: Structure, feature: Feature, monitor: Monitor) -> Choices | None:
     """The isomorphisms from a to b, without regard to stereo, or None if there are none."""
-    return _mappings(_whole(a), _whole(b), feature)
+    return _mappings(_whole(a), _whole(b), feature, monitor)
 
 
 def _whole(structure: Structure) -> _Part:
-    neighbours: list[list[int]] = [[] for _ in structure.atoms]
-    for v, w in structure.bonds:
-        neighbours[v].append(w)
-        neighbours[w].append(v)
-    return _Part(dict(enumerate(structure.atoms)), neighbours)
+    return _Part(dict(enumerate(structure.atoms)), structure.neighbours())
 
 
-def _mappings(a: _Part, b: _Part, feature: Feature) -> Choices | None:
+def _mappings(a: _Part, b: _Part, feature: Feature, monitor: Monitor) -> Choices | None:
     """Refinement pairs off some atoms. All atoms of a cell are bonded alike to those, so the rest falls into pieces."""
-    pairing = compare(a.encoded(), b.encoded())
+    monitor.poll()
+    pairing = compare(a.encoded(), b.encoded(), monitor)
     if not pairing.is_balanced:
         return None
     cells_a, cells_b = pairing.cells()
@@ -101,18 +98,18 @@ def _mappings(a: _Part, b: _Part, feature: Feature) -> Choices | None:
     for colours, ours in _open_pieces(a, settled).items():
         theirs = pieces_b[colours]
         if len(ours) == 1:
-            tables.append([_branches(ours[0], theirs[0], feature)])
+            tables.append([_branches(ours[0], theirs[0], feature, monitor)])
         else:
-            tables.append([[_mappings(mine, other, feature) for other in theirs] for mine in ours])
+            tables.append([[_mappings(mine, other, feature, monitor) for other in theirs] for mine in ours])
     return Choices(pairs, tables, feature(pairs))
 
 
-def _branches(a: _Part, b: _Part, feature: Feature) -> list[Choices | None]:
+def _branches(a: _Part, b: _Part, feature: Feature, monitor: Monitor) -> list[Choices | None]:
     """The mappings for each partner of one atom, which is taken from the largest cell."""
     ((largest, _),) = Counter(a.colours.values()).most_common(1)
     atom = next(v for v, cell in a.colours.items() if cell == largest)
     partners = [w for w, cell in b.colours.items() if cell == largest]
-    return [_mappings(a.singling_out(atom), b.singling_out(partner), feature) for partner in partners]
+    return [_mappings(a.singling_out(atom), b.singling_out(partner), feature, monitor) for partner in partners]
 
 
 def _open_pieces(part: _Part, settled: set[int]) -> dict[tuple[int, ...], list[_Part]]:

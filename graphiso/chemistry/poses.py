@@ -14,7 +14,7 @@ from graphiso.chemistry.conformers import Overlay, mismatch, overlay, positions_
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import is_path, load, parse_record, read, records_of
 from graphiso.chemistry.skeletons import CONNECTIVITY, pairing
-from graphiso.errors import InputError, TimedOutError
+from graphiso.errors import InputError
 from graphiso.formats import MoleculeRecord, ReadOptions
 from graphiso.graph import Reading
 
@@ -201,13 +201,11 @@ class _Ruler:
         try:
             positions_of(pose, conformer)
             for matched, ignore in self._allowances(pose):
-                paired = pairing(self.reference, pose, ignore, hydrogens=self.hydrogens)
+                paired = pairing(self.reference, pose, ignore, self.monitor, hydrogens=self.hydrogens)
                 if paired is not None:
                     found = overlay((self.reference, pose), paired, (-1, conformer), self.align, self.monitor)
                     return {"overlay": found, "matched": matched}
-            raise mismatch(self.reference, pose, hydrogens=self.hydrogens)
-        except TimedOutError:
-            raise
+            raise mismatch(self.reference, pose, self.monitor, hydrogens=self.hydrogens)
         except InputError as error:
             return {"error": str(error)}
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from graphiso._base import Monitor
 from graphiso.chemistry import mol1
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.pairs import pair_of
@@ -12,16 +13,16 @@ from graphiso.chemistry.standardising import Rules
 from graphiso.graph import Graph
 
 
-def graphs_of(first: Molecule, second: Molecule, rules: Rules) -> tuple[Graph, Graph]:
+def graphs_of(first: Molecule, second: Molecule, rules: Rules, monitor: Monitor) -> tuple[Graph, Graph]:
     """Isomorphic exactly if the molecules are identical."""
-    a, b = pair_of(first, second, rules).compared
+    a, b = pair_of(first, second, rules, monitor).compared
     return Encoder(a).graph(first.name), Encoder(b).graph(second.name)
 
 
-def mol1_graphs_of(first: Molecule, second: Molecule, rules: Rules) -> tuple[Graph, Graph]:
+def mol1_graphs_of(first: Molecule, second: Molecule, rules: Rules, monitor: Monitor) -> tuple[Graph, Graph]:
     """As the scheme graphiso-mol1 encodes them, which for some molecules is wrong."""
-    a, b = (Encoder(mol1.structure_of(molecule, rules.ignore)).graph(molecule.name) for molecule in (first, second))
-    return a, b
+    a, b = (mol1.structure_of(molecule, rules.ignore, monitor) for molecule in (first, second))
+    return Encoder(a).graph(first.name), Encoder(b).graph(second.name)
 
 
 def stated_rules(rules: Rules) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from graphiso._base import Monitor, Progress
 from graphiso.chemistry.cages import impossible_pairs
 from graphiso.chemistry.pairs import Pair, has_open_hydrogens
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
@@ -13,14 +14,22 @@ from graphiso.chemistry.standardising import Rules, rules_of, structure_of
 from graphiso.chemistry.structure import Structure
 
 
-def warnings_of(molecule: MoleculeLike, ignore: str | Iterable[str] = ()) -> tuple[str, ...]:
+def warnings_of(
+    molecule: MoleculeLike,
+    ignore: str | Iterable[str] = (),
+    *,
+    salts: str | Iterable[str] = (),
+    chiral_flag: bool = False,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> tuple[str, ...]:
     """What is in doubt about one molecule, and so about its key. `compare` gives the same warnings.
 
     Parameters
     ----------
     molecule
         Anything that `read` takes.
-    ignore
+    ignore, salts, chiral_flag, timeout, progress
         As for `compare`.
 
     Returns
@@ -28,19 +37,29 @@ def warnings_of(molecule: MoleculeLike, ignore: str | Iterable[str] = ()) -> tup
     tuple of str
         Each names the molecule, and says how it was read.
 
+    Raises
+    ------
+    InputError
+        If the molecule cannot be read.
+    TimedOutError
+        Past the timeout.
+
     Examples
     --------
     >>> from graphiso import chemistry
     >>> chemistry.warnings_of("CN[*:1]")
     ('CN[*:1] has map numbers on dummy atoms, which do not count; R labels and isotopes do',)
     """
+    monitor = Monitor(timeout, progress)
+    rules = rules_of(ignore, salts, chiral_flag)
     parsed = read(molecule)
-    return tuple(dict.fromkeys(_own_warnings(parsed, structure_of(parsed, rules_of(ignore)))))
+    monitor.begin("standardising")
+    return tuple(own_warnings(parsed, structure_of(parsed, rules, monitor)))
 
 
-def _own_warnings(molecule: Molecule, structure: Structure) -> Iterator[str]:
-    yield from molecule.warnings
-    yield from (f"{molecule.name} {note}" for note in structure.notes)
+def own_warnings(molecule: Molecule, structure: Structure) -> Iterator[str]:
+    yield from dict.fromkeys(molecule.warnings)
+    yield from (f"{molecule.name} {note}" for note in dict.fromkeys(structure.notes))
     if pairs := impossible_pairs(structure):
         first, second = (molecule._id(structure.origins[v]) for v in pairs[0])
         yield (
@@ -51,7 +70,7 @@ def _own_warnings(molecule: Molecule, structure: Structure) -> Iterator[str]:
 
 def warnings_on(molecules: tuple[Molecule, Molecule], pair: Pair, rules: Rules) -> Iterator[str]:
     for molecule, structure in zip(molecules, pair.own, strict=True):
-        yield from _own_warnings(molecule, structure)
+        yield from own_warnings(molecule, structure)
         if has_open_hydrogens(molecule) and (pair.compared is not pair.own or "(H" in (inchi_of(molecule) or "")):
             yield (
                 f"{molecule.name} is compared as a standard InChI is, which leaves mobile hydrogens, "

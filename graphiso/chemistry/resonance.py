@@ -16,6 +16,7 @@ from math import prod
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
+from graphiso._base import Monitor
 from graphiso.chemistry.acids import site_rank, skeleton_colours
 from graphiso.chemistry.azo_oxides import is_azo_oxide, with_azo_bonds
 from graphiso.chemistry.encoding import Encoder
@@ -45,25 +46,25 @@ class _Cost(NamedTuple):
     custom: tuple[int, ...]
 
 
-def in_one_spelling(structure: Structure, *, neutralising: bool) -> Structure:
+def in_one_spelling(structure: Structure, monitor: Monitor, *, neutralising: bool) -> Structure:
     """If `neutralising`, a charge goes by preference where adding or removing a proton gives the usual tautomer."""
     if not any(map(itemgetter(2), structure.atoms)):
         return structure
     around = structure.neighbours()
-    systems = _systems(structure.atoms, around, neutralising)
+    systems = _systems(structure.atoms, around, neutralising, monitor)
     if any(system.is_cut_short for system in systems):
         structure = structure.noting("has too many resonance forms to list, so another spelling may get another key")
     systems = [system for system in systems if len(system.forms) > 1]
     if systems:
         structure = _without_loose_bonds(structure, systems, around)
-        structure = _in_forms(structure, systems, _chosen_forms(structure, systems, around, neutralising))
+        structure = _in_forms(structure, systems, _chosen_forms(structure, systems, around, neutralising, monitor))
     return with_azo_bonds(structure, around)
 
 
-def likely_spellings(structure: Structure) -> list[Structure]:
+def likely_spellings(structure: Structure, monitor: Monitor) -> list[Structure]:
     """The written one, and all as likely as the best unless they are very many."""
     around = structure.neighbours()
-    systems = [system for system in _systems(structure.atoms, around, True) if len(system.forms) > 1]
+    systems = [system for system in _systems(structure.atoms, around, True, monitor) if len(system.forms) > 1]
     choices = [system.likely for system in systems]
     if not systems or prod(map(len, choices)) > _MAX_SPELLINGS:
         return [structure]
@@ -71,11 +72,13 @@ def likely_spellings(structure: Structure) -> list[Structure]:
     return [structure, *(_in_forms(turning, systems, forms) for forms in product(*choices))]
 
 
-def _systems(atoms: list[Atom], around: list[list[int]], neutralising: bool) -> list[_System]:
+def _systems(atoms: list[Atom], around: list[list[int]], neutralising: bool, monitor: Monitor) -> list[_System]:
     systems: list[_System] = []
+    placed: set[int] = set()
     for v, atom in enumerate(atoms):
-        if atom.charge and not _is_settled(v, atoms, around) and not any(v in system.place for system in systems):
-            systems.append(_System(v, atoms, around, neutralising))
+        if atom.charge and v not in placed and not _is_settled(v, atoms, around):
+            systems.append(_System(v, atoms, around, neutralising, monitor))
+            placed.update(systems[-1].members)
     return systems
 
 
@@ -95,18 +98,18 @@ def _without_loose_bonds(structure: Structure, systems: list[_System], around: l
 
 
 def _chosen_forms(
-    structure: Structure, systems: list[_System], around: list[list[int]], neutralising: bool
+    structure: Structure, systems: list[_System], around: list[list[int]], neutralising: bool, monitor: Monitor
 ) -> list[Form]:
     tied = [system for system in systems if len(system.best) > 1]
     if tied and neutralising:  # the choice makes a tautomer, which a further option must not change
-        colours = skeleton_colours(structure.atoms, around)
+        colours = skeleton_colours(structure.atoms, around, monitor)
         for system in tied:
             system.prefer_by_colour(colours)
     for system in tied:
         system.prefer_double([parity.atoms for parity in structure.parities if parity.is_flat])
     if all(len(system.best) == 1 for system in systems):
         return [system.best[0] for system in systems]
-    ranks = _ranks(structure, systems)
+    ranks = _ranks(structure, systems, monitor)
     return [system.first_of_best(ranks) for system in systems]
 
 
@@ -133,7 +136,7 @@ def _is_settled(v: int, atoms: list[Atom], around: list[list[int]]) -> bool:
     return 0 < atoms[v].pi_bonds == oxo_groups and (atoms[v].element == _NITROGEN or not atoms[v].charge)
 
 
-def _ranks(structure: Structure, systems: list[_System]) -> list[int]:
+def _ranks(structure: Structure, systems: list[_System], monitor: Monitor) -> list[int]:
     """The canonical order of the molecule in which each atom has all the states that the best forms give it."""
     atoms, states = list(structure.atoms), []
     for system in systems:
@@ -142,14 +145,16 @@ def _ranks(structure: Structure, systems: list[_System]) -> list[int]:
             seen = sorted({form[j] for form in system.best for j in system.twins[i]})
             states.append(Annotation(f"states {seen}", (v,)))
     blend = replace(structure, atoms=atoms, annotations=(*structure.annotations, *states))
-    _, order = Encoder(blend).form_and_order()
+    _, order = Encoder(blend).form_and_order(monitor)
     return sorted(range(len(order)), key=order.__getitem__)
 
 
 class _System:
     """The conjugated atoms round a charge, numbered from 0, and their forms."""
 
-    def __init__(self, start: int, atoms: list[Atom], around: list[list[int]], neutralising: bool) -> None:
+    def __init__(
+        self, start: int, atoms: list[Atom], around: list[list[int]], neutralising: bool, monitor: Monitor
+    ) -> None:
         self.members = [start]
         self.place = {start: 0}
         for v in self.members:
@@ -163,6 +168,7 @@ class _System:
         self._whole = around
         self._whole_atoms = atoms
         self._neutralising = neutralising
+        self._monitor = monitor
         alike: dict[tuple[int, ...], list[int]] = {}
         self.twins: list[list[int]] = []
         """For each atom, those that only their states tell from it, as with the oxygens of a nitro group."""
@@ -200,7 +206,12 @@ class _System:
 
     def _can_be_double(self, ends: list[int], form: Form) -> bool:
         counts = {i: pi_bonds - (i in ends) for i, (_, pi_bonds) in enumerate(form)}
-        return min(counts.values()) >= 0 and not Kekule(self._around, counts).spare
+        return min(counts.values()) >= 0 and not self._placed(counts).spare
+
+    def _placed(self, pi_bonds: dict[int, int]) -> Kekule:
+        """Most of a system's time goes here."""
+        self._monitor.poll()
+        return Kekule(self._around, pi_bonds)
 
     def first_of_best(self, ranks: list[int]) -> Form:
         names = [min(ranks[self.members[j]] for j in twins) for twins in self.twins]
@@ -254,7 +265,7 @@ class _System:
                 continue
             counts = {j: state[1] for j, state in enumerate(form)}
             counts[i] += step
-            losing = Kekule(self._around, counts).atoms_left_spare()
+            losing = self._placed(counts).atoms_left_spare()
             gaining = {k for j in losing for k in self._around[j]}
             for partners, change in ((losing, -1), (gaining, 1)):
                 for j in partners:
@@ -324,6 +335,7 @@ class _System:
 
     def _cost(self, form: Form) -> _Cost:
         """How unlikely a form is; then, among equally likely ones, how unusual it is to draw."""
+        self._monitor.poll()
         atoms, around = self._atoms, self._around
         cations = [i for i, (charge, _) in enumerate(form) if charge > 0]
         anions = [i for i, (charge, _) in enumerate(form) if charge < 0]
@@ -372,7 +384,7 @@ class _System:
         """Whether some Kekulé form has three double bonds in this ring."""
         if any(form[i][1] != 1 for i in ring):
             return False
-        return not Kekule(self._around, {i: state[1] for i, state in enumerate(form) if i not in ring}).spare
+        return not self._placed({i: state[1] for i, state in enumerate(form) if i not in ring}).spare
 
     def _is_in_ring(self, i: int) -> bool:
         """Of up to six atoms."""

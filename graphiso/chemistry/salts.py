@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+from graphiso._base import Monitor
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.known_salts import COUNTER_IONS, INORGANIC, SOLVENTS, WATER
 from graphiso.chemistry.structure import TAKES_PROTONS, Structure
@@ -57,19 +58,25 @@ def with_ions_apart(structure: Structure) -> Structure:
     )
 
 
-def salt_form(fragment: Structure) -> bytes:
+def salt_form(fragment: Structure, monitor: Monitor) -> bytes:
     """What an entry of the list must match. Stereo and isotopes make no difference."""
     atoms = [atom._replace(isotope=0) for atom in fragment.atoms]
-    return Encoder(replace(fragment.flat, atoms=atoms)).form()
+    return Encoder(replace(fragment.flat, atoms=atoms)).form(monitor)
 
 
-def without_salts(structure: Structure, fragments: list[list[int]], known: Mapping[bytes, Salt]) -> Structure:
+def without_salts(
+    structure: Structure, fragments: list[list[int]], known: Mapping[bytes, Salt], monitor: Monitor
+) -> Structure:
     """If all fragments are on the list, those stay that are likeliest to be meant."""
-    salts = [known.get(salt_form(structure.restricted(fragment))) for fragment in fragments]
+    salts = []
+    for fragment in fragments:
+        monitor.poll()
+        salts.append(known.get(salt_form(structure.restricted(fragment), monitor)))
     ranks = [_rank(fragment, salt) for fragment, salt in zip(fragments, salts, strict=True)]
-    kept = [v for fragment, rank in zip(fragments, ranks, strict=True) if rank == max(ranks) for v in fragment]
-    gone = [salt.name for salt, rank in zip(salts, ranks, strict=True) if salt and rank < max(ranks)]
-    staying = sorted({salt.name for salt, rank in zip(salts, ranks, strict=True) if salt and rank == max(ranks)})
+    highest = max(ranks)
+    kept = [v for fragment, rank in zip(fragments, ranks, strict=True) if rank == highest for v in fragment]
+    gone = [salt.name for salt, rank in zip(salts, ranks, strict=True) if salt and rank < highest]
+    staying = sorted({salt.name for salt, rank in zip(salts, ranks, strict=True) if salt and rank == highest})
     if len(staying) > 1:
         structure = structure.noting(f"has only listed counter-ions and solvents, so these stay: {', '.join(staying)}")
     return replace(structure.restricted(sorted(kept)), stripped=tuple(gone))
@@ -83,12 +90,13 @@ def _rank(fragment: list[int], salt: Salt | None) -> tuple[int, int]:
     return salt.kind, 0
 
 
-def each_fragment_once(structure: Structure) -> Structure:
+def each_fragment_once(structure: Structure, monitor: Monitor) -> Structure:
     """Calcium acetate has two acetates, and the acid is one."""
     fragments = structure.fragments()
     if len(fragments) < 2:
         return structure
     distinct: dict[bytes, list[int]] = {}
     for fragment in fragments:
-        distinct.setdefault(Encoder(structure.restricted(fragment)).form(), fragment)
+        monitor.poll()
+        distinct.setdefault(Encoder(structure.restricted(fragment)).form(monitor), fragment)
     return structure.restricted(sorted(v for fragment in distinct.values() for v in fragment))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from graphiso._base import Monitor
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.perception import as_written
@@ -27,21 +28,23 @@ class Pairing(NamedTuple):
     image: list[int]
 
 
-def pairing(first: Molecule, second: Molecule, ignore: frozenset[str], *, hydrogens: bool) -> Pairing | None:
+def pairing(
+    first: Molecule, second: Molecule, ignore: frozenset[str], monitor: Monitor, *, hydrogens: bool
+) -> Pairing | None:
     """None if they are not one molecule, even with so much ignored."""
-    for a, b in _labellings(first, second, ignore, hydrogens):
+    for a, b in _labellings(first, second, ignore, hydrogens, monitor):
         if a.atoms and len(a.atoms) == len(b.atoms):
-            image = compare(Encoder(a).encoded(), Encoder(b).encoded()).find_isomorphism()
+            image = compare(Encoder(a).encoded(), Encoder(b).encoded(), monitor).find_isomorphism()
             if image is not None:
                 return Pairing(a, b, list(image))
     return None
 
 
 def _labellings(
-    first: Molecule, second: Molecule, ignore: frozenset[str], hydrogens: bool
+    first: Molecule, second: Molecule, ignore: frozenset[str], hydrogens: bool, monitor: Monitor
 ) -> Iterator[tuple[Structure, Structure]]:
     """Those to try, the most telling first: looser labels would let unlike atoms swap, and understate the RMSD."""
-    a, b = (_skeleton(molecule, ignore, hydrogens) for molecule in (first, second))
+    a, b = (_skeleton(molecule, ignore, hydrogens, monitor) for molecule in (first, second))
     if "salts" in ignore:
         ignore |= {"charges"}
     if "tautomers" not in ignore or ignore >= CONNECTIVITY:
@@ -51,7 +54,7 @@ def _labellings(
             return
         yield _with_mobile_protons(a, ignore), _with_mobile_protons(b, ignore)
         if "tautomers" in ignore and not hydrogens:  # a proton has moved to or from carbon
-            a, b = (_canonical_tautomer(molecule, ignore) for molecule in (first, second))
+            a, b = (_canonical_tautomer(molecule, ignore, monitor) for molecule in (first, second))
             yield _with_mobile_protons(a, ignore), _with_mobile_protons(b, ignore)
 
 
@@ -60,7 +63,7 @@ def _may_spread(atom: Atom) -> bool:
     return atom.charge < 0 or (atom.charge > 0 and atom.pi_bonds > 0)
 
 
-def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool) -> Structure:
+def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool, monitor: Monitor) -> Structure:
     structure = skeleton_of(molecule)
     if not hydrogens:
         structure = without(structure, frozenset({"isotopes"}))
@@ -68,7 +71,7 @@ def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool) -> St
         structure = replace(structure, atoms=[atom._replace(isotope=0) for atom in structure.atoms])
     if "salts" not in ignore:
         return structure
-    kept = set(_standard(molecule, frozenset({"salts"})).origins)
+    kept = set(_standard(molecule, frozenset({"salts"}), monitor).origins)
     vertices = {v for v, origin in enumerate(structure.origins) if origin in kept}
     for bond in structure.bonds:
         vertices.update(v for v, w in (bond, bond[::-1]) if structure.atoms[v].element == 1 and w in vertices)
@@ -80,12 +83,12 @@ def _skeleton(molecule: Molecule, ignore: frozenset[str], hydrogens: bool) -> St
     return replace(structure, atoms=atoms).restricted(sorted(vertices))
 
 
-def _standard(molecule: Molecule, ignore: frozenset[str]) -> Structure:
-    return chosen_form(as_written(molecule, with_stereo=False), Rules(ignore))
+def _standard(molecule: Molecule, ignore: frozenset[str], monitor: Monitor) -> Structure:
+    return chosen_form(as_written(molecule, with_stereo=False), Rules(ignore), monitor)
 
 
-def _canonical_tautomer(molecule: Molecule, ignore: frozenset[str]) -> Structure:
-    standard = _standard(molecule, (ignore & {"salts"}) | {"tautomers", "charges", "isotopes"})
+def _canonical_tautomer(molecule: Molecule, ignore: frozenset[str], monitor: Monitor) -> Structure:
+    standard = _standard(molecule, (ignore & {"salts"}) | {"tautomers", "charges", "isotopes"}, monitor)
     return Structure(standard.atoms, standard.bonds, standard.origins)
 
 
@@ -110,10 +113,7 @@ def _with_mobile_protons(structure: Structure, ignore: frozenset[str]) -> Struct
 def _labelled(structure: Structure, ignore: frozenset[str]) -> Structure:
     """With the two ends of a carboxyl, nitro or amidine group alike, as in RDKit."""
     atoms = [_plainer(atom, ignore) for atom in structure.atoms]
-    neighbours: list[list[int]] = [[] for _ in atoms]
-    for v, w in structure.bonds:
-        neighbours[v].append(w)
-        neighbours[w].append(v)
+    neighbours = structure.neighbours()
     for around in neighbours:
         ends = [v for v in around if len(neighbours[v]) == 1 and atoms[v].element in (7, 8)]
         if {atoms[v].pi_bonds for v in ends} == {0, 1}:

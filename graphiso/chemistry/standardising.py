@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from rdkit import Chem
 
+from graphiso._base import Monitor
 from graphiso.chemistry import salts
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mixtures import with_settled_groups
@@ -49,76 +50,83 @@ def rules_of(ignore: str | Iterable[str] = (), salts: str | Iterable[str] = (), 
             raise InputError(f"a salt must be given as a SMILES, not as a {type(smiles).__name__}")
     if added and "salts" not in names:
         raise InputError('further salts are stripped only if "salts" is ignored')
-    rules = Rules(names, tuple(sorted(set(added))), bool(chiral_flag))
-    if added:
-        _known_salts(rules)  # so that a bad entry is refused even if no molecule has a second fragment
-    return rules
+    for smiles in added:
+        _salt_as_written(smiles)  # so that a bad entry is refused even if no molecule has a second fragment
+    return Rules(names, tuple(sorted(set(added))), bool(chiral_flag))
 
 
-def structure_of(molecule: Molecule, rules: Rules) -> Structure:
+def structure_of(molecule: Molecule, rules: Rules, monitor: Monitor) -> Structure:
     written = as_written(molecule, with_stereo="stereo" not in rules.ignore, chiral_flag=rules.chiral_flag)
-    return standardised(written, rules)
+    return standardised(written, rules, monitor)
 
 
-def standardised(written: Structure, rules: Rules) -> Structure:
-    return completed(chosen_form(written, rules), rules)
+def standardised(written: Structure, rules: Rules, monitor: Monitor) -> Structure:
+    return completed(chosen_form(written, rules, monitor), rules, monitor)
 
 
-def chosen_form(written: Structure, rules: Rules) -> Structure:
+def chosen_form(written: Structure, rules: Rules, monitor: Monitor) -> Structure:
     """Still a molecule that could be drawn: the parent, in one resonance form, and as one tautomer."""
-    return _parent(_one_form(written, rules.ignore), rules)
+    return _parent(_one_form(written, rules.ignore, monitor), rules, monitor)
 
 
-def neutral_forms(written: Structure, rules: Rules) -> list[Structure]:
+def neutral_forms(written: Structure, rules: Rules, monitor: Monitor) -> list[Structure]:
     """What an ion becomes with its protons added or taken off at each atom that a likely resonance form charges."""
     ions = _as_ions(written, rules.ignore)
     if rules.ignore.isdisjoint(_NEUTRALISING) or not any(atom.charge for atom in ions.atoms):
         return []
-    forms = (_one_tautomer(_neutralised(ion, rules.ignore), rules.ignore) for ion in likely_spellings(ions))
-    return [completed(_parent(form, rules), rules) for form in forms]
+    forms = []
+    for ion in likely_spellings(ions, monitor):
+        monitor.poll()
+        form = _one_tautomer(_neutralised(ion, rules.ignore, monitor), rules.ignore, monitor)
+        forms.append(completed(_parent(form, rules, monitor), rules, monitor))
+    return forms
 
 
-def _parent(structure: Structure, rules: Rules) -> Structure:
+def _parent(structure: Structure, rules: Rules, monitor: Monitor) -> Structure:
     if "salts" in rules.ignore and len(fragments := structure.fragments()) > 1:
-        stripped = salts.without_salts(plainer(structure, rules.ignore), fragments, _known_salts(rules))
+        stripped = salts.without_salts(
+            plainer(structure, rules.ignore), fragments, _known_salts(rules, monitor), monitor
+        )
         kept = set(stripped.origins)
         structure = structure.restricted([v for v, atom in enumerate(structure.origins) if atom in kept])
         structure = replace(structure, stripped=stripped.stripped, notes=stripped.notes)
     return structure
 
 
-def completed(structure: Structure, rules: Rules) -> Structure:
+def completed(structure: Structure, rules: Rules, monitor: Monitor) -> Structure:
     """With the labels that count, and the marks that say something."""
     structure = plainer(structure, rules.ignore)
     if "salts" in rules.ignore:
         if structure.parities and not any(parity.group for parity in structure.parities):
-            structure = with_settled_groups(structure)
-        structure = salts.each_fragment_once(structure)
-    return with_settled_groups(structure) if structure.parities else structure
+            structure = with_settled_groups(structure, monitor)
+        structure = salts.each_fragment_once(structure, monitor)
+    return with_settled_groups(structure, monitor) if structure.parities else structure
 
 
-def _one_form(written: Structure, ignore: frozenset[str]) -> Structure:
+def _one_form(written: Structure, ignore: frozenset[str], monitor: Monitor) -> Structure:
     ions = _as_ions(written, ignore)
     if ignore.isdisjoint(_NEUTRALISING):
-        return _one_tautomer(in_one_spelling(ions, neutralising=False), ignore)
-    chosen = in_one_spelling(ions, neutralising=True)
-    structure = _neutralised(chosen, ignore)
+        return _one_tautomer(in_one_spelling(ions, monitor, neutralising=False), ignore, monitor)
+    chosen = in_one_spelling(ions, monitor, neutralising=True)
+    structure = _neutralised(chosen, ignore, monitor)
     if (
         chosen.atoms != ions.atoms
         and "tautomers" not in ignore
-        and _are_tautomers(structure, _neutralised(ions, ignore))
+        and _are_tautomers(structure, _neutralised(ions, ignore, monitor), monitor)
     ):
         structure = structure.noting(
             "is neutralised at another atom than the one drawn charged, so that its resonance forms have one key; "
             "ignore tautomers too for a key that does not depend on that"
         )
-    return _one_tautomer(structure, ignore)
+    return _one_tautomer(structure, ignore, monitor)
 
 
-def _are_tautomers(a: Structure, b: Structure) -> bool:
+def _are_tautomers(a: Structure, b: Structure, monitor: Monitor) -> bool:
     """Of two forms of one skeleton: whether their protons lie differently, beyond symmetry."""
     first, second = ([atom.hydrogens for atom in structure.atoms] for structure in (a, b))
-    return first != second and sum(first) == sum(second) and Encoder(a.flat).form() != Encoder(b.flat).form()
+    if first == second or sum(first) != sum(second):
+        return False
+    return Encoder(a.flat).form(monitor) != Encoder(b.flat).form(monitor)
 
 
 def _as_ions(written: Structure, ignore: frozenset[str]) -> Structure:
@@ -130,16 +138,17 @@ def _as_ions(written: Structure, ignore: frozenset[str]) -> Structure:
     return structure
 
 
-def _neutralised(structure: Structure, ignore: frozenset[str]) -> Structure:
-    return in_one_spelling(_neutral(structure, "charges" in ignore), neutralising=True)
+def _neutralised(structure: Structure, ignore: frozenset[str], monitor: Monitor) -> Structure:
+    return in_one_spelling(_neutral(structure, "charges" in ignore), monitor, neutralising=True)
 
 
-def _one_tautomer(structure: Structure, ignore: frozenset[str]) -> Structure:
+def _one_tautomer(structure: Structure, ignore: frozenset[str], monitor: Monitor) -> Structure:
     # Saturated, all tautomers are one already, unless a valence changes between them.
     if "tautomers" in ignore and ("bond-orders" not in ignore or _may_change_valence(structure)):
         if "hydrogens" in ignore:
             structure = replace(structure, atoms=_without_radicals(structure))
-        structure = in_one_spelling(as_one_tautomer(structure), neutralising=not ignore.isdisjoint(_NEUTRALISING))
+        structure = as_one_tautomer(structure, monitor)
+        structure = in_one_spelling(structure, monitor, neutralising=not ignore.isdisjoint(_NEUTRALISING))
     return structure
 
 
@@ -230,14 +239,26 @@ def _without_radicals(structure: Structure) -> list[Atom]:
     return atoms
 
 
-@lru_cache(maxsize=32)
-def _known_salts(rules: Rules) -> dict[bytes, salts.Salt]:
+def _known_salts(rules: Rules, monitor: Monitor) -> dict[bytes, salts.Salt]:
     """The list, made as plain as the molecules are."""
-    known: dict[bytes, salts.Salt] = {}
-    for salt in salts.listed_salts(rules.salts):
-        structure = plainer(
-            _one_form(as_written(from_text(salt.smiles), with_stereo=False), rules.ignore), rules.ignore
-        )
-        for fragment in structure.fragments():
-            known.setdefault(salts.salt_form(structure.restricted(fragment)), salt)
-    return known
+    cached = _salt_table(rules)
+    if not cached:
+        known: dict[bytes, salts.Salt] = {}
+        for salt in salts.listed_salts(rules.salts):
+            monitor.poll()
+            structure = plainer(_one_form(_salt_as_written(salt.smiles), rules.ignore, monitor), rules.ignore)
+            for fragment in structure.fragments():
+                known.setdefault(salts.salt_form(structure.restricted(fragment), monitor), salt)
+        cached.update(known)  # only now, so that a timeout leaves no half of the list behind
+    return cached
+
+
+@lru_cache(maxsize=32)
+def _salt_table(rules: Rules) -> dict[bytes, salts.Salt]:
+    """Where `_known_salts` keeps its result. Its monitor must be no part of the cache's key."""
+    return {}
+
+
+@lru_cache(maxsize=4096)
+def _salt_as_written(smiles: str) -> Structure:
+    return as_written(from_text(smiles), with_stereo=False)

@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, TypeAlias
 
-from rdkit import Chem, rdBase
+from rdkit import Chem
 
+from graphiso._base import Monitor
 from graphiso.chemistry.building import as_mol
 from graphiso.chemistry.cages import with_telling_marks
 from graphiso.chemistry.encoding import Encoder
+from graphiso.chemistry.enumerating import ListingError, listing
 from graphiso.chemistry.parities import Parity
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.structure import Annotation, Atom, Structure, skeleton_of
@@ -26,38 +28,40 @@ _SANITISING ^= Chem.SanitizeFlags.SANITIZE_CLEANUP_ORGANOMETALLICS
 Labels: TypeAlias = tuple[Atom, ...]
 
 
-def as_one_tautomer(structure: Structure) -> Structure:
+def as_one_tautomer(structure: Structure, monitor: Monitor) -> Structure:
     atoms = list(structure.atoms)
     for fragment in structure.fragments():
-        chosen = _chosen(replace(structure.flat.restricted(fragment), notes=(), annotations=()))
+        monitor.poll()
+        chosen = _chosen(replace(structure.flat.restricted(fragment), notes=(), annotations=()), monitor)
         structure = structure.noting(*chosen.notes)
         for v, atom in zip(fragment, chosen.atoms, strict=True):
             atoms[v] = atom
     chosen = replace(structure, atoms=atoms)
     if not structure.parities and not structure.annotations:
         return chosen
-    placings = _placings(chosen)
+    placings = _placings(chosen, monitor)
     around = structure.neighbours()
-    lost = {p for p in structure.parities for placing in placings if _is_lost(p, structure.atoms, placing, around)}
+    flat = [parity for parity in structure.parities if parity.is_flat]
+    lost = {p for p in flat if any(_is_lost(p, structure.atoms, placing, around) for placing in placings)}
     chosen = replace(chosen, parities=tuple(parity for parity in structure.parities if parity not in lost))
-    return chosen if len(placings) == 1 else replace(chosen, atoms=list(_first_placing(chosen, placings)))
+    return chosen if len(placings) == 1 else replace(chosen, atoms=list(_first_placing(chosen, placings, monitor)))
 
 
 def _is_lost(parity: Parity, before: list[Atom], after: Labels, around: list[list[int]]) -> bool:
     """Whether it marks the double bond of an enol, an imine or the like, which the chosen tautomer does not have."""
-    if not parity.is_flat or all(after[v].pi_bonds for v in parity.atoms):
+    if all(after[v].pi_bonds for v in parity.atoms):
         return False
     nearby = [w for v in parity.atoms for w in around[v]]
     return any(before[v].element != _CARBON and before[v].hydrogens != after[v].hydrogens for v in nearby)
 
 
-def _first_placing(structure: Structure, placings: list[Labels]) -> Labels:
+def _first_placing(structure: Structure, placings: list[Labels], monitor: Monitor) -> Labels:
     """RDKit saw no stereo and no labels, so it cannot have chosen between two ends that only those tell apart."""
     blend = _saturated(structure)
     if not any(parity.group for parity in structure.parities):
-        blend = replace(blend, parities=with_telling_marks(structure).parities)
+        blend = replace(blend, parities=with_telling_marks(structure, monitor).parities)
     states = [Annotation(repr(sorted(set(own))), (v,)) for v, own in enumerate(zip(*placings, strict=True))]
-    _, order = Encoder(replace(blend, annotations=(*blend.annotations, *states))).form_and_order()
+    _, order = Encoder(replace(blend, annotations=(*blend.annotations, *states))).form_and_order(monitor)
     order = [v for v in order if v < len(structure.atoms)]
     return min(placings, key=lambda placing: [placing[v] for v in order])
 
@@ -68,73 +72,89 @@ def _saturated(structure: Structure) -> Structure:
     return replace(structure, atoms=atoms)
 
 
-def _placings(structure: Structure) -> list[Labels]:
+def _placings(structure: Structure, monitor: Monitor) -> list[Labels]:
     """This tautomer, and those that are the same but for a symmetry of the bare skeleton."""
-    own, *others = _images(structure)
+    own, *others = _images(structure, monitor)
     for fragment in structure.fragments():
+        monitor.poll()
         if any(other[v] != own[v] for other in others for v in fragment):
-            reached = _hydrogen_counts(structure.flat.restricted(fragment))
+            reached = _hydrogen_counts(structure.flat.restricted(fragment), monitor)
             others = [other for other in others if tuple(other[v].hydrogens for v in fragment) in reached]
     return [own, *others]
 
 
-def _images(structure: Structure) -> list[Labels]:
+def _images(structure: Structure, monitor: Monitor) -> list[Labels]:
     """The atoms' labels, as each symmetry of the bare skeleton moves them. Not all of these are tautomers."""
-    count = len(structure.atoms)
-    group = group_of(Encoder(replace(_saturated(structure).flat, annotations=())).encoded())
+    group = group_of(Encoder(replace(_saturated(structure).flat, annotations=())).encoded(), monitor)
     generators = [group.moves(number) for number in range(len(group.levels))]
     images = [tuple(structure.atoms)]
     seen = set(images)
     for image in images:
+        monitor.poll()
         for moves in generators:
-            moved = tuple(image[moves.get(v, v)] for v in range(count))
-            if moved not in seen and len(images) < _MAX_IMAGES:
-                seen.add(moved)
-                images.append(moved)
+            if any(image[v] != image[w] for v, w in moves.items()):
+                moved = _moved(image, moves)
+                if moved not in seen:
+                    seen.add(moved)
+                    images.append(moved)
+                if len(images) == _MAX_IMAGES:
+                    return images
     return images
 
 
-def _hydrogen_counts(fragment: Structure) -> set[tuple[int, ...]]:
+def _moved(labels: Labels, moves: dict[int, int]) -> Labels:
+    moved = list(labels)
+    for v, w in moves.items():
+        moved[v] = labels[w]
+    return tuple(moved)
+
+
+def _hydrogen_counts(fragment: Structure, monitor: Monitor) -> set[tuple[int, ...]]:
     """Of each atom, in each tautomer."""
     found = {tuple(atom.hydrogens for atom in fragment.atoms)}
     try:
-        with rdBase.BlockLogs():
+        with listing(_enumerator(), monitor) as lister:
             mol = _prepared(fragment)
             for atom in mol.GetAtoms():  # or RDKit would list only one of two that look alike
                 atom.SetAtomMapNum(atom.GetIdx() + 1)
-            listed = list(_enumerator().Enumerate(mol))
-    except (ValueError, RuntimeError):
+            listed = lister.all_of(mol)
+    except ListingError:
         return found  # `_chosen` has failed in the same way, and made a note of it
-    return found | {tuple(atom.GetTotalNumHs() for atom in tautomer.GetAtoms()) for tautomer in listed}
+    for tautomer in listed:
+        monitor.poll()
+        atoms = map(tautomer.GetAtomWithIdx, range(len(fragment.atoms)))  # GetAtoms takes several times as long
+        found.add(tuple(map(Chem.Atom.GetTotalNumHs, atoms)))
+    return found
 
 
-def _chosen(fragment: Structure) -> Structure:
+def _chosen(fragment: Structure, monitor: Monitor) -> Structure:
     if not any(atom.pi_bonds or atom.element == _PHOSPHORUS for atom in fragment.atoms):  # P-OH is PH=O
         return fragment
-    form, order = Encoder(fragment).form_and_order()
+    form, order = Encoder(fragment).form_and_order(monitor)
     for number in range(_ROUNDS):
         try:
-            with rdBase.BlockLogs():
+            with listing(_enumerator(), monitor) as lister:
                 mol = _prepared(fragment.restricted(order))  # in canonical order, so that the input's has no say
-                if number == 0 and _is_cut_short(mol, fragment):
+                listed = lister.all_of(mol)
+                if number == 0 and _is_cut_short(listed, fragment):
                     fragment = fragment.noting("has too many tautomers to list, so another of them may get another key")
-                mol = _enumerator().Canonicalize(mol)
+                mol = lister.best_of(listed)
                 Chem.Kekulize(mol, clearAromaticFlags=True)
-        except (ValueError, RuntimeError) as error:
+        except ListingError as error:
             return fragment.noting(f"is compared as the tautomer that is written, as no other can be listed ({error})")
         atoms = skeleton_of(Molecule(mol, "")).atoms
         fragment = replace(fragment, atoms=[atom for _, atom in sorted(zip(order, atoms, strict=True))])
         before = form
-        form, order = Encoder(fragment).form_and_order()
+        form, order = Encoder(fragment).form_and_order(monitor)
         if form == before or fragment.notes:
             break
     return fragment
 
 
-def _is_cut_short(mol: Any, fragment: Structure) -> bool:
+def _is_cut_short(listed: Any, fragment: Structure) -> bool:
     if sum(atom.element != _CARBON for atom in fragment.atoms) <= _FEW_HETEROATOMS:
         return False
-    return bool(_enumerator().Enumerate(mol).status.name != "Completed")
+    return bool(listed.status.name != "Completed")
 
 
 def _prepared(fragment: Structure) -> Any:

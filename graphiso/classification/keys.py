@@ -219,9 +219,9 @@ class Keying:
                 seen.add_molecule(molecule, molecule.warnings)
             return ALONE
         try:
-            form = chemistry.canonical_bytes(molecule, self.ignore, self.salts, self.chiral_flag, monitor)
+            form, warnings = chemistry.form_and_warnings(molecule, self.ignore, self.salts, self.chiral_flag, monitor)
             if is_from_file:
-                seen.add_molecule(molecule, chemistry.warnings_of(molecule, self.ignore))
+                seen.add_molecule(molecule, tuple(warnings))
         except InputError as error:
             if isinstance(record, MoleculeRecord) and not str(error).startswith((record.place, record.name)):
                 raise InputError(f"{record.place}: {error}") from None

@@ -35,10 +35,10 @@ def verify_molecules(
     judge = partial(verify_graphs, question=_OF_ENCODINGS, monitor=monitor, reference=reference)
     monitor.begin("encoding")
     molecules = chemistry.read(a), chemistry.read(b)
-    graphs = chemistry.graphs_of(*molecules, rules)
+    graphs = chemistry.graphs_of(*molecules, rules, monitor)
     outcome = judge(content, *graphs)
     fits_mol1 = not rules.salts and not rules.chiral_flag
-    if not outcome.valid and fits_mol1 and _holds_in_mol1(content, molecules, rules, judge):
+    if not outcome.valid and fits_mol1 and _holds_in_mol1(content, molecules, rules, judge, monitor):
         # That encoding is wrong for some molecules, so the statement needs a proof of its own.
         comparison = chemistry.compare(*molecules, names, timeout=monitor.remaining, progress=monitor.relay)
         outcome = judge(comparison.prove(timeout=monitor.remaining, progress=monitor.relay), *graphs)
@@ -69,10 +69,14 @@ def _check_choices(stated: Any, asked: Any) -> None:
 
 
 def _holds_in_mol1(
-    content: Mapping[str, Any], molecules: tuple[Any, Any], rules: Any, judge: Callable[..., Verification]
+    content: Mapping[str, Any],
+    molecules: tuple[Any, Any],
+    rules: Any,
+    judge: Callable[..., Verification],
+    monitor: Monitor,
 ) -> bool:
     try:
-        graphs = chemistry.mol1_graphs_of(*molecules, rules)
+        graphs = chemistry.mol1_graphs_of(*molecules, rules, monitor)
     except InputError:  # that scheme refuses the tautomers of some molecules, so it made no such certificate
         return False
     return judge(content, *graphs).valid

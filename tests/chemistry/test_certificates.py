@@ -4,11 +4,12 @@ import pytest
 
 import graphiso
 from graphiso import chemistry
+from graphiso._base import Monitor
 from graphiso.certificates import sealed
 
 
 def old_certificate(a, b, ignore):
-    graphs = chemistry.mol1_graphs_of(chemistry.read(a), chemistry.read(b), chemistry.rules_of(ignore))
+    graphs = chemistry.mol1_graphs_of(chemistry.read(a), chemistry.read(b), chemistry.rules_of(ignore), Monitor())
     proof = graphiso.check(*graphs, "search", "atom", "link").certificate
     return sealed({**proof, "molecules": {"ignore": ignore}})
 

@@ -5,12 +5,13 @@ import numpy as np
 import pytest
 
 from graphiso import chemistry
+from graphiso._base import Monitor
 from graphiso.chemistry.mappings import all_mappings
 from graphiso.chemistry.standardising import Rules, structure_of
 
 
 def structure(smiles):
-    return structure_of(chemistry.read(smiles), Rules())
+    return structure_of(chemistry.read(smiles), Rules(), Monitor())
 
 
 def as_networkx(molecule):
@@ -38,9 +39,9 @@ def test_the_best_choice_is_the_best_isomorphism(first, second):
 
     mappings = nx.vf2pp_all_isomorphisms(as_networkx(a), as_networkx(b), "atom")
     expected = np.max([feature(mapping.items()) for mapping in mappings], axis=0)
-    assert all_mappings(a, b, feature).best(np.eye(8)) == pytest.approx(expected)
+    assert all_mappings(a, b, feature, Monitor()).best(np.eye(8)) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("first", "second"), [("C1CC1.C1CC1", "C1CCCCC1"), ("FCCl.BrCI", "FCBr.ClCI"), ("C", "O")])
 def test_unlike_molecules_have_no_mapping(first, second):
-    assert all_mappings(structure(first), structure(second), lambda pairs: np.zeros(1)) is None
+    assert all_mappings(structure(first), structure(second), lambda pairs: np.zeros(1), Monitor()) is None
