@@ -18,6 +18,9 @@ from graphiso.errors import SolverError
 from graphiso.procrustes.conic.cones import ConeProgram, triangle
 
 _QUICK_SIZE = 5000  # a program with fewer rows and entries is done before anyone could want to stop it
+# On a program that is only just infeasible, Clarabel may miss that and let its iterate grow up to 100-fold a step.
+# After 154 steps or more it overflows, and Rust prints a panic on stderr. The default is 200, and 30 is usual.
+_MAX_CLARABEL_STEPS = 140
 
 
 class Answer(NamedTuple):
@@ -101,6 +104,7 @@ def _clarabel(program: ConeProgram) -> _Solve:
     settings = clarabel.DefaultSettings()
     settings.verbose = settings.chordal_decomposition_enable = False
     settings.max_threads = 1
+    settings.max_iter = _MAX_CLARABEL_STEPS
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-9
     # Refining each linear solve takes a third of the time, but the other cones stall without it.
     forgiving = all(cone.kind in ("zero", "nonnegative", "semidefinite") for cone in program.cones)

@@ -3,6 +3,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
+from procrustes_draws import draw, faults, solve
 from procrustes_oracles import (
     assert_solves,
     normal,
@@ -48,3 +49,9 @@ def test_solvers_agree_and_fall_back(monkeypatch):
     monkeypatch.setitem(backends.PREPARERS, "scs", broken)
     with pytest.raises(graphiso.SolverError, match="scs: numerical trouble"):
         problem.solve()
+
+
+def test_a_program_that_is_only_just_infeasible_causes_no_panic(capfd):
+    case = draw(1494)  # on two steps of its bisection, Clarabel's iterate grows until it would overflow
+    assert not list(faults(case, *solve(case, 1494)))
+    assert not capfd.readouterr().err
