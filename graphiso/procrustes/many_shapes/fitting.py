@@ -19,6 +19,7 @@ from graphiso.procrustes.methods import Status
 from graphiso.procrustes.model import ROUNDOFF, error_share, is_within_gap, length_above, round_down
 
 _STORED = 32 * ROUNDOFF  # of a coordinate: what turning, moving and storing it may have lost
+_LARGEST_SCALE = 1e300
 _LISTED = 8  # numbers in a note
 
 
@@ -131,6 +132,9 @@ def _result(
     aligned[:, is_used] = unit * np.where(
         landmarks.is_seen[:, :, None], landmarks.centred @ Y + shifts[:, None], np.nan
     )
+    if unit / _LARGEST_SCALE > landmarks.units.min():
+        smallest = landmarks.units.argmin() + 1
+        raise InputError(f"the scale of shape {smallest} would be beyond the range of a float; use other units")
     scales = sizes * (unit / landmarks.units)
     translations = unit * shifts - scales[:, None] * (landmarks.centres[:, None] @ X)[:, 0]
     is_idle = seen_in(stack).any(axis=0) & ~is_used

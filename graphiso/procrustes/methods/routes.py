@@ -24,7 +24,7 @@ from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.projected import descend_projected
 from graphiso.procrustes.methods.reductions import Reduction, centre, narrow, pad
 from graphiso.procrustes.methods.remarks import remarked
-from graphiso.procrustes.methods.rescaling import in_smaller_units, in_users_units, rescaled, with_usual_weights
+from graphiso.procrustes.methods.rescaling import Units, with_usual_data, with_usual_weights
 from graphiso.procrustes.methods.reweighting import reweigh
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.sharpening import sharpen
@@ -61,8 +61,9 @@ def solve(problem: Description, options: Options, monitor: Monitor) -> Solution:
 
 
 def _solve_complex(problem: Description, options: Options, monitor: Monitor) -> Solution:
-    real, unit = embedded(problem)
-    solution = in_users_units(_solve(real, in_smaller_units(options, unit), monitor), unit)
+    real, factor = embedded(problem)
+    units = Units(factor=factor)
+    solution = units.restored(_solve(real, units.applied_to(options), monitor))
     if solution.X is None:
         return solution
     X = from_blocks(solution.X)
@@ -77,12 +78,11 @@ def _solve(problem: Description, options: Options, monitor: Monitor) -> Solution
         if solution is not None:
             return solution
     if weighed := with_usual_weights(problem):
-        problem, unit = weighed
-        solution = _solve(problem, in_smaller_units(options, unit), monitor)
-        return replace(in_users_units(replace(solution, translation=None), unit), translation=solution.translation)
-    if scaled := rescaled(problem, options):
-        problem, options, unit = scaled
-        return in_users_units(_solve_in_time(problem, options, journal, monitor), unit)
+        problem, units = weighed
+        return units.restored(_solve(problem, units.applied_to(options), monitor))
+    if rescaled := with_usual_data(problem):
+        problem, units = rescaled
+        return units.restored(_solve_in_time(problem, units.applied_to(options), journal, monitor))
     return _solve_in_time(problem, options, journal, monitor)
 
 

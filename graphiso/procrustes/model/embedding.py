@@ -21,6 +21,8 @@ from graphiso.procrustes.model.rigour import error_share
 class ComplexRegion(Region):
     """The real matrices that stand for complex ones."""
 
+    is_cone = True
+
     def violation(self, X: Matrix) -> float:
         return float(np.linalg.norm(X - self.project(X)))
 

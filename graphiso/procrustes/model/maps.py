@@ -204,11 +204,11 @@ class Explicit(Map):
         self.C = C
         self.mask = W
         self.target = C if W is None else W * C
-        self._plain = matrix
+        self.plain = matrix  # before the mask
         self._matrix = matrix if W is None else matrix.multiply(W.reshape(-1, 1)).tocsr()
 
     def with_mask(self, W: Matrix) -> Map:
-        return Explicit(self.shape, self.C, self._plain, W)
+        return Explicit(self.shape, self.C, self.plain, W)
 
     def image(self, X: Matrix) -> Matrix:
         return np.reshape(self._matrix @ X.ravel(), self.target.shape)
@@ -227,7 +227,7 @@ class Explicit(Map):
         return int(self._matrix.nnz)
 
     def entrywise(self, function: Callable[[Any], Any]) -> Map:
-        matrix = self._plain.copy()
+        matrix = self.plain.copy()
         matrix.data = function(matrix.data)
         return Explicit(self.shape, function(self.C), matrix, None if self.mask is None else function(self.mask))
 
@@ -235,17 +235,17 @@ class Explicit(Map):
         return self._masked(Dyadic.of(self.C))
 
     def exact_image(self, X: Dyadic) -> Dyadic:
-        return self._masked(X.reshape(-1).premultiplied(self._plain).reshape(*self.target.shape))
+        return self._masked(X.reshape(-1).premultiplied(self.plain).reshape(*self.target.shape))
 
     def exact_adjoint(self, R: Dyadic) -> Dyadic:
-        return self._masked(R).reshape(-1).premultiplied(self._plain.T).reshape(*self.shape)
+        return self._masked(R).reshape(-1).premultiplied(self.plain.T).reshape(*self.shape)
 
     def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
-        entries = Dyadic.of(self._plain[rows][:, columns].toarray())
+        entries = Dyadic.of(self.plain[rows][:, columns].toarray())
         return entries if self.mask is None else Dyadic.of(self.mask.ravel()[rows, None]) * entries
 
     def has_whole_data(self) -> bool:
-        return all(M is None or np.array_equal(M, np.rint(M)) for M in (self.C, self._plain.data, self.mask))
+        return all(M is None or np.array_equal(M, np.rint(M)) for M in (self.C, self.plain.data, self.mask))
 
 
 def standard(A: ArrayLike, C: ArrayLike) -> Map:

@@ -288,6 +288,7 @@ class PermutationRegion(Region):
 
 class RankRegion(Region):
     is_convex = False
+    is_cone = True
 
     def __init__(self, bound: int) -> None:
         self.bound = bound

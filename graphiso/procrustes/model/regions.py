@@ -32,6 +32,7 @@ class Region(ABC):
     """A set of matrices."""
 
     is_convex = True
+    is_cone = False  # whether each positive multiple of a member is one too
     unit: float | None = None  # the typical length of a member's column, if the set has a size of its own
 
     @abstractmethod
@@ -63,6 +64,8 @@ class Region(ABC):
 
 
 class NonnegativeRegion(Region):
+    is_cone = True
+
     def violation(self, X: Matrix) -> float:
         return float(np.linalg.norm(np.minimum(X, 0)))
 
@@ -71,6 +74,8 @@ class NonnegativeRegion(Region):
 
 
 class SymmetricRegion(Region):
+    is_cone = True
+
     def violation(self, X: Matrix) -> float:
         return float(np.linalg.norm(X - X.T)) / 2
 
@@ -82,6 +87,8 @@ class SymmetricRegion(Region):
 
 
 class SemidefiniteRegion(Region):
+    is_cone = True
+
     def violation(self, X: Matrix) -> float:
         return float(np.linalg.norm(X - self.project(X)))
 
@@ -172,6 +179,8 @@ class LinearRegion(Region):
 
 class PatternRegion(Region):
     """X is zero wherever it is not `allowed`."""
+
+    is_cone = True
 
     def __init__(self, allowed: NDArray[np.bool_]) -> None:
         self.allowed = allowed
