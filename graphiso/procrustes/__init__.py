@@ -68,6 +68,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import eigenvalue_above as eigenvalue_above
     from graphiso.procrustes.model import eigenvalue_below as eigenvalue_below
     from graphiso.procrustes.model import error_share as error_share
+    from graphiso.procrustes.model import excusable as excusable
     from graphiso.procrustes.model import is_within_gap as is_within_gap
     from graphiso.procrustes.model import length_above as length_above
     from graphiso.procrustes.model import norm_of as norm_of
@@ -116,7 +117,7 @@ else:
                 "Term approximation as_unrounded norm_of partial standard two_sided weighted"
                 " ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
                 " relative_gap root_below round_down round_up sum_above sum_below sum_error decomposition_error"
-                " Rotation Symmetric classical_norm"
+                " Rotation Symmetric classical_norm excusable"
             ),
             "parsing": "parse_constraints",
             "problem": "Problem describe",

@@ -33,7 +33,7 @@ def solve_directly(problem: Description, options: Options, monitor: Monitor) -> 
         value = objective.accurate_value(fit)
     resolution = 0.0
     if not is_within_gap(value, bound, options.gap):
-        resolution = found.resolution
+        resolution = objective.excusable(fit, found.resolution)
         if value - bound > resolution or resolution >= 1:  # rounding is no excuse where whole numbers could differ
             return None
     notes = () if found.is_unique else uniqueness_notes(problem)

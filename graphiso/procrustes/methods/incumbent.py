@@ -67,10 +67,11 @@ class Incumbent:
         self._resolution = None
         self.on_change()
 
-    def exchange(self, fit: Fit) -> None:
+    def exchange(self, fit: Fit, method: str | None = None) -> None:
         """Take a feasible candidate in place of the best, if only rounding makes it worse."""
         value = self._value(fit)
         if value <= self.value + self._problem.resolution(fit) / 2:
+            self.method = method or self.method
             self.best = fit
             self.value = value
             self._resolution = None
@@ -91,7 +92,8 @@ class Incumbent:
         if self.best is None or not 0 < self.value - floor <= self.negligible:
             return 0.0
         if self._resolution is None:
-            self._resolution = min(self.negligible, self._problem.resolution(self.best))
+            resolution = min(self.negligible, self._problem.resolution(self.best))
+            self._resolution = self._problem.objective.excusable(self.best, resolution)
         return self._resolution
 
     @property

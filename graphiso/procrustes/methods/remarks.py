@@ -68,9 +68,11 @@ def uniqueness_notes(problem: Description) -> tuple[str, ...]:
         span = _span(points, is_centred=objective.has_translation)
         if span < needed:
             return (f"X is not unique: {_flatness(problem, name, span)}",)
-    if is_turned and objective.is_frobenius and _is_tied(problem, objective.mask[:, :1] * A, map.target):
-        return (_TIE,)
-    return ()
+    weights = objective.mask[:, :1]
+    if not (is_turned and objective.is_frobenius and _is_tied(problem, A, map.C, weights)):
+        return ()
+    # Beside a heavy row the others are lost in rounding, which only looks like a tie.
+    return (_TIE,) if _is_tied(problem, A, map.C, weights * problem.lighter_rows(lead=0)[:, None]) else ()
 
 
 def _needed_span(problem: Description) -> int:
@@ -107,12 +109,11 @@ def _flatness(problem: Description, name: str, span: int) -> str:
     return f"the points of {name} lie {place}" + ("" if is_moved else " through the origin")
 
 
-def _is_tied(problem: Description, A: Matrix, C: Matrix) -> bool:
-    objective = problem.objective
-    A, C = (M / model.power_of_two(np.abs(M).max()) for M in (A, objective.centred(C)))
-    if objective.has_translation:
-        weights = objective.mask[:, :1] / np.abs(objective.mask).max()
-        A = A - weights * (weights.T @ A) / (weights.T @ weights)
+def _is_tied(problem: Description, A: Matrix, C: Matrix, weights: Matrix) -> bool:
+    weights = weights / np.abs(weights).max()
+    A, C = (M / model.power_of_two(np.abs(M).max()) for M in (weights * A, weights * C))
+    if problem.objective.has_translation:
+        A, C = (M - weights * (weights.T @ M) / (weights.T @ weights) for M in (A, C))
     M = A.conj().T @ C
     if isinstance(problem.manifold, model.RotationRegion):
         values = model.signed_svd(M)[1]

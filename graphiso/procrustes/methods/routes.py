@@ -29,6 +29,7 @@ from graphiso.procrustes.methods.reweighting import reweigh
 from graphiso.procrustes.methods.run import Journal, Run
 from graphiso.procrustes.methods.sharpening import sharpen
 from graphiso.procrustes.methods.solution import Solution
+from graphiso.procrustes.methods.tempering import temper
 from graphiso.procrustes.methods.turning import is_turning, turn
 from graphiso.procrustes.methods.two_sided import solve_two_sided
 from graphiso.procrustes.methods.unmirroring import unmirror
@@ -110,6 +111,8 @@ def _solve_general(
             _solve_structured(run)
         else:
             _solve_centred(run)
+            if options.method is Method.AUTO:
+                temper(run, _solve_centred)
     except TimedOutError:
         relaxed = run.incumbent.relaxed
         if run.incumbent.best is None and relaxed is not None and problem.permutations is not None:

@@ -38,6 +38,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model.description import Confinement, Description
     from graphiso.procrustes.model.dyadic import Dyadic, power_of_two
     from graphiso.procrustes.model.embedding import ComplexRegion, UnitaryRegion, check_complex, embedded, from_blocks
+    from graphiso.procrustes.model.grading import excusable
     from graphiso.procrustes.model.maps import (
         Explicit,
         Map,
@@ -136,6 +137,7 @@ else:
             "decompositions": "Range decomposition_error least_singular_value orthogonality_defect range_of",
             "rotations": "RotationRegion signed_svd spin_forms",
             "weights": "with_row_weights",
+            "grading": "excusable",
             "paired": "Enclosed Paired",
             "embedding": "ComplexRegion UnitaryRegion check_complex embedded from_blocks",
         },
@@ -208,6 +210,7 @@ __all__ = [
     "eigenvalue_below",
     "embedded",
     "error_share",
+    "excusable",
     "frobenius",
     "frobenius_ratio",
     "from_blocks",

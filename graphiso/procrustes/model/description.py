@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from graphiso._base import Matrix, Shape, Vector
+from graphiso.procrustes.model.grading import lighter_rows
 from graphiso.procrustes.model.nonconvex_regions import Manifold, OrthogonalRegion, PermutationRegion
 from graphiso.procrustes.model.norms import frobenius_ratio, norm_ratio
 from graphiso.procrustes.model.objective import Fit, Objective
@@ -64,6 +65,13 @@ class Description:
             X = X + X.max()
         magnitude = min(objective.magnitude(fit._replace(X=X)), _MAX_CANCELLATION * self.value_unit)
         return _LAST_DIGITS * magnitude + _SAME_DIGITS * objective.value(fit)
+
+    def lighter_rows(self, lead: int) -> Vector:
+        """Factors for the first term's rows, with which any heavy ones outweigh the rest by about `lead` bits."""
+        weights, sizes = self.objective.row_sizes(0, self.unit * self.scale_unit)
+        # Heavy rows are the minority, or too few to fix X. Otherwise the light ones are dust, which is best ignored.
+        most = max(len(sizes) // 2, self.shape[0] + self.objective.has_translation)
+        return lighter_rows(weights * sizes, most, lead)
 
     def confinement(self, ceiling: float) -> Confinement:
         """Where the set does not bound X, a map without a null space does: a long X has a large value."""

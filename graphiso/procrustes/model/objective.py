@@ -14,6 +14,7 @@ from graphiso._base import Matrix, Vector, choice, nonnegative
 from graphiso.errors import InputError
 from graphiso.procrustes.model.decompositions import least_singular_value
 from graphiso.procrustes.model.dyadic import Dyadic
+from graphiso.procrustes.model.grading import excusable
 from graphiso.procrustes.model.maps import Map, Products
 from graphiso.procrustes.model.medians import column_medians, geometric_median
 from graphiso.procrustes.model.norms import Norm, norm_of
@@ -138,6 +139,24 @@ class Objective:
         if fit.translation is not None:
             sizes[0] = sizes[0] + np.abs(self.mask * fit.translation)
         return self._total(sizes)
+
+    def row_sizes(self, index: int, extent: float) -> tuple[Vector, Vector]:
+        """Each row's weight in one term, and its size before that if nothing cancelled and all of X were `extent`."""
+        map = self.absolute_maps[index]
+        weights = np.ones(len(map.C)) if map.mask is None else map.mask.max(axis=1)
+        sizes = (map.target + map.image(np.full(map.shape, extent))).max(axis=1)
+        return weights, sizes / np.where(weights > 0, weights, 1.0)
+
+    def excusable(self, fit: Fit, resolution: float) -> float:
+        """As much of `resolution` as may count against a gap: a heavy row's rounding excuses no light row."""
+        extent = fit.scale * float(np.abs(fit.X).max())
+        misses, sizes, weights = [], [], []
+        for index, (term, R) in enumerate(zip(self.terms, self.residuals(fit), strict=True)):
+            own_weights, own_sizes = self.row_sizes(index, extent)
+            misses.append(term.weight * np.abs(R).max(axis=1))
+            sizes.append(own_sizes)
+            weights.append(term.weight * own_weights)
+        return excusable(resolution, np.concatenate(misses), np.concatenate(sizes), np.concatenate(weights))
 
     def exact_residuals(self, fit: Fit) -> list[Dyadic]:
         scaled = Dyadic.of(fit.X) * Dyadic.of(fit.scale)
