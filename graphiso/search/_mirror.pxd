@@ -11,6 +11,7 @@ cdef class Mirror(Owner):
     cdef int* seen
 
     cdef bint find(self, Partition right, int sibling, Generators found) except -1 nogil
+    cdef bint move_to(self, Partition right, int sibling) except -1 nogil
     cdef bint align(self, Partition right) except -1 nogil
     cdef int note_differences(self, Partition right) except -1 nogil
     cdef int counterpart(self, Partition right, int v) noexcept nogil

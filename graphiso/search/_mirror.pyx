@@ -24,17 +24,34 @@ cdef class Mirror(Owner):
 
     cdef bint find(self, Partition right, int sibling, Generators found) except -1 nogil:
         """Add to `found` an automorphism that takes `sibling` to the node of `right`, if one comes easily."""
-        cdef int level, depth = right.depth
-        self.left.ascend(min(self.shared_depth, depth - 1))
-        for level in range(self.left.depth, depth - 1):
-            self.left.descend(right.levels[level].vertex, None, False)
-        self.shared_depth = depth - 1
-        cdef bint success = (
-            self.left.descend(sibling, right, False) == SAME and self.align(right) and self.record(right, found)
-        )
-        self.left.ascend(depth - 1)
+        cdef int depth = right.depth
+        if not self.move_to(right, sibling):
+            return False
+        cdef bint success = self.align(right) and self.record(right, found)
+        self.left.ascend(depth)
         right.ascend(depth)
         return success
+
+    cdef bint move_to(self, Partition right, int sibling) except -1 nogil:
+        """Take `left` to the sibling, and say whether it looks like the node of `right`.
+
+        It is mostly there already, or below: a walk compares several children with one sibling, and then goes up.
+        """
+        cdef int level, parent = right.depth - 1
+        cdef bint is_below_parent = self.shared_depth >= parent and self.left.depth > parent
+        if is_below_parent and self.left.levels[parent].vertex == sibling:
+            self.left.ascend(parent + 1)
+        else:
+            self.left.ascend(min(self.shared_depth, parent))
+            for level in range(self.left.depth, parent):
+                self.left.descend(right.levels[level].vertex, None, False)
+            self.left.descend(sibling, None, False)
+        self.shared_depth = parent
+        return (
+            self.left.hash == right.hash
+            and self.left.cell_count == right.cell_count
+            and self.left.step_count == right.step_count
+        )
 
     cdef bint align(self, Partition right) except -1 nogil:
         """Individualise on both sides until each vertex whose cells differ is a singleton."""
