@@ -123,11 +123,16 @@ cdef class Orbits(Owner):
 
     cdef bint absorb_within(self, Generators generators, int g, Partition partition, int cell) noexcept nogil:
         """`absorb` inside one cell, if generator g fixes the path to `partition`."""
-        cdef bint merged = False
-        cdef int i
-        if not generators.keeps_cells(g, partition):
-            return False
-        for i in range(generators.starts.data[g], generators.starts.data[g + 1]):
-            if partition.vertices[generators.moved.data[i]].cell == cell:
-                merged |= self.unite(generators.moved.data[i], generators.images.data[i])
+        cdef const int* moved = generators.moved.data
+        cdef const int* images = generators.images.data
+        cdef bint merged = False, moves_cell = False
+        cdef int i, own, first = generators.starts.data[g], last = generators.starts.data[g + 1]
+        for i in range(first, last):  # as `keeps_cells`; a local symmetry mostly lies elsewhere, and needs no more
+            own = partition.vertices[moved[i]].cell
+            if own != partition.vertices[images[i]].cell:
+                return False
+            moves_cell |= own == cell
+        for i in range(first, last if moves_cell else first):
+            if partition.vertices[moved[i]].cell == cell:
+                merged |= self.unite(moved[i], images[i])
         return merged

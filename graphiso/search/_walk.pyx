@@ -234,8 +234,10 @@ cdef class Walk(Owner):
                 self.local_orbits = Orbits(self.partition.n)
         for i in range(cell.start, cell.start + cell.size):
             self.local_orbits.isolate(self.partition.elements[i])
-        for g in range(oldest, self.recent.count):
+        for g in reversed(range(oldest, self.recent.count)):
             self.local_orbits.absorb_within(self.recent, g, self.partition, frame.cell)
+            if self.local_orbits.sizes[self.local_orbits.find(children[frame.first])] == cell.size:
+                break
         for i in range(frame.first, frame.end):
             root = self.local_orbits.find(children[i])
             if i >= frame.cursor and not self.local_orbits.marks[root]:
