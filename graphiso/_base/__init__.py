@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from graphiso._base.arguments import Matrix, Shape, Vector, as_matrix, choice, nonnegative, whole
     from graphiso._base.display import as_html
     from graphiso._base.files import JsonObject, PathLike, cause_of, check_outputs, replacing, save
-    from graphiso._base.monitor import Monitor, Progress
+    from graphiso._base.monitor import Monitor, Progress, Stoppable
     from graphiso._base.spreadsheets import inert_cell, write_csv
     from graphiso._base.text import big_number, counted, dimensions, printable
 else:
@@ -20,7 +20,7 @@ else:
             "arguments": "Matrix Shape Vector as_matrix choice nonnegative whole",
             "display": "as_html",
             "files": "JsonObject PathLike cause_of check_outputs replacing save",
-            "monitor": "Monitor Progress",
+            "monitor": "Monitor Progress Stoppable",
             "processes": "processes",
             "spreadsheets": "inert_cell write_csv",
             "text": "big_number counted dimensions printable",
@@ -34,6 +34,7 @@ __all__ = [
     "PathLike",
     "Progress",
     "Shape",
+    "Stoppable",
     "Vector",
     "as_html",
     "as_matrix",

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from graphiso.errors import InputError, TimedOutError
@@ -80,3 +81,20 @@ class Monitor:
             if not future.done():
                 atexit.register(worker.join)
         return future.result()
+
+
+class Stoppable:
+    """A search that has an answer to give when it is cut short."""
+
+    stopped: str | None = None
+    """Why it was: "timed-out" or "interrupted"."""
+
+    @contextmanager
+    def stoppable(self) -> Iterator[None]:
+        """The time limit and Ctrl-C end the block, and are noted instead of raised."""
+        try:
+            yield
+        except TimedOutError:
+            self.stopped = "timed-out"
+        except KeyboardInterrupt:
+            self.stopped = "interrupted"
