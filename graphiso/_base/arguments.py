@@ -57,6 +57,7 @@ def nonnegative(value: float, name: str) -> float:
 
 
 def whole(value: int, name: str) -> int:
-    if not isinstance(value, numbers.Integral) or not 0 <= int(value) < 2**63:
+    is_integer = type(value) is int or isinstance(value, numbers.Integral)  # the first test is far quicker
+    if not is_integer or not 0 <= int(value) < 2**63:
         raise InputError(f"{name} must be a whole number, zero or more, not {value!r}")
     return int(value)

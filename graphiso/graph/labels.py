@@ -84,6 +84,8 @@ def _names(keys: str | Iterable[str] | None) -> tuple[str, ...]:
     """A `Graph` keeps the names of attributes as text, whatever keys its source had."""
     if keys is None or keys is False:  # type: ignore[comparison-overlap]
         return ()
+    if type(keys) is tuple and not keys:  # the default, for which the next test would show in a small call
+        return ()
     if isinstance(keys, str) or not isinstance(keys, Iterable):
         return (str(keys),)
     return tuple(sorted(set(map(str, keys))))
