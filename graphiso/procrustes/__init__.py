@@ -71,6 +71,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import excusable as excusable
     from graphiso.procrustes.model import is_within_gap as is_within_gap
     from graphiso.procrustes.model import length_above as length_above
+    from graphiso.procrustes.model import nearest_turns as nearest_turns
     from graphiso.procrustes.model import norm_of as norm_of
     from graphiso.procrustes.model import product_error as product_error
     from graphiso.procrustes.model import region_of as region_of
@@ -81,6 +82,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model import sum_above as sum_above
     from graphiso.procrustes.model import sum_below as sum_below
     from graphiso.procrustes.model import sum_error as sum_error
+    from graphiso.procrustes.model import turning_svd as turning_svd
     from graphiso.procrustes.parsing import parse_constraints
     from graphiso.procrustes.problem import Problem
     from graphiso.procrustes.problem import describe as describe
@@ -117,7 +119,7 @@ else:
                 "Term approximation as_unrounded norm_of partial standard two_sided weighted"
                 " ROUNDOFF eigenvalue_above eigenvalue_below error_share is_within_gap length_above product_error"
                 " relative_gap root_below round_down round_up sum_above sum_below sum_error decomposition_error"
-                " Rotation Symmetric classical_norm excusable"
+                " Rotation Symmetric classical_norm excusable nearest_turns turning_svd"
             ),
             "parsing": "parse_constraints",
             "problem": "Problem describe",

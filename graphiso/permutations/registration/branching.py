@@ -121,11 +121,9 @@ def _squares_below(sets: Sets, rows_of_a: Indices, rows_of_c: Indices) -> Vector
 def _agreement_above(cross: Matrix, reflection: bool) -> Vector:
     """At least the greatest <X, M> for each M of a stack. The decomposition is checked by products."""
     d = cross.shape[-1]
-    U, values, Vt = np.linalg.svd(cross)
+    U, values, Vt = pp.turning_svd(cross, reflection)
     slip = pp.error_share(d + 4) * d  # in a product of two nearly orthogonal matrices
     left, right = (np.linalg.norm(Q.mT @ Q - np.eye(d), axis=(1, 2)) + slip for Q in (U, Vt))
     misfit = np.linalg.norm(cross - (U * values[:, None]) @ Vt, axis=(1, 2))
-    error = misfit + (left + right + left * right + 2 * slip) * values[:, 0]
-    if not reflection:
-        values[:, -1] *= np.sign(np.linalg.det(U @ Vt))
+    error = misfit + (left + right + left * right + 2 * slip) * np.abs(values[:, 0])
     return np.asarray(values.sum(axis=1) + 2 * math.sqrt(d) * error)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from graphiso._base import Matrix, Monitor, Vector
+from graphiso.procrustes import nearest_turns
 
 Indices: TypeAlias = NDArray[np.intp]
 
@@ -40,14 +41,6 @@ class Poses(NamedTuple):
 
     def take(self, which: Any) -> Poses:
         return Poses(self.turns[which], self.shifts[which], self.scales[which])
-
-
-def nearest_turns(cross: Matrix, reflection: bool) -> Matrix:
-    """For each matrix M of a stack, the rotation or orthogonal matrix X with the greatest <X, M>."""
-    U, _, Vt = np.linalg.svd(cross)
-    if not reflection:
-        U[..., -1] *= np.sign(np.linalg.det(U @ Vt))[..., None]
-    return np.asarray(U @ Vt)
 
 
 def fit_poses(sources: Matrix, targets: Matrix, weights: Matrix, reflection: bool, scales: Vector | None) -> Poses:

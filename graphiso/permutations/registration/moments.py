@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from graphiso._base import Matrix, Vector
-from graphiso.permutations.registration.clouds import Poses, Scene, lengths, nearest_turns
+from graphiso.permutations.registration.clouds import Poses, Scene, lengths
+from graphiso.procrustes import nearest_turns
 
 _AXES = 10  # at most this many leading axes are used: 1,024 choices of signs
 _SIGN_CHOICES = 32  # of those, the best that climb

@@ -11,7 +11,7 @@ import numpy as np
 from graphiso import procrustes as pp
 from graphiso._base import Matrix, Vector
 from graphiso.errors import InputError
-from graphiso.permutations.registration.clouds import DUST, Indices, lengths, nearest_turns
+from graphiso.permutations.registration.clouds import DUST, Indices, lengths
 
 _TURNED = 32  # roundings for each dimension, of a point's distance from the others
 _MOVED = 4  # and of their common distance from the origin
@@ -80,9 +80,9 @@ class Sets:
         source_centre, target_centre = sources.mean(axis=0), targets.mean(axis=0)
         sources, targets = sources - source_centre, targets - target_centre
         cross = sources.T @ targets
-        X = nearest_turns(cross, self.reflection) if cross.any() else np.eye(len(cross))
+        X = pp.nearest_turns(cross, self.reflection) if cross.any() else np.eye(len(cross))
         if self.reflection and np.linalg.det(X) < 0:  # a flat shape is not mirrored without need
-            turn = nearest_turns(cross, reflection=False)
+            turn = pp.nearest_turns(cross, reflection=False)
             if lengths(sources @ (X - turn)).max() <= self.rounding:
                 X = turn
         scale = max(0.0, float((cross * X).sum() / (sources**2).sum())) if self.scale and sources.any() else 1.0

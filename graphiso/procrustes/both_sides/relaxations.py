@@ -12,8 +12,16 @@ from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
 from graphiso._base import Matrix, Monitor, Vector
-from graphiso.procrustes.both_sides.singular import best_turn
-from graphiso.procrustes.model import error_share, length_above, product_error, sum_above, sum_below
+from graphiso.procrustes.model import (
+    error_share,
+    length_above,
+    nearest_turns,
+    product_error,
+    quick_decomposition_error,
+    sum_above,
+    sum_below,
+    turning_svd,
+)
 from graphiso.procrustes.structured import EXACT_BELOW, Order, are_whole, least_sum_below
 
 _BLOCK_WORK = 5e7  # products between two looks at the clock
@@ -105,7 +113,7 @@ class Turning:
         self._our_lengths, self._their_lengths = np.linalg.norm(A, axis=1), np.linalg.norm(C, axis=1)
 
     def fit(self, order: Order) -> Matrix:
-        return best_turn(self._A[order].T @ self._C, self._turns)[0]
+        return nearest_turns(self._A[order].T @ self._C, reflection=not self._turns)
 
     def apply(self, factor: Matrix) -> Matrix:
         return self._A @ factor
@@ -127,8 +135,10 @@ class Turning:
         if not len(taken):
             return lengths
         A, C = self._A[taken], self._C[: len(taken)]
-        _, values, error = best_turn(A.T @ C, self._turns)
-        error = (error + length_above(product_error(A.T, C))) * math.sqrt(len(values)) * (1 + error_share(3))
+        cross = A.T @ C
+        U, values, Vt = turning_svd(cross, reflection=not self._turns)
+        error = quick_decomposition_error(cross, U, values, Vt.T) + length_above(product_error(A.T, C))
+        error *= math.sqrt(len(values)) * (1 + error_share(3))
         fitted = sum_below([sum_below(A * A), sum_below(C * C), -2 * sum_above(values), -2 * error])
         return (max(0.0, float(fitted)) + lengths) * (1 - error_share(1))
 

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Matrix, Vector
-from graphiso.procrustes.model import error_share, root_below, sum_below
+from graphiso.procrustes.model import error_share, quick_decomposition_error, root_below, sum_below
 
-_UNDERFLOW = 1e-150  # more than the length of all the entries whose squares vanish
 _TIED = 1e-12  # of the largest singular value
 
 
@@ -30,7 +29,7 @@ def best_factors(A: NDArray[Any], C: NDArray[Any], left_turns: bool, right_turns
         bound = spectra_apart(_embedded(A), _embedded(C)) / math.sqrt(2) * (1 - error_share(2))
         return Factors(W @ U.conj().T, Vt.conj().T @ Zt, bound, _is_degenerate(ours, theirs, A.shape))
 
-    error = _error(A, U, ours, Vt) + _error(C, W, theirs, Zt)
+    error = quick_decomposition_error(A, U, ours, Vt.T) + quick_decomposition_error(C, W, theirs, Zt.T)
     is_degenerate = _is_degenerate(ours, theirs, A.shape)
     left_mirrors = left_turns and np.linalg.det(U) * np.linalg.det(W) < 0
     right_mirrors = right_turns and np.linalg.det(Vt) * np.linalg.det(Zt) < 0
@@ -55,39 +54,8 @@ def spectra_apart(A: Matrix, C: Matrix) -> float:
     """At most ||C - L A R|| for any orthogonal L and R, and so for permutations too."""
     U, ours, Vt = np.linalg.svd(A, full_matrices=False)
     W, theirs, Zt = np.linalg.svd(C, full_matrices=False)
-    return _apart(ours, theirs, _error(A, U, ours, Vt) + _error(C, W, theirs, Zt))
-
-
-def best_turn(cross: Matrix, turns: bool) -> tuple[Matrix, Vector, float]:
-    """The orthogonal R with the largest <cross, R>, the terms of that sum, and the decomposition's error."""
-    U, values, Vt = np.linalg.svd(cross)
-    error = _error(cross, U, values, Vt)
-    if turns and np.linalg.det(U) * np.linalg.det(Vt) < 0:
-        U[:, -1] *= -1
-        values[-1] *= -1
-    return U @ Vt, values, error
-
-
-def _error(M: Matrix, U: Matrix, values: Vector, Vt: Matrix) -> float:
-    """As `decomposition_error`, with half the products: each one's rounding is bounded by its factors' lengths."""
-    count = len(values)
-    U, Vt = U[:, :count], Vt[:count]
-    left, right = _defect(U), _defect(Vt.T)
-    scaled = U * values
-    misfit = _length(M - scaled @ Vt) + error_share(count + 1) * _length(scaled) * _length(Vt)
-    return (misfit + (left + right + left * right) * _length(values[:1])) * (1 + error_share(8))
-
-
-def _defect(Q: Matrix) -> float:
-    gram = Q.T @ Q
-    gram.flat[:: len(gram) + 1] -= 1
-    return _length(gram) + error_share(len(Q)) * _length(Q) ** 2
-
-
-def _length(M: Matrix) -> float:
-    """At least the Frobenius norm, for data that was scaled so that no square overflows."""
-    entries = M.ravel("K")
-    return math.sqrt(entries.dot(entries)) * (1 + error_share(M.size + 2)) + _UNDERFLOW
+    error = quick_decomposition_error(A, U, ours, Vt.T) + quick_decomposition_error(C, W, theirs, Zt.T)
+    return _apart(ours, theirs, error)
 
 
 def _apart(ours: Vector, theirs: Vector, error: float) -> float:

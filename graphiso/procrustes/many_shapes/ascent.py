@@ -8,6 +8,7 @@ import numpy as np
 
 from graphiso._base import Matrix, Monitor, Vector
 from graphiso.procrustes.many_shapes.landmarks import Landmarks
+from graphiso.procrustes.model import nearest_turns
 
 _STEPS = 2000
 _SETTLED = 1e-14  # the largest change of an entry of Y
@@ -16,14 +17,6 @@ _PATIENCE = 30  # steps
 _SWEEPS = 4
 _GAIN = 1e-12  # relative: a smaller one is rounding
 _FLAT = 1e-7  # a singular value below this share of the largest is taken for none
-
-
-def nearest_frames(blocks: Matrix, reflection: bool) -> Matrix:
-    """For each block the nearest matrix with orthonormal rows, or without `reflection` the nearest rotation."""
-    U, _, Vt = np.linalg.svd(blocks, full_matrices=False)
-    if not reflection:
-        U[..., -1] *= np.sign(np.linalg.det(U @ Vt))[..., None]
-    return np.asarray(U @ Vt)
 
 
 def sizes_of(Y: Matrix) -> Vector:
@@ -49,7 +42,7 @@ class Ascent:
 
     def project(self, blocks: Matrix) -> Matrix:
         """The feasible Y with the greatest inner product."""
-        frames = nearest_frames(blocks, self.reflection)
+        frames = nearest_turns(blocks, self.reflection)
         if not self.scale:
             return frames
         sizes = np.maximum((frames * blocks).sum(axis=(1, 2)), 0) / self._squares
@@ -124,6 +117,6 @@ class Ascent:
             self._monitor.poll()
             own = self.H[:, i * d : (i + 1) * d]
             total -= own @ Y[i]
-            Y[i] = sizes[i] * nearest_frames(own.T @ total, self.reflection)
+            Y[i] = sizes[i] * nearest_turns(own.T @ total, self.reflection)
             total += own @ Y[i]
         return Y

@@ -23,6 +23,7 @@ from graphiso.procrustes.model import (
     product_error,
     root_below,
     round_down,
+    signed_svd,
     sum_above,
     sum_below,
 )
@@ -75,9 +76,8 @@ def pairwise_bound(landmarks: Landmarks, monitor: Monitor) -> float:
     for first, second in itertools.combinations(blocks, 2):
         monitor.poll()
         cross = first.T @ second
-        U, values, Vt = np.linalg.svd(cross)
+        U, values, Vt = signed_svd(cross)
         error = decomposition_error(cross, U, values, Vt.T) + length_above(product_error(first.T, second))
-        values[-1] *= np.sign(np.linalg.det(U @ Vt))
         terms += [*(2 * values), 2.01 * math.sqrt(d) * error]
     kept = math.sqrt(max(0.0, sum_above(terms))) + landmarks.H_error * math.sqrt(k)
     return _rest(float(sum_below(_lengths_below(landmarks) ** 2)), kept * landmarks.factor.excess)

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphiso._base import Matrix, Monitor, Progress, Vector, counted, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
-from graphiso.procrustes.many_shapes.ascent import nearest_frames, sizes_of
+from graphiso.procrustes.many_shapes.ascent import sizes_of
 from graphiso.procrustes.many_shapes.inputs import landmark_weights, require_links, stacked
 from graphiso.procrustes.many_shapes.landmarks import Landmarks, landmarks_of, seen_in
 from graphiso.procrustes.many_shapes.result import GeneralisedFit
 from graphiso.procrustes.many_shapes.search import Search
 from graphiso.procrustes.methods import Status
-from graphiso.procrustes.model import ROUNDOFF, error_share, is_within_gap, length_above, round_down
+from graphiso.procrustes.model import ROUNDOFF, error_share, is_within_gap, length_above, nearest_turns, round_down
 
 _STORED = 32 * ROUNDOFF  # of a coordinate: what turning, moving and storing it may have lost
 _LARGEST_SCALE = 1e300
@@ -172,7 +172,7 @@ def _unit(landmarks: Landmarks) -> tuple[float, float]:
 
 def _turns(search: Search, sizes: Vector, roundings: Vector) -> Matrix:
     """The first shape keeps its own turn, and no flat shape is mirrored without need."""
-    X = nearest_frames(search.Y, search.ascent.reflection)
+    X = nearest_turns(search.Y, search.ascent.reflection)
     shapes = search.landmarks.centred
     is_flat = np.linalg.matrix_rank(sizes[:, None, None] * shapes, tol=roundings) < shapes.shape[2]
     X = X @ X[is_flat.argmin()].T

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         decomposition_error,
         least_singular_value,
         orthogonality_defect,
+        quick_decomposition_error,
         range_of,
     )
     from graphiso.procrustes.model.description import Confinement, Description
@@ -103,7 +104,7 @@ if TYPE_CHECKING:
         sum_below,
         sum_error,
     )
-    from graphiso.procrustes.model.rotations import RotationRegion, signed_svd, spin_forms
+    from graphiso.procrustes.model.rotations import RotationRegion, nearest_turns, signed_svd, spin_forms, turning_svd
     from graphiso.procrustes.model.weights import with_row_weights
 else:
     __getattr__, __dir__ = lazy_members(
@@ -134,8 +135,10 @@ else:
                 " relative_gap root_below round_down round_up sum_above sum_below sum_error"
             ),
             "dyadic": "Dyadic power_of_two",
-            "decompositions": "Range decomposition_error least_singular_value orthogonality_defect range_of",
-            "rotations": "RotationRegion signed_svd spin_forms",
+            "decompositions": (
+                "Range decomposition_error least_singular_value orthogonality_defect range_of quick_decomposition_error"
+            ),
+            "rotations": "RotationRegion nearest_turns signed_svd spin_forms turning_svd",
             "weights": "with_row_weights",
             "grading": "excusable",
             "paired": "Enclosed Paired",
@@ -217,12 +220,14 @@ __all__ = [
     "is_within_gap",
     "least_singular_value",
     "length_above",
+    "nearest_turns",
     "norm_of",
     "norm_ratio",
     "orthogonality_defect",
     "partial",
     "power_of_two",
     "product_error",
+    "quick_decomposition_error",
     "range_of",
     "region_of",
     "relative_gap",
@@ -238,6 +243,7 @@ __all__ = [
     "sum_above",
     "sum_below",
     "sum_error",
+    "turning_svd",
     "two_sided",
     "weighted",
     "with_row_weights",

@@ -16,6 +16,7 @@ from graphiso.procrustes.model.rigour import eigenvalue_below, error_share, leng
 
 _CLEAR_PIVOT = 1e-12  # relative to the first: a column with a smaller one may depend on those before it
 _MAX_EXACT_WORK = 3e6  # products of Python's integers: about a second
+_UNDERFLOW = 1e-150  # more than the length of all the entries whose squares vanish
 _ROUNDS = 5  # of exact whitening; each gains about 15 digits of the condition number
 
 
@@ -29,6 +30,31 @@ def decomposition_error(C: Matrix, U: Matrix, values: Vector, V: Matrix) -> floa
     left, right = orthogonality_defect(U), orthogonality_defect(V)
     misfit = length_above(C - (U * values) @ V.T) + length_above(product_error(U * values, V.T))
     return (misfit + (left + right + left * right) * float(np.abs(values).max(initial=0.0))) * (1 + error_share(8))
+
+
+def quick_decomposition_error(C: Matrix, U: Matrix, values: Vector, V: Matrix) -> float:
+    """As `decomposition_error`, with half the products: each one's rounding is bounded by its factors' lengths.
+
+    It is coarser, and for data scaled so that no square overflows. The first value is the largest in size, and U and V
+    may have more columns than there are values.
+    """
+    count = len(values)
+    U, V = U[:, :count], V[:, :count]
+    left, right = _quick_defect(U), _quick_defect(V)
+    scaled = U * values
+    misfit = _quick_length(C - scaled @ V.T) + error_share(count + 1) * _quick_length(scaled) * _quick_length(V)
+    return (misfit + (left + right + left * right) * _quick_length(values[:1])) * (1 + error_share(8))
+
+
+def _quick_defect(Q: Matrix) -> float:
+    gram = Q.T @ Q
+    gram.flat[:: len(gram) + 1] -= 1
+    return _quick_length(gram) + error_share(len(Q)) * _quick_length(Q) ** 2
+
+
+def _quick_length(M: Matrix) -> float:
+    entries = M.ravel("K")
+    return math.sqrt(entries.dot(entries)) * (1 + error_share(M.size + 2)) + _UNDERFLOW
 
 
 def least_singular_value(A: Matrix, error: float = 0.0) -> float:

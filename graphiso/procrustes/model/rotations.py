@@ -48,12 +48,29 @@ class RotationRegion(OrthogonalRegion):
 
 
 def signed_svd(M: Matrix, determinant: int = 1) -> tuple[Matrix, Vector, Matrix]:
-    """M = U diag(values) V', where U V' has this determinant. For that, the least value may be negative (Kabsch)."""
+    """M = U diag(values) V', where U V' has this determinant. For that, the least value may be negative (Kabsch).
+
+    M is square, or a stack of square matrices.
+    """
     U, values, Vt = np.linalg.svd(M)
-    if np.linalg.slogdet(U @ Vt).sign != determinant:
-        U[:, -1] *= -1
-        values[-1] *= -1
+    signs = np.copysign(1.0, determinant * np.linalg.det(U @ Vt))
+    U[..., -1] *= signs[..., None]
+    values[..., -1] *= signs
     return U, values, Vt
+
+
+def turning_svd(M: Matrix, reflection: bool) -> tuple[Matrix, Vector, Matrix]:
+    """Of a matrix or a stack. U V' has the greatest inner product with M, which is the sum of the values.
+
+    It has orthonormal rows, and without `reflection` it is a rotation.
+    """
+    return np.linalg.svd(M, full_matrices=False) if reflection else signed_svd(M)
+
+
+def nearest_turns(M: Matrix, reflection: bool) -> Matrix:
+    """For a matrix or a stack, the nearest one with orthonormal rows, or without `reflection` the nearest rotation."""
+    U, _, Vt = turning_svd(M, reflection)
+    return U @ Vt
 
 
 @cache
