@@ -97,3 +97,10 @@ def test_a_timeout_leaves_a_permutation():
     A, C = np.random.default_rng(0).normal(size=(2, 3, 6))
     found = recover_permutation(A, C, timeout=0)
     assert (found.status, sorted(found.permutation), found.lower_bound) == ("timed-out", list(range(6)), 0)
+
+
+@pytest.mark.parametrize("norm", ["fro", "l1", "entries"])
+def test_an_optimum_far_below_the_data_is_its_own_bound(norm):
+    found = recover_permutation([[1e200, 0], [0, 1]], [[1e200, 0], [0, 5]], norm)
+    assert found.optimal
+    assert 4 * (1 - 1e-9) <= found.lower_bound <= 4

@@ -96,7 +96,18 @@ class ColumnCosts:
 
     def level(self, order: Order) -> float:
         """Within `error` of the true one. For l2 it is that of one unit vector, so it is never too high."""
+        return self._level_of(self.residual(order))
+
+    def own_value_below(self, order: Order) -> float:
+        """In the user's units, at most this permutation's value, even where its level underflows."""
         R = self.residual(order)
+        size = math.ldexp(1.0, math.frexp(np.abs(R).max())[1])
+        level = Fraction(self._level_of(R / size) * (1 - 2 * self.error))
+        root = exact_root(level) if self.power == 2 else level
+        lost = R.size * Fraction(2 * math.ulp(0.0))  # where dividing by the unit has rounded the smallest entries
+        return float_below((root * Fraction(size) - lost) * Fraction(self.unit))
+
+    def _level_of(self, R: Matrix) -> float:
         if self.norm is Norm.FROBENIUS:
             return float((R * R).sum(axis=0).sum())
         if self.norm is Norm.L2:

@@ -104,6 +104,8 @@ class ColumnSearch:
     def _conclude(self, unique: bool | None) -> None:
         self._is_proved = True
         self._prove(self._level)
+        if self.best is not None and not is_within_gap(self.value, self.lower_bound, ROUNDING_GAP):
+            self.lower_bound = max(self.lower_bound, self.costs.own_value_below(self.best))
         self.unique = unique
 
     def solve(self) -> None:
