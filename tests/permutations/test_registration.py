@@ -258,3 +258,11 @@ def test_the_long_tail_of_the_noise_keeps_its_partners():
     assert register(A, C).permutation.tolist() == order.tolist()
     C[0] += 9
     assert "outliers=False" in register(A, C).notes[0]
+
+
+def test_the_rounding_of_a_far_point_makes_no_fit_exact():
+    A, noise = np.random.default_rng(0).normal(size=(2, 6, 3))
+    A[0] *= 1e15
+    result = register(A, A[:, [1, 2, 0]] + 0.1 * noise, outliers=False)
+    assert not result.exact
+    assert result.gap == pytest.approx(1 - result.lower_bound / result.value, abs=1e-5)

@@ -151,3 +151,17 @@ def test_padding_and_open_directions_are_noted():
 def test_bad_input_is_named(arguments, cause):
     with pytest.raises(InputError, match=cause):
         pp.fit_both_sides(*arguments)
+
+
+@pytest.mark.parametrize("left", ["orthogonal", "permutation"])
+def test_the_rounding_of_a_heavy_row_closes_no_gap(left):
+    A, noise = np.random.default_rng(0).normal(size=(2, 5, 3))
+    A[0] *= 1e15
+    fit = pp.fit_both_sides(A, A[:, [1, 2, 0]] + 0.1 * noise, left)
+    assert fit.gap == pytest.approx(1 - fit.lower_bound / fit.value, abs=1e-5)
+    assert fit.status == "feasible"
+
+
+def test_a_difference_whose_square_vanishes_beside_the_data_is_still_the_value():
+    fit = pp.fit_both_sides([[1e200, 0], [0, 1]], [[1e200, 0], [0, 5]], "permutation", "permutation")
+    assert fit.value == pytest.approx(4)

@@ -180,3 +180,10 @@ def test_a_weight_counts_a_landmark_so_many_times(k, p, missing, options):
 def test_bad_weights(weights, cause):
     with pytest.raises(InputError, match=cause):
         pp.generalised(family(0, 2, 3, 2, 0.1), weights=weights)
+
+
+def test_the_rounding_of_a_far_landmark_closes_no_gap():
+    A, noise = np.random.default_rng(0).normal(size=(2, 8, 3))
+    A[0] *= 1e15
+    fit = pp.generalised([A, A[:, [1, 2, 0]] + 0.1 * noise])
+    assert (fit.status, fit.gap) == ("feasible", pytest.approx(1 - fit.lower_bound / fit.value))

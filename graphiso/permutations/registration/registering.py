@@ -115,7 +115,7 @@ def _result(run: Run, fit: Fit) -> Registration:
     unit = sets.C.unit
     scale = fit.scale * (unit / sets.A.unit)
     bound = min(run.bound, fit.value)
-    resolution = sets.resolution(fit)
+    resolution = sets.excusable(fit)
     if pp.is_within_gap(fit.value, bound, GAP, resolution):
         status = pp.Status.OPTIMAL
     else:

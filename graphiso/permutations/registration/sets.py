@@ -28,13 +28,18 @@ class Placed(NamedTuple):
     """A power of two."""
 
     @property
+    def offset(self) -> float:
+        """About how far the points are from the user's origin."""
+        return float(np.abs(self.origin).max()) / self.unit
+
+    @property
     def rounding(self) -> float:
         """How far from its true place floats may have left a typical point."""
         return DUST + self.error_of(np.ones((1, len(self.origin))))
 
     def error_of(self, points: Matrix) -> float:
         """What turning, moving and storing these of its points may have lost, in the Frobenius norm."""
-        offset = math.sqrt(len(points)) * float(np.abs(self.origin).max()) / self.unit
+        offset = math.sqrt(len(points)) * self.offset
         return pp.ROUNDOFF * len(self.origin) * (_TURNED * float(np.linalg.norm(points)) + _MOVED * offset)
 
 
@@ -94,8 +99,15 @@ class Sets:
         sources, targets = self.paired(fit.permutation)
         return fit.scale * self.A.error_of(sources) + self.C.error_of(targets)
 
+    def excusable(self, fit: Fit) -> float:
+        """As much of the `resolution` as may count against a gap: a far point's rounding excuses no other's miss."""
+        sources, targets = self.paired(fit.permutation)
+        misses = lengths(fit.scale * sources @ fit.X + fit.shift - targets)
+        sizes = fit.scale * (lengths(sources) + self.A.offset) + lengths(targets) + self.C.offset
+        return pp.excusable(self.resolution(fit), misses, sizes)
+
     def is_exact(self, fit: Fit) -> bool:
-        return fit.value <= self.resolution(fit)
+        return fit.value <= self.resolution(fit) and fit.value <= self.excusable(fit)  # the first is the quicker test
 
 
 def _size(points: Matrix, name: str) -> float:

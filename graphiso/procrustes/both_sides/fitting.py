@@ -14,7 +14,7 @@ from graphiso._base import Matrix, Monitor, Progress, choice, dimensions, nonneg
 from graphiso.errors import InputError, TimedOutError
 from graphiso.procrustes.both_sides.singular import best_factors, spectra_apart
 from graphiso.procrustes.methods import Status
-from graphiso.procrustes.model import as_unrounded, error_share, relative_gap
+from graphiso.procrustes.model import as_unrounded, error_share, excusable, frobenius, relative_gap
 
 _SAFE_EXPONENT = 100  # data within 2^-100 and 2^100 needs no scaling to keep its squares in range
 _MAX_ORDER = 20_000  # such a factor takes 3 GB
@@ -152,6 +152,8 @@ def fit_both_sides(
         found = _by_search(ours, theirs, kinds, gap, seed, monitor)
     else:
         found = _by_formula(ours, theirs, kinds, monitor)
+    if gap * found.value < found.value - found.bound <= found.resolution:  # only then does it decide the status
+        found = found._replace(resolution=_excusable(found, ours, theirs))
     if found.is_degenerate:
         notes.append("the factors are not unique: the data leaves some directions open, or has equal rows or columns")
     if relative_gap(found.value, found.bound, found.resolution) <= gap:
@@ -201,10 +203,19 @@ def _rounding_of_products(A: NDArray[Any], C: NDArray[Any]) -> float:
     return error_share(8 * sum(A.shape)) * float(np.linalg.norm(A) + np.linalg.norm(C))
 
 
+def _excusable(found: _Found, A: NDArray[Any], C: NDArray[Any]) -> float:
+    """As much of the resolution as may count against a gap: a heavy row's rounding excuses no light row."""
+    if not found.resolution:
+        return 0.0
+    misses = np.abs(C - found.left @ A @ found.right).max(axis=1)
+    sizes = np.abs(C).max(axis=1) + np.abs(found.left) @ np.abs(A).max(axis=1)
+    return excusable(found.resolution, misses, sizes)
+
+
 def _by_formula(A: NDArray[Any], C: NDArray[Any], kinds: tuple[_Kind, _Kind], monitor: Monitor) -> _Found:
     def solve() -> _Found:
         L, R, bound, is_degenerate = best_factors(A, C, *(kind is _Kind.ROTATION for kind in kinds))
-        value = float(np.linalg.norm(C - L @ A @ R))
+        value = frobenius(C - L @ A @ R)
         return _Found(L, R, value, bound, _rounding_of_products(A, C), "closed-form", is_degenerate)
 
     if monitor.timeout is None or max(A.shape) ** 2 * min(A.shape) < _QUICK_WORK:
@@ -213,7 +224,7 @@ def _by_formula(A: NDArray[Any], C: NDArray[Any], kinds: tuple[_Kind, _Kind], mo
         return monitor.wait_for(solve)
     except TimedOutError:
         L, R = (np.eye(order, dtype=A.dtype) for order in A.shape)
-        return _Found(L, R, float(np.linalg.norm(C - A)), 0.0, 0.0, "start", False, timed_out=True)
+        return _Found(L, R, frobenius(C - A), 0.0, 0.0, "start", False, timed_out=True)
 
 
 def _by_search(A: Matrix, C: Matrix, kinds: tuple[_Kind, _Kind], gap: float, seed: int, monitor: Monitor) -> _Found:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from graphiso._base import Matrix, Monitor
 from graphiso.procrustes.both_sides.relaxations import RightFactor, closest_rows
-from graphiso.procrustes.model import is_within_gap, root_below
+from graphiso.procrustes.model import frobenius, is_within_gap, root_below
 from graphiso.procrustes.structured import Order
 
 _BUDGET = 2e9  # products for each of the two stages when there is no time limit: a second or two
@@ -29,7 +29,7 @@ class OrderSearch:
         self._A, self._C, self._right, self._gap, self._monitor = A, C, right, gap, monitor
         self.order: Order = np.arange(len(A))
         self.factor = unchanged
-        self.value = float(np.linalg.norm(C - A))
+        self.value = frobenius(C - A)
         self.bound = 0.0
         self.resolution = 0.0
         self.method = "start"
@@ -52,7 +52,7 @@ class OrderSearch:
         while True:
             factor = self._right.fit(order)
             image = self._right.apply(factor)
-            value = float(np.linalg.norm(self._C - image[order]))
+            value = frobenius(self._C - image[order])
             if value < self.value - self.resolution:
                 self.order, self.factor, self.value, self.method = order, factor, value, method
             if not self.resolution < value < last:

@@ -16,7 +16,15 @@ from graphiso.procrustes.many_shapes.landmarks import Landmarks, landmarks_of, s
 from graphiso.procrustes.many_shapes.result import GeneralisedFit
 from graphiso.procrustes.many_shapes.search import Search
 from graphiso.procrustes.methods import Status
-from graphiso.procrustes.model import ROUNDOFF, error_share, is_within_gap, length_above, nearest_turns, round_down
+from graphiso.procrustes.model import (
+    ROUNDOFF,
+    error_share,
+    excusable,
+    is_within_gap,
+    length_above,
+    nearest_turns,
+    round_down,
+)
 
 _STORED = 32 * ROUNDOFF  # of a coordinate: what turning, moving and storing it may have lost
 _LARGEST_SCALE = 1e300
@@ -141,7 +149,8 @@ def _result(
     aligned[:, is_idle] = scales[:, None, None] * stack[:, is_idle] @ X + translations[:, None]
     mean[is_idle] = np.nanmean(aligned[:, is_idle], axis=0)
     root = _root(weights)
-    value, resolution = unit * search.value_of(Y) * root, unit * length_above(roundings) * root
+    value = unit * search.value_of(Y) * root
+    resolution = unit * _excusable(search, Y, length_above(roundings)) * root
     if math.isinf(value):
         raise InputError("the value is too large for a float; use a larger unit or smaller weights")
     bound = min(value, max(0.0, float(round_down(round_down(unit_below * search.bound) * root))))
@@ -161,6 +170,16 @@ def _result(
         resolution=resolution,
         seconds=monitor.elapsed,
     )
+
+
+def _excusable(search: Search, Y: Matrix, resolution: float) -> float:
+    """As much of `resolution` as may count against a gap: a far landmark's rounding excuses no other's miss."""
+    landmarks = search.landmarks
+    # Where the user had the landmarks, since the centre of a shape follows a far one.
+    given = np.abs(landmarks.centred + (landmarks.centres / landmarks.units[:, None])[:, None]).max(axis=2)
+    sizes = (sizes_of(Y)[:, None] * given * landmarks.is_seen).max(axis=0)
+    misses = np.abs(search.misses(Y)).max(axis=(0, 2))
+    return excusable(resolution, misses, sizes, np.sqrt(landmarks.weights))
 
 
 def _unit(landmarks: Landmarks) -> tuple[float, float]:

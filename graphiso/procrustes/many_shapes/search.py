@@ -11,7 +11,7 @@ from graphiso._base import Matrix, Monitor
 from graphiso.procrustes.many_shapes.ascent import Ascent, sizes_of
 from graphiso.procrustes.many_shapes.certificate import dual_bound, pairwise_bound, with_quarter_turns
 from graphiso.procrustes.many_shapes.landmarks import Landmarks
-from graphiso.procrustes.model import ROUNDOFF, is_within_gap
+from graphiso.procrustes.model import ROUNDOFF, frobenius, is_within_gap
 
 _STARTS = 24
 _TRIAL_STEPS = 60  # of a start, before it is compared with the best
@@ -80,9 +80,13 @@ class Search:
         return is_within_gap(self.value**2, self.bound**2, _TIGHT, 1e3 * self.Y.size * ROUNDOFF * self._size**2)
 
     def value_of(self, Y: Matrix) -> float:
+        return frobenius(self.misses(Y))
+
+    def misses(self, Y: Matrix) -> Matrix:
+        """From the best mean to each shape's landmarks, weighted. Zero where a landmark is missing."""
         mean, shifts = self.placed(Y)
         misses = np.sqrt(self.landmarks.weights)[:, None] * (self.landmarks.centred @ Y + shifts[:, None] - mean)
-        return float(np.linalg.norm(misses[self.landmarks.is_seen]))
+        return misses * self.landmarks.is_seen[:, :, None]
 
     def _offer(self, Y: Matrix, method: str) -> None:
         value = self.value_of(Y)

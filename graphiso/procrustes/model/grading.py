@@ -17,10 +17,12 @@ def excusable(resolution: float, misses: Vector, sizes: Vector, weights: Vector 
     That is all of it if each row fits on its own scale. Otherwise the fit is no exact one, and the rows that miss set
     the scale. `sizes` are the rows' sizes before the `weights`, and `misses` their residuals' after them.
     """
-    if not sizes.any():
+    nonzero = sizes[sizes > 0]
+    if not len(nonzero):
         return resolution
     # A point near the origin is as much rounding as data, so no row counts as smaller than a typical one.
-    typical = np.quantile(sizes[sizes > 0], 0.5, method="lower")
+    middle = (len(nonzero) - 1) // 2
+    typical = np.partition(nonzero, middle)[middle]
     allowed = _FITS * weights * np.maximum(sizes, typical)
     is_missed = misses > allowed
     return min(resolution, length_above(allowed[is_missed])) if is_missed.any() else resolution
