@@ -1,5 +1,6 @@
 """Time limits, and what solvers may not do to the process."""
 
+import itertools
 import subprocess
 import sys
 import time
@@ -11,17 +12,25 @@ from procrustes_oracles import normal
 from graphiso import InputError
 from graphiso import procrustes as pp
 from graphiso._base import processes
+from graphiso.errors import TimedOutError
 from graphiso.procrustes.conic import backends
 
 needs_fork = pytest.mark.skipif(not processes.FORKS, reason="only Linux solves in a child process")
 
 
 @needs_fork
-def test_a_solver_that_never_returns_is_ended_and_the_best_point_kept(monkeypatch):
+def test_a_solver_that_never_returns_is_ended_and_the_best_point_kept(monkeypatch, tmp_path):
+    stuck, looks = tmp_path / "stuck", itertools.count()
+
+    def run_out(step, detail):
+        """In place of the clock. Each look takes one message from the child, which has sent only a few."""
+        if stuck.exists() and next(looks) == 20:
+            raise TimedOutError("out of time")
+
     for name in ("clarabel", "scs"):
-        monkeypatch.setitem(backends.PREPARERS, name, lambda program: time.sleep(1e5))
+        monkeypatch.setitem(backends.PREPARERS, name, lambda program: (stuck.touch(), time.sleep(1e5)))
     A, C = normal(0, (12, 6), (12, 6))
-    solution = pp.Problem(pp.standard(A, C), "l1", pp.Nonnegative()).solve(timeout=2)
+    solution = pp.Problem(pp.standard(A, C), "l1", pp.Nonnegative()).solve(timeout=1e4, progress=run_out)
     assert solution.status == "timed-out"
     assert solution.X.min() >= 0
     assert solution.value == pytest.approx(np.linalg.norm(C - A @ solution.X, 1))
