@@ -70,6 +70,7 @@ class Recovery:
 
     @property
     def optimal(self) -> bool:
+        """Whether the status is "optimal"."""
         return self.status is pp.Status.OPTIMAL
 
     @property

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +15,12 @@ from graphiso.procrustes.problem import Problem
 
 if TYPE_CHECKING:
     from sklearn.utils import Tags
+
+Labels: TypeAlias = NDArray[Any]
+"""Names of classes, of the type that the user gave: numbers, text or other objects."""
+
+Setting: TypeAlias = str | int | float | None
+"""The value of one of the constructor's arguments."""
 
 _DEFAULTS = {"norm": "fro", "method": "auto", "seed": 0, "timeout": None}
 
@@ -136,7 +142,7 @@ class OrthogonalRegression:
         """`fit`, then `transform` of the same samples."""
         return self.fit(X, y).transform(X)
 
-    def predict(self, X: ArrayLike) -> NDArray[Any]:
+    def predict(self, X: ArrayLike) -> Labels:
         """For each sample, the class whose indicator the regression comes closest to. It raises as `transform` does."""
         scores = self.transform(X) + self.mean_ @ self.components_.T + self.intercept_
         return np.asarray(self.classes_[scores.argmax(axis=1)])
@@ -146,11 +152,11 @@ class OrthogonalRegression:
         self._require_fit()
         return np.array([f"{type(self).__name__.lower()}{k}" for k in range(len(self.classes_))], object)
 
-    def get_params(self, deep: bool = True) -> dict[str, Any]:
+    def get_params(self, deep: bool = True) -> dict[str, Setting]:
         """The constructor's arguments by name. None is an estimator, so `deep` changes nothing."""
         return {name: getattr(self, name) for name in _DEFAULTS}
 
-    def set_params(self, **parameters: Any) -> Self:
+    def set_params(self, **parameters: Setting) -> Self:
         """Change the constructor's arguments for the next `fit`. An unknown name raises `InputError`."""
         for name, value in parameters.items():
             if name not in _DEFAULTS:
@@ -216,7 +222,7 @@ def _samples(X: Any) -> Matrix:
     return as_matrix(array, "X")
 
 
-def _classes(y: Any, samples: int, features: int) -> tuple[NDArray[Any], NDArray[np.intp]]:
+def _classes(y: Any, samples: int, features: int) -> tuple[Labels, NDArray[np.intp]]:
     if y is None:
         raise InputError("fit requires y to be passed, but the target y is None")
     labels = np.asarray(y)

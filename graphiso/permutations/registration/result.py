@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from graphiso import procrustes as pp
-from graphiso._base import Matrix, Vector, as_html, counted
+from graphiso._base import JsonObject, Matrix, Vector, as_html, counted
 from graphiso.permutations.registration.clouds import Indices
 
 
@@ -111,7 +110,7 @@ class Registration:
         """Whether the status is "optimal"."""
         return self.status is pp.Status.OPTIMAL
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as plain data for JSON, without the points."""
         arrays = ("permutation", "unmatched_a", "unmatched_c", "X", "translation")
         plain = ("scale", "value", "rmsd", "lower_bound", "gap", "optimal", "exact", "convincing", "unique", "method")

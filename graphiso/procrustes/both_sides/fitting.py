@@ -5,16 +5,16 @@ from __future__ import annotations
 import enum
 import math
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from graphiso._base import Matrix, Monitor, Progress, choice, dimensions, nonnegative, whole
 from graphiso.errors import InputError, TimedOutError
-from graphiso.procrustes.both_sides.singular import best_factors, spectra_apart
+from graphiso.procrustes.both_sides.singular import RealOrComplex, best_factors, spectra_apart
 from graphiso.procrustes.methods import Status
-from graphiso.procrustes.model import as_unrounded, error_share, excusable, frobenius, relative_gap
+from graphiso.procrustes.model import as_real_or_complex, error_share, excusable, frobenius, relative_gap
 
 _SAFE_EXPONENT = 100  # data within 2^-100 and 2^100 needs no scaling to keep its squares in range
 _MAX_ORDER = 20_000  # such a factor takes 3 GB
@@ -58,8 +58,8 @@ class BothSides:
     optimal 3.0
     """
 
-    left: NDArray[Any] = field(repr=False)
-    right: NDArray[Any] = field(repr=False)
+    left: RealOrComplex = field(repr=False)
+    right: RealOrComplex = field(repr=False)
     value: float
     lower_bound: float
     status: Status
@@ -75,8 +75,8 @@ class BothSides:
 
 
 class _Found(NamedTuple):
-    left: NDArray[Any]
-    right: NDArray[Any]
+    left: RealOrComplex
+    right: RealOrComplex
     value: float
     bound: float
     resolution: float
@@ -139,7 +139,7 @@ def fit_both_sides(
     monitor = Monitor(timeout, progress)
     kinds = choice(_Kind, left, "left factor"), choice(_Kind, right, "right factor")
     gap, seed = nonnegative(gap, "the gap"), whole(seed, "the seed")
-    ours, theirs, notes = _in_one_shape(_entries(A, "A"), _entries(C, "C"))
+    ours, theirs, notes = _in_one_shape(as_real_or_complex(A, "A"), as_real_or_complex(C, "C"))
     if np.iscomplexobj(ours) and set(kinds) != {_Kind.ORTHOGONAL}:
         raise InputError('with complex data both factors must be "orthogonal", which then means unitary')
     exponent = math.frexp(max(np.abs(ours.view(float)).max(), np.abs(theirs.view(float)).max()))[1]
@@ -173,17 +173,7 @@ def fit_both_sides(
     )
 
 
-def _entries(data: Any, name: str) -> NDArray[Any]:
-    try:
-        array = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
-    except ValueError:
-        return as_unrounded(data, name)  # it words the error
-    if array.dtype.kind == "c":
-        return as_unrounded(array.real, name) + 1j * as_unrounded(array.imag, name)
-    return as_unrounded(data, name)
-
-
-def _in_one_shape(A: NDArray[Any], C: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any], list[str]]:
+def _in_one_shape(A: RealOrComplex, C: RealOrComplex) -> tuple[RealOrComplex, RealOrComplex, list[str]]:
     shape = max(len(A), len(C)), max(A.shape[1], C.shape[1])
     if max(shape) > _MAX_ORDER:
         raise InputError(
@@ -199,11 +189,11 @@ def _in_one_shape(A: NDArray[Any], C: NDArray[Any]) -> tuple[NDArray[Any], NDArr
     return padded[0], padded[1], notes
 
 
-def _rounding_of_products(A: NDArray[Any], C: NDArray[Any]) -> float:
+def _rounding_of_products(A: RealOrComplex, C: RealOrComplex) -> float:
     return error_share(8 * sum(A.shape)) * float(np.linalg.norm(A) + np.linalg.norm(C))
 
 
-def _excusable(found: _Found, A: NDArray[Any], C: NDArray[Any]) -> float:
+def _excusable(found: _Found, A: RealOrComplex, C: RealOrComplex) -> float:
     """As much of the resolution as may count against a gap: a heavy row's rounding excuses no light row."""
     if not found.resolution:
         return 0.0
@@ -212,7 +202,7 @@ def _excusable(found: _Found, A: NDArray[Any], C: NDArray[Any]) -> float:
     return excusable(found.resolution, misses, sizes)
 
 
-def _by_formula(A: NDArray[Any], C: NDArray[Any], kinds: tuple[_Kind, _Kind], monitor: Monitor) -> _Found:
+def _by_formula(A: RealOrComplex, C: RealOrComplex, kinds: tuple[_Kind, _Kind], monitor: Monitor) -> _Found:
     def solve() -> _Found:
         L, R, bound, is_degenerate = best_factors(A, C, *(kind is _Kind.ROTATION for kind in kinds))
         value = frobenius(C - L @ A @ R)

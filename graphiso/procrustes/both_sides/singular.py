@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,17 +11,20 @@ from numpy.typing import NDArray
 from graphiso._base import Matrix, Vector
 from graphiso.procrustes.model import error_share, quick_decomposition_error, root_below, sum_below
 
+RealOrComplex: TypeAlias = NDArray[Any]
+"""A matrix of floats, or of complex numbers if the data has any."""
+
 _TIED = 1e-12  # of the largest singular value
 
 
 class Factors(NamedTuple):
-    left: NDArray[Any]
-    right: NDArray[Any]
+    left: RealOrComplex
+    right: RealOrComplex
     bound: float
     is_degenerate: bool
 
 
-def best_factors(A: NDArray[Any], C: NDArray[Any], left_turns: bool, right_turns: bool) -> Factors:
+def best_factors(A: RealOrComplex, C: RealOrComplex, left_turns: bool, right_turns: bool) -> Factors:
     """Optimal by Mirsky's inequality. A side that `turns` must have determinant 1."""
     U, ours, Vt = np.linalg.svd(A)
     W, theirs, Zt = np.linalg.svd(C)
@@ -63,7 +66,7 @@ def _apart(ours: Vector, theirs: Vector, error: float) -> float:
     return max(0.0, (distance - error * (1 + error_share(1))) * (1 - error_share(1)))
 
 
-def _embedded(M: NDArray[Any]) -> Matrix:
+def _embedded(M: RealOrComplex) -> Matrix:
     """The real matrix that has each of M's singular values twice."""
     return np.block([[M.real, -M.imag], [M.imag, M.real]])
 

@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
 
 import cvxpy as cp
 
 from graphiso._base import Shape
 from graphiso.errors import InputError
 from graphiso.procrustes.conic.cones import compile_cones
-from graphiso.procrustes.model import Explicit, Map, call_on
+from graphiso.procrustes.model import Explicit, Expression, Map, call_on
 
 
-def affine(function: Callable[[Any], Any], shape: Shape) -> Map:
+def affine(function: Callable[[Expression], Expression], shape: Shape) -> Map:
     """L(X) = function(X), for any real affine map.
 
     Parameters

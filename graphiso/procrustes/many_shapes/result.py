@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from graphiso._base import Matrix, Vector, as_html, counted
+from graphiso._base import JsonObject, Matrix, Vector, as_html, counted
 from graphiso.procrustes.methods import Status
 from graphiso.procrustes.model import relative_gap
 
@@ -85,7 +84,7 @@ class GeneralisedFit:
         """Whether the status is "optimal"."""
         return self.status is Status.OPTIMAL
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The result as plain data, without the given shapes. A missing coordinate is None."""
         arrays = {name: getattr(self, name) for name in ("mean", "aligned", "X", "translations", "scales", "distances")}
         return {

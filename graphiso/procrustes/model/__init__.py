@@ -27,7 +27,7 @@ if TYPE_CHECKING:
         WithinCells,
         region_of,
     )
-    from graphiso.procrustes.model.data import as_unrounded
+    from graphiso.procrustes.model.data import as_real_or_complex, as_unrounded
     from graphiso.procrustes.model.decompositions import (
         Range,
         decomposition_error,
@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model.grading import excusable
     from graphiso.procrustes.model.maps import (
         Explicit,
+        Expression,
         Map,
         Products,
         approximation,
@@ -110,13 +111,13 @@ else:
     __getattr__, __dir__ = lazy_members(
         __name__,
         {
-            "data": "as_unrounded",
+            "data": "as_real_or_complex as_unrounded",
             "constraints": (
                 "Constraint Convex Gram GramDiagonal GramTrace Linear MatrixInequality Nonnegative Oblique Orthogonal"
                 " Pattern Permutation Projection Rank Semidefinite Sums WithinCells region_of Rotation Symmetric"
             ),
             "description": "Confinement Description",
-            "maps": "Explicit Map Products approximation call_on partial standard two_sided weighted",
+            "maps": "Explicit Expression Map Products approximation call_on partial standard two_sided weighted",
             "nonconvex_regions": (
                 "GramDiagonalRegion GramRegion GramTraceRegion Manifold ObliqueRegion OrthogonalRegion "
                 "PermutationRegion ProjectionRegion RankRegion"
@@ -159,6 +160,7 @@ __all__ = [
     "Dyadic",
     "Enclosed",
     "Explicit",
+    "Expression",
     "Fit",
     "Gram",
     "GramDiagonal",
@@ -203,6 +205,7 @@ __all__ = [
     "UnitaryRegion",
     "WithinCells",
     "approximation",
+    "as_real_or_complex",
     "as_unrounded",
     "call_on",
     "check_complex",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,8 +13,12 @@ from graphiso._base import Matrix, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes.model import nonconvex_regions, regions
 from graphiso.procrustes.model.data import as_unrounded
+from graphiso.procrustes.model.maps import Expression
 from graphiso.procrustes.model.regions import Cells, Region
 from graphiso.procrustes.model.rotations import RotationRegion
+
+Rules: TypeAlias = Any
+"""One cvxpy constraint, or a list or tuple of them."""
 
 _ASYMMETRY = 1e-9  # of G, relative to its largest entry: what rounding may leave in a computed Gram matrix
 
@@ -165,7 +169,7 @@ class Convex(Constraint):
     [[1.0, 1.0]]
     """
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
+    def __init__(self, function: Callable[[Expression], Rules]) -> None:
         self._region = regions.CvxpyRegion(function, type(self).__name__)
 
 
@@ -185,7 +189,7 @@ class MatrixInequality(Convex):
     [[1.0]]
     """
 
-    def __init__(self, function: Callable[[Any], Any]) -> None:
+    def __init__(self, function: Callable[[Expression], Expression]) -> None:
         super().__init__(lambda X: function(X) >> 0)
 
 
@@ -393,6 +397,7 @@ class Rank(Constraint):
 
     @property
     def bound(self) -> int:
+        """The greatest rank that X may have."""
         return self._region.bound
 
     @bound.setter

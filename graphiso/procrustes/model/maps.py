@@ -5,16 +5,22 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from graphiso._base import Matrix, Shape, dimensions
 from graphiso.errors import InputError
 from graphiso.procrustes.model.data import as_real_or_complex, as_unrounded
 from graphiso.procrustes.model.dyadic import Dyadic
 from graphiso.procrustes.model.rigour import error_share
+
+Expression: TypeAlias = Any
+"""A cvxpy expression. cvxpy is slow to import, so its own class is not named."""
+
+SparseMatrix: TypeAlias = Any
+"""A SciPy sparse array or matrix, in any of its formats."""
 
 
 class Map(ABC):
@@ -45,16 +51,19 @@ class Map(ABC):
     is_complex = False  # then only a few formulas can read it, and the rest take its real embedding
 
     def __call__(self, X: ArrayLike) -> Matrix:
+        """The residual L(X)."""
         return self.target - self.image(np.asarray(X, complex if np.iscomplexobj(X) else float))
 
     @abstractmethod
-    def image(self, X: Matrix) -> Matrix: ...
+    def image(self, X: Matrix) -> Matrix:
+        """The linear part: L(0) - L(X)."""
 
     @abstractmethod
-    def adjoint(self, R: Matrix) -> Matrix: ...
+    def adjoint(self, R: Matrix) -> Matrix:
+        """The transpose of `image`: the G with <G, X> = <R, image(X)> for every real X."""
 
     @abstractmethod
-    def matrix(self) -> Any:
+    def matrix(self) -> SparseMatrix:
         """`image` as a SciPy sparse matrix, from X to its result, both flattened by rows."""
 
     @abstractmethod
@@ -66,7 +75,7 @@ class Map(ABC):
         """A bound on the nonzeros of `matrix`, without building it."""
 
     @abstractmethod
-    def entrywise(self, function: Callable[[Any], Any]) -> Map:
+    def entrywise(self, function: Callable[[Matrix], Matrix]) -> Map:
         """The map with `function` applied to every entry of its data."""
 
     @abstractmethod
@@ -74,20 +83,24 @@ class Map(ABC):
         """The map with W in place of its `mask`."""
 
     @abstractmethod
-    def exact_target(self) -> Dyadic: ...
+    def exact_target(self) -> Dyadic:
+        """`target` without rounding."""
 
     @abstractmethod
-    def exact_image(self, X: Dyadic) -> Dyadic: ...
+    def exact_image(self, X: Dyadic) -> Dyadic:
+        """`image` without rounding."""
 
     @abstractmethod
-    def exact_adjoint(self, R: Dyadic) -> Dyadic: ...
+    def exact_adjoint(self, R: Dyadic) -> Dyadic:
+        """`adjoint` without rounding."""
 
     @abstractmethod
-    def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
+    def exact_entries(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Dyadic:
         """These rows and columns of `matrix`, whose own entries are rounded."""
 
     @abstractmethod
-    def has_whole_data(self) -> bool: ...
+    def has_whole_data(self) -> bool:
+        """Whether every entry of the data and of the mask is a whole number."""
 
     def rank_bound(self) -> int:
         """At least the rank of `image`."""
@@ -130,7 +143,7 @@ class Products(Map):
         R = R if self.mask is None else self.mask * R
         return _add([_product(A if A is None else A.T, R, B if B is None else B.T) for A, B in self.pairs])
 
-    def matrix(self) -> Any:
+    def matrix(self) -> SparseMatrix:
         from scipy import sparse
 
         m, n = self.shape
@@ -156,7 +169,7 @@ class Products(Map):
             for A, B in self.pairs
         )
 
-    def entrywise(self, function: Callable[[Any], Any]) -> Map:
+    def entrywise(self, function: Callable[[Matrix], Matrix]) -> Map:
         def applied(M: Matrix | None) -> Matrix | None:
             return None if M is None else function(M)
 
@@ -173,7 +186,7 @@ class Products(Map):
         R = self._masked(R)
         return _add([_product(A and A.T, R, B and B.T) for A, B in self._exact_pairs])
 
-    def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
+    def exact_entries(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Dyadic:
         i, j = np.divmod(rows[:, None], self.C.shape[1])
         k, h = np.divmod(columns, self.shape[1])
         products = [
@@ -199,7 +212,7 @@ class Products(Map):
 class Explicit(Map):
     """L(X) = W o (C - a sparse matrix times X), with C and X flattened by rows."""
 
-    def __init__(self, shape: Shape, C: Matrix, matrix: Any, W: Matrix | None = None) -> None:
+    def __init__(self, shape: Shape, C: Matrix, matrix: SparseMatrix, W: Matrix | None = None) -> None:
         self.shape = shape
         self.C = C
         self.mask = W
@@ -216,7 +229,7 @@ class Explicit(Map):
     def adjoint(self, R: Matrix) -> Matrix:
         return np.reshape(self._matrix.T @ R.ravel(), self.shape)
 
-    def matrix(self) -> Any:
+    def matrix(self) -> SparseMatrix:
         return self._matrix
 
     def gain(self) -> float:
@@ -226,7 +239,7 @@ class Explicit(Map):
     def entry_count(self) -> int:
         return int(self._matrix.nnz)
 
-    def entrywise(self, function: Callable[[Any], Any]) -> Map:
+    def entrywise(self, function: Callable[[Matrix], Matrix]) -> Map:
         matrix = self.plain.copy()
         matrix.data = function(matrix.data)
         return Explicit(self.shape, function(self.C), matrix, None if self.mask is None else function(self.mask))
@@ -240,7 +253,7 @@ class Explicit(Map):
     def exact_adjoint(self, R: Dyadic) -> Dyadic:
         return self._masked(R).reshape(-1).premultiplied(self.plain.T).reshape(*self.shape)
 
-    def exact_entries(self, rows: Any, columns: Any) -> Dyadic:
+    def exact_entries(self, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Dyadic:
         entries = Dyadic.of(self.plain[rows][:, columns].toarray())
         return entries if self.mask is None else Dyadic.of(self.mask.ravel()[rows, None]) * entries
 
@@ -397,7 +410,7 @@ def two_sided(C: ArrayLike, A: ArrayLike) -> Map:
     return Products(shape, np.zeros(shape), [(left, None), (None, right)])
 
 
-def call_on(function: Callable[[Any], Any], X: Any, name: str) -> Any:
+def call_on(function: Callable[[Expression], Any], X: Expression, name: str) -> Any:
     """Call a user's function on a cvxpy expression, which reports a wrong shape as a `ValueError`."""
     try:
         return function(X)
