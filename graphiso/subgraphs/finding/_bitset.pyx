@@ -8,10 +8,12 @@ cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memcpy, memset
 
-from graphiso.subgraphs.finding._bits cimport add, drop, first_of, has, intersect, lowest, size_of
+from graphiso.subgraphs.finding._bits cimport add, drop, first_of, intersect, lowest, size_of
+from graphiso.subgraphs.finding._memories cimport Memories
+from graphiso.subgraphs.finding._orbits cimport Orbits, block, is_moved
 from graphiso.subgraphs.finding._problem cimport COLOURS, Engine, Problem, admits, random_bits
 from graphiso.subgraphs.finding._relations cimport Relations
-from graphiso.subgraphs.finding._sides cimport Numbers, push
+from graphiso.subgraphs.finding._sides cimport push
 
 cdef enum:
     HALL_CREDIT = 24  # a count that prunes pays for so many that do not
@@ -43,15 +45,8 @@ cdef class BitsetSearch(Engine):
     cdef bint complete, entering
     cdef int hall_credit
     cdef int64_t visits, first_patience
-    # The pattern's symmetries: for each node its moves, as a generator and an image.
-    cdef int* move_starts
-    cdef int* moves
-    cdef int* blocked  # for each generator, how many placed nodes it moves
-    cdef int* orbits
-    # A memory is the path at a restart: for each level a node, a value and the node's domain.
-    cdef Numbers memories
-    cdef Numbers mentions  # linked lists of memories
-    cdef int* first_mention  # for each node and value
+    cdef Orbits orbits
+    cdef Memories memories
 
     def __init__(self, Problem problem, int patience, uint64_t seed, Relations relations, list generators):
         Engine.__init__(self, problem, patience, seed)
@@ -63,8 +58,7 @@ cdef class BitsetSearch(Engine):
         self.scratch = <uint64_t*>self.allocate(2 * words, sizeof(uint64_t))
         self.order, self.sizes, self.ranked = self.integers(n), self.integers(n), self.integers(n)
         self.buckets, self.open_degree = self.integers(n + 3), self.integers(n)
-        self.memories, self.mentions = Numbers(), Numbers()
-        self.first_mention = self.integers(<int64_t>n * problem.target.n)
+        self.orbits, self.memories = Orbits(problem.pattern, generators), Memories(problem)
         self.complete = n > 3 and problem.pattern.arc_count == n * (n - 1)
         self.entering, self.first_patience, self.hall_credit = True, patience, 4 * HALL_CREDIT
         for node in range(n):
@@ -75,21 +69,6 @@ cdef class BitsetSearch(Engine):
             while other >= 0:
                 self.must_lie[node * n + other], self.must_lie[other * n + node] = 1, -1
                 other = problem.anchor[other]
-        self.list_moves(generators)
-
-    cdef int list_moves(self, list generators) except -1:
-        cdef int* place = self.problem.pattern.place
-        cdef int node, image
-        cdef list moves = [[] for _ in range(self.n)]
-        for number, generator in enumerate(generators):
-            for node, image in generator.items():
-                moves[place[node]] += number, place[image]
-        self.move_starts = self.integers(self.n + 1)
-        for node in range(self.n):
-            self.move_starts[node + 1] = self.move_starts[node] + len(moves[node])
-        self.moves = self.copy([number for own in moves for number in own])
-        self.blocked, self.orbits = self.integers(len(generators)), self.integers(self.n * self.n)
-        return 0
 
     cdef inline uint64_t* domain(self, int depth, int node) noexcept nogil:
         return self.domains + (<int64_t>depth * self.n + node) * self.words
@@ -118,7 +97,7 @@ cdef class BitsetSearch(Engine):
                 self.image[level.node] = -1
                 drop(self.domain(self.depth, level.node), value)
                 continue
-            self.block(level.node, 1)
+            block(self.orbits, level.node, 1)
             if self.proving:
                 self.note_case(level.node, value)
             starved = self.narrow(level.node, value)
@@ -243,8 +222,8 @@ cdef class BitsetSearch(Engine):
             starved = narrow_all(self, node, value, self.words)
         if starved < 0 and self.must_lie != NULL:
             starved = self.keep_order(node, value)
-        if starved < 0 and self.memories.size:
-            starved = self.recall(node, value)
+        if starved < 0 and self.memories.entries.size:
+            starved = self.memories.recall(node, self.image, self.domain(self.depth + 1, 0), self.sizes, &self.work)
         return starved
 
     cdef int keep_order(self, int node, int value) noexcept nogil:
@@ -348,14 +327,9 @@ cdef class BitsetSearch(Engine):
                 self.steps.data[size_at] = self.steps.size - size_at - 1
         return first_of(left, self.words) < 0
 
-    cdef inline void block(self, int node, int change) noexcept nogil:
-        cdef int at
-        for at in range(self.move_starts[node], self.move_starts[node + 1], 2):
-            self.blocked[self.moves[at]] += change
-
     cdef int close(self, int starved) except -1 nogil:
         """The present case holds no more mappings. Go up, and strike its value."""
-        cdef int i, value
+        cdef int value
         if self.proving:
             self.note_close(starved)
         if self.depth == 0:
@@ -365,16 +339,12 @@ cdef class BitsetSearch(Engine):
         cdef Level* level = self.levels + self.depth
         value = self.image[level.node]
         self.image[level.node] = -1
-        self.block(level.node, -1)
+        block(self.orbits, level.node, -1)
         drop(self.domain(self.depth, level.node), value)
         if not self.deciding:
             return 0
-        if self.move_starts[level.node] < self.move_starts[level.node + 1] and not level.forced:
-            if level.orbit_size < 0:
-                self.find_orbit(level)
-            for i in range(level.orbit_size):
-                drop(self.domain(self.depth, self.orbits[self.depth * self.n + i]), value)
-            self.work += 2 * level.orbit_size
+        if is_moved(self.orbits, level.node) and not level.forced:
+            self.strike_for_orbit(level, value)
         self.failures += not level.forced
         if self.depth == 0:
             self.commit()
@@ -384,26 +354,18 @@ cdef class BitsetSearch(Engine):
             self.restart()
         return 0
 
-    cdef void find_orbit(self, Level* level) noexcept nogil:
-        """Under the generators that move no placed node. A value that fails for one of these nodes fails for all."""
-        cdef int* orbit = self.orbits + self.depth * self.n
-        cdef int* seen = self.ranked
-        cdef int at, node, head = 0
-        memset(seen, 0, self.n * sizeof(int))
-        orbit[0], seen[level.node], level.orbit_size = level.node, True, 1
-        while head < level.orbit_size:
-            node = orbit[head]
-            head += 1
-            for at in range(self.move_starts[node], self.move_starts[node + 1], 2):
-                self.work += 2
-                if not (self.blocked[self.moves[at]] or seen[self.moves[at + 1]]):
-                    seen[self.moves[at + 1]] = True
-                    orbit[level.orbit_size] = self.moves[at + 1]
-                    level.orbit_size += 1
+    cdef inline void strike_for_orbit(self, Level* level, int value) noexcept nogil:
+        cdef int* orbit = self.orbits.members + self.depth * self.n
+        cdef int i
+        if level.orbit_size < 0:
+            level.orbit_size = self.orbits.find(level.node, orbit, &self.work)
+        for i in range(level.orbit_size):
+            drop(self.domain(self.depth, orbit[i]), value)
+        self.work += 2 * level.orbit_size
 
     cdef int restart(self) except -1 nogil:
         self.restarts += 1
-        if self.proving or self.memories.size > MAX_MEMORIES:  # with nothing remembered, patience has to grow
+        if self.proving or self.memories.entries.size > MAX_MEMORIES:  # with nothing remembered, patience has to grow
             self.patience += self.patience // 4 + 1
         else:
             self.memorise()
@@ -412,54 +374,19 @@ cdef class BitsetSearch(Engine):
         while self.depth:
             self.depth -= 1
             self.tell_neighbours(self.levels[self.depth].node, 1)
-            self.block(self.levels[self.depth].node, -1)
+            block(self.orbits, self.levels[self.depth].node, -1)
             self.image[self.levels[self.depth].node] = -1
         self.steps.size = self.failures = 0
         self.entering = True
         return 0
 
     cdef int memorise(self) except -1 nogil:
-        """Whenever the first k choices of this path are made again, the next node keeps the domain that it has now."""
-        cdef int depth, node, start = self.memories.size
-        cdef int* first
-        for depth in range(self.depth + 1):
+        cdef int depth, node
+        for depth in range(self.depth + 1):  # the last node has just been lifted
             node = self.levels[depth].node
-            if self.levels[depth].forced and depth < self.depth:
-                continue  # it follows from the choices before
-            push(self.memories, node)
-            push(self.memories, self.image[node])
-            self.memories.reserve(2 * self.words)
-            memcpy(self.memories.data + self.memories.size, self.domain(depth, node), self.words * sizeof(uint64_t))
-            self.memories.size += 2 * self.words
-            if depth < self.depth:
-                first = self.first_mention + <int64_t>node * self.problem.target.n + self.image[node]
-                push(self.mentions, first[0])
-                push(self.mentions, start)
-                first[0] = self.mentions.size
+            if depth == self.depth or not self.levels[depth].forced:  # a forced choice follows from those before
+                self.memories.add(node, self.image[node], self.domain(depth, node))
         return 0
-
-    cdef int recall(self, int node, int value) noexcept nogil:
-        cdef int other, mention = self.first_mention[<int64_t>node * self.problem.target.n + value]
-        cdef const int* entry
-        cdef uint64_t* kept = self.scratch
-        cdef uint64_t* values
-        while mention:
-            entry = self.memories.data + self.mentions.data[mention - 1]
-            mention = self.mentions.data[mention - 2]
-            while entry[1] >= 0 and self.image[entry[0]] == entry[1]:  # the last entry has no value
-                entry += 2 + 2 * self.words
-            self.work += 8 + self.words
-            other = entry[0]
-            memcpy(kept, entry + 2, self.words * sizeof(uint64_t))
-            if self.image[other] >= 0:
-                if not has(kept, self.image[other]):
-                    return other
-                continue
-            values = self.domain(self.depth + 1, other)
-            self.sizes[other] = intersect(values, values, kept, self.words)
-            if self.sizes[other] == 0:
-                return other
-        return -1
 
 
 cdef inline int narrow_all(BitsetSearch search, int node, int value, int words) noexcept nogil:

@@ -48,3 +48,15 @@ cdef inline int push(Numbers numbers, int value) except -1 nogil:
     numbers.data[numbers.size] = value
     numbers.size += 1
     return 0
+
+
+cdef inline int arc_between(Side side, int node, int other) noexcept nogil:
+    """Its number, or -1."""
+    cdef int middle, low = side.offsets[node], high = side.offsets[node + 1], end = high
+    while low < high:
+        middle = low + (high - low) // 2
+        if side.neighbours[middle] < other:
+            low = middle + 1
+        else:
+            high = middle
+    return low if low < end and side.neighbours[low] == other else -1

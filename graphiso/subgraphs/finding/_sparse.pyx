@@ -1,62 +1,38 @@
-"""The sparse route: candidate lists from the neighbours of what is placed, and failing sets to jump back by.
+"""The sparse route: a search over the lists of `_lists`, with failing sets to jump back by.
 
-A step costs time in the degrees, never in the size of the target. A node's list depends only on its placed neighbours:
-it may hold target nodes that are taken. So the blame for a failure is easy to tell.
+A step costs time in the degrees, never in the size of the target. Failures raise the weights of the nodes that take
+part in them, and the weights choose the next node.
 """
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove, memset
 
-from graphiso.subgraphs.finding._problem cimport (
-    MAX_ROWS,
-    Engine,
-    Matcher,
-    Problem,
-    Row,
-    admits,
-    fits,
-    random_bits,
-    suits,
-)
-from graphiso.subgraphs.finding._sides cimport Numbers, Side
+from graphiso.subgraphs.finding._lists cimport ListEngine, Mark
+from graphiso.subgraphs.finding._problem cimport MAX_ROWS, Matcher, Problem, Row, admits, random_bits
+from graphiso.subgraphs.finding._sides cimport arc_between
 
 cdef enum:
     LARGE = 4096  # past so many pattern nodes, failing sets and full scans would take quadratic space and time
     WINDOW = 256  # the part of the frontier that is then scanned
     SHORT = 12  # lists up to this length are recounted without the nodes that are taken
     WARM_UP = 6  # restarts before the weights are trusted to choose the first node
-    HUB = 64  # past this degree, like neighbours share one list
-
-cdef struct List:
-    int64_t start  # in the arena
-    int size  # -1 if no neighbour is placed
 
 cdef struct Level:
     int node
     int slot  # where the node was in the frontier, or -1 if it starts a component
     int size, tried, shift  # its candidates are tried in a circle, from `shift`
-    int frontier_size
+    Mark mark  # the lists before the node was placed
     int first_open  # no node before this one is unplaced
     bint fruitful  # a mapping was found below
     bint checked  # for a shortage of candidates
-    int64_t arena_size, trail_size, first_step, case_step, first_work
+    int64_t first_step, case_step  # where the proof of the level, and of its present case, begins
+    int64_t first_work
 
 
 @cython.final
-cdef class SparseSearch(Engine):
-    cdef Side pattern, target
+cdef class SparseSearch(ListEngine):
     cdef Level* levels
-    cdef List* lists
-    cdef List* trail  # the lists that placements replaced, at most one for each arc
-    cdef int* trail_nodes
-    cdef int64_t trail_size
-    cdef Numbers arena
-    cdef int* frontier  # the unplaced nodes that have a list
-    cdef int frontier_size
-    cdef int* holder  # for each target node, 1 + the pattern node on it
-    cdef int* arc_to  # for each target node, 1 + an arc that leads to it: the latest that was marked
-    cdef int* open_degree
     cdef int* first_follower  # the nodes with one anchor, as a linked list
     cdef int* next_follower
     cdef double* weights  # grow with the failures that a node takes part in
@@ -66,27 +42,18 @@ cdef class SparseSearch(Engine):
     cdef bint entering
 
     def __init__(self, Problem problem, int patience, uint64_t seed):
-        Engine.__init__(self, problem, patience, seed)
+        ListEngine.__init__(self, problem, patience, seed)
         cdef int node, n = self.n
-        self.pattern, self.target = problem.pattern, problem.target
         self.levels = <Level*>self.allocate(n, sizeof(Level))
-        self.lists = <List*>self.allocate(n, sizeof(List))
-        self.trail = <List*>self.allocate(self.pattern.arc_count, sizeof(List))
-        self.trail_nodes = self.integers(self.pattern.arc_count)
-        self.frontier, self.open_degree = self.integers(n), self.integers(n)
         self.first_follower, self.next_follower = self.integers(n), self.integers(n)
-        self.holder, self.arc_to = self.integers(self.target.n), self.integers(self.target.n)
         self.weights = <double*>self.allocate(n, sizeof(double))
         self.words = (n + 63) // 64 if n <= LARGE else 0
         self.blame = <uint64_t*>self.allocate((n + 1) * self.words, sizeof(uint64_t))
-        self.arena, self.matcher = Numbers(), Matcher(n, self.target.n)
-        self.arena.reserve(1)
+        self.matcher = Matcher(n, self.target.n)
         if problem.tail_size:
             self.tally = <int64_t*>self.allocate(self.target.degrees[0] + 1, sizeof(int64_t))
         self.entering = True
         for node in range(n):
-            self.lists[node].size = -1
-            self.open_degree[node] = self.pattern.degrees[node]
             if problem.anchor[node] >= 0:
                 self.next_follower[node] = self.first_follower[problem.anchor[node]]
                 self.first_follower[problem.anchor[node]] = node + 1
@@ -110,7 +77,7 @@ cdef class SparseSearch(Engine):
                 if self.proving:
                     self.note_case(level.node, value)
                     level.case_step = self.steps.size
-                starved = self.place(level, value)
+                starved = self.place(level.node, value)
                 if starved < 0:
                     self.depth += 1
                     self.entering = True
@@ -143,7 +110,7 @@ cdef class SparseSearch(Engine):
         elif level.size > LARGE and self.n > LARGE:
             level.shift = self.depth % level.size  # those before are most likely taken
         level.fruitful = level.checked = False
-        level.frontier_size, level.arena_size, level.trail_size = self.frontier_size, self.arena.size, self.trail_size
+        level.mark = Mark(self.frontier_size, self.arena.size, self.trail_size)
         level.first_step, level.first_work = self.steps.size, self.work
         memset(self.blame + self.depth * self.words, 0, self.words * sizeof(uint64_t))
         self.work += 20
@@ -259,130 +226,6 @@ cdef class SparseSearch(Engine):
                 return other
         return -1
 
-    cdef int place(self, Level* level, int value) except -2 nogil:
-        """Narrow the neighbours' lists, and return one that is left with nothing, or -1."""
-        cdef int arc, other, node = level.node, model = -1
-        cdef int first = self.pattern.offsets[node], end = self.pattern.offsets[node + 1]
-        cdef bint marked = False
-        self.image[node], self.holder[value] = value, node + 1
-        self.work += 20 + 6 * (end - first)
-        for arc in range(first, end):
-            self.open_degree[self.pattern.neighbours[arc]] -= 1
-        for arc in range(first, end):  # lists that exist are the likelier to run out, so they come first
-            other = self.pattern.neighbours[arc]
-            if self.image[other] < 0 and self.lists[other].size >= 0:
-                self.remember(other)
-                marked = self.narrow(arc, value, marked)
-                if self.lists[other].size == 0:
-                    return other
-        for arc in range(first, end):
-            other = self.pattern.neighbours[arc]
-            if self.image[other] < 0 and self.lists[other].size < 0:
-                self.remember(other)
-                self.frontier[self.frontier_size] = other
-                self.frontier_size += 1
-                if end - first > HUB and model >= 0 and self.are_alike(model, arc):
-                    self.lists[other] = self.lists[self.pattern.neighbours[model]]
-                    continue
-                self.gather(arc, value, end - first > HUB)
-                model = arc
-                if self.lists[other].size == 0:
-                    return other
-        return -1
-
-    cdef inline void remember(self, int node) noexcept nogil:
-        self.trail[self.trail_size], self.trail_nodes[self.trail_size] = self.lists[node], node
-        self.trail_size += 1
-
-    cdef bint are_alike(self, int arc, int other_arc) noexcept nogil:
-        cdef int node = self.pattern.neighbours[arc], other = self.pattern.neighbours[other_arc]
-        return (
-            self.pattern.kinds[arc] == self.pattern.kinds[other_arc]
-            and self.pattern.labels[node] == self.pattern.labels[other]
-            and self.pattern.loops[node] == self.pattern.loops[other]
-            and self.pattern.degrees[node] == self.pattern.degrees[other]
-        )
-
-    cdef inline void keep_order(self, int node, int value, int* least, int* bound) noexcept nogil:
-        """Tighten the range of a node's list by its neighbour on `value`. So cliques grow from low degrees up."""
-        if self.follows(node, self.holder[value] - 1):
-            bound[0] = min(bound[0], value)
-        elif self.follows(self.holder[value] - 1, node):
-            least[0] = value
-
-    cdef inline bint follows(self, int node, int other) noexcept nogil:
-        """A miss in a long chain of anchors costs only time, since `out_of_order` has the last word."""
-        cdef int steps = 0
-        while node >= 0 and node != other and steps < HUB:
-            node = self.problem.anchor[node]
-            steps += 1
-        return node == other
-
-    cdef int gather(self, int arc, int value, bint to_share) except -1 nogil:
-        """The first list of the node that `arc` leads to. One that is shared cannot leave out what was struck."""
-        cdef int node = self.pattern.neighbours[arc], kind = self.pattern.kinds[arc]
-        cdef int at, other, size = 0, least = 0, bound = self.problem.bound[node]
-        if not (self.deciding or to_share):
-            self.keep_order(node, value, &least, &bound)
-        self.arena.reserve(self.target.degrees[value])
-        cdef int* kept = self.arena.data + self.arena.size
-        for at in range(self.target.offsets[value], self.target.offsets[value + 1]):
-            other = self.target.neighbours[at]
-            self.work += 3
-            if other >= bound:
-                break
-            if other < least:
-                continue
-            if suits(self.problem, node, other) if to_share else admits(self.problem, node, other):
-                kept[size] = other
-                size += fits(self.problem, kind, self.target.kinds[at])
-        self.lists[node] = List(self.arena.size, size)
-        self.arena.size += size
-        self.work += 10
-        return 0
-
-    cdef int narrow(self, int arc, int value, bint marked) except -1 nogil:
-        """Keep the neighbours of `value` in a list. Returns whether those are now marked in `arc_to`."""
-        cdef int node = self.pattern.neighbours[arc], kind = self.pattern.kinds[arc]
-        cdef int i, at, size = 0, count = self.lists[node].size
-        cdef int first = self.target.offsets[value], end = self.target.offsets[value + 1]
-        cdef int least = 0, bound = self.target.n
-        if not self.deciding:
-            self.keep_order(node, value, &least, &bound)
-        self.arena.reserve(count)
-        cdef const int* values = self.arena.data + self.lists[node].start
-        cdef int* kept = self.arena.data + self.arena.size
-        while count and values[count - 1] >= bound:
-            count -= 1
-        while count and values[0] < least:
-            values += 1
-            count -= 1
-        if not marked and (end - first) // 16 < count:  # otherwise bisection is cheaper
-            marked = True
-            self.work += end - first
-            for at in range(first, end):
-                self.arc_to[self.target.neighbours[at]] = at + 1
-        for i in range(count):
-            at = self.arc_to[values[i]] - 1 if marked else arc_between(self.target, value, values[i])
-            if first <= at < end and fits(self.problem, kind, self.target.kinds[at]):
-                kept[size] = values[i]
-                size += 1
-        self.lists[node] = List(self.arena.size, size)
-        self.arena.size += size
-        self.work += 10 + <int64_t>count * (3 if marked else 16)
-        return marked
-
-    cdef void lift(self, Level* level) noexcept nogil:
-        cdef int arc, node = level.node
-        self.holder[self.image[node]] = 0
-        self.image[node] = -1
-        for arc in range(self.pattern.offsets[node], self.pattern.offsets[node + 1]):
-            self.open_degree[self.pattern.neighbours[arc]] += 1
-        while self.trail_size > level.trail_size:
-            self.trail_size -= 1
-            self.lists[self.trail_nodes[self.trail_size]] = self.trail[self.trail_size]
-        self.frontier_size, self.arena.size = level.frontier_size, level.arena_size
-
     cdef void leave(self, Level* level) noexcept nogil:
         if level.slot >= 0:
             self.frontier[self.frontier_size] = self.frontier[level.slot]
@@ -403,7 +246,7 @@ cdef class SparseSearch(Engine):
     cdef int reject(self, Level* level) except -1 nogil:
         """The level's present placement is done with."""
         cdef int value = self.image[level.node]
-        self.lift(level)
+        self.lift(level.node, &level.mark)
         self.failures += 1
         if not self.deciding:
             return 0
@@ -421,7 +264,7 @@ cdef class SparseSearch(Engine):
         self.leave(self.levels + self.depth)
         while self.depth:
             self.depth -= 1
-            self.lift(self.levels + self.depth)
+            self.lift(self.levels[self.depth].node, &self.levels[self.depth].mark)
             self.leave(self.levels + self.depth)
         self.steps.size = self.failures = 0
         self.patience += self.patience // 24 + 1
@@ -452,7 +295,7 @@ cdef class SparseSearch(Engine):
             if fruitful or self.words == 0 or blame[level.node >> 6] >> (level.node & 63) & 1:
                 break
             # The failure does not depend on this placement, so it is that of the whole level.
-            self.lift(level)
+            self.lift(level.node, &level.mark)
             fruitful = level.fruitful
             memmove(above, blame, self.words * sizeof(uint64_t))
             if self.proving:
@@ -499,14 +342,3 @@ cdef class SparseSearch(Engine):
             self.steps.size = level.first_step
             self.note_hall(self.matcher.queue, count)
         return 0
-
-
-cdef inline int arc_between(Side side, int node, int other) noexcept nogil:
-    cdef int middle, low = side.offsets[node], high = side.offsets[node + 1], end = high
-    while low < high:
-        middle = low + (high - low) // 2
-        if side.neighbours[middle] < other:
-            low = middle + 1
-        else:
-            high = middle
-    return low if low < end and side.neighbours[low] == other else -1
