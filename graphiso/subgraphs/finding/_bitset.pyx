@@ -53,7 +53,8 @@ cdef class BitsetSearch(Engine):
         cdef int node, other, n = self.n, words = problem.words
         self.relations, self.words = relations, words
         self.levels = <Level*>self.allocate(n, sizeof(Level))
-        self.domains = <uint64_t*>self.allocate(<int64_t>n * n * words, sizeof(uint64_t))
+        self.domains = <uint64_t*>self.allocate_unset(<int64_t>n * n * words, sizeof(uint64_t))
+        memset(self.domains, 0, n * words * sizeof(uint64_t))  # each deeper level is made from the one above
         self.todo = <uint64_t*>self.allocate(n * words, sizeof(uint64_t))
         self.scratch = <uint64_t*>self.allocate(2 * words, sizeof(uint64_t))
         self.order, self.sizes, self.ranked = self.integers(n), self.integers(n), self.integers(n)

@@ -22,8 +22,8 @@ cdef class ListEngine(Engine):
         cdef int node, n = self.n
         self.pattern, self.target = problem.pattern, problem.target
         self.lists = <List*>self.allocate(n, sizeof(List))
-        self.trail = <List*>self.allocate(self.pattern.arc_count, sizeof(List))
-        self.trail_nodes = self.integers(self.pattern.arc_count)
+        self.trail = <List*>self.allocate_unset(self.pattern.arc_count, sizeof(List))
+        self.trail_nodes = <int*>self.allocate_unset(self.pattern.arc_count, sizeof(int))
         self.frontier, self.open_degree = self.integers(n), self.integers(n)
         self.holder, self.arc_to = self.integers(self.target.n), self.integers(self.target.n)
         self.arena = Numbers()

@@ -17,7 +17,7 @@ cdef class Orbits(Store):
         self.n = pattern.n
         self.starts, self.seen = self.integers(self.n + 1), self.integers(self.n)
         self.blocked = self.integers(len(generators))
-        self.members = self.integers(self.n * self.n if generators else 0)
+        self.members = <int*>self.allocate_unset(self.n * self.n, sizeof(int))
         for generator in generators:
             for node in generator:
                 self.starts[pattern.place[node]] += 1

@@ -45,7 +45,9 @@ cdef class Relations(Store):
                     self.kinds[self.count], self.paths[self.count] = key // (MAX_PATHS + 1) - 1, key % (MAX_PATHS + 1)
                     self.count += 1
                 row[other] = numbers[key]
-        self.rows = <uint64_t*>self.allocate(<int64_t>problem.target.n * self.count * problem.words, sizeof(uint64_t))
+        self.rows = <uint64_t*>self.allocate_unset(
+            <int64_t>problem.target.n * self.count * problem.words, sizeof(uint64_t)
+        )
         self.ready = self.integers(problem.target.n)
         self.levels = <uint64_t*>self.allocate((MAX_PATHS + 1) * problem.words, sizeof(uint64_t))
 
@@ -58,6 +60,7 @@ cdef class Relations(Store):
         cdef uint64_t* row
         cdef int64_t work = count_common_neighbours(self.problem.target, value, self.shared)
         self.ready[value] = True
+        memset(adjacent, 0, self.count * words * sizeof(uint64_t))
         memset(self.levels, 0, (MAX_PATHS + 1) * words * sizeof(uint64_t))
         for other in range(self.problem.target.n):
             if self.shared[other]:

@@ -1,8 +1,14 @@
+cdef enum:
+    MAX_BLOCKS = 32  # of one store
+
+
 cdef class Store:
-    cdef void* blocks[32]
+    cdef void* blocks[MAX_BLOCKS]
     cdef int block_count
 
     cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL
+    cdef void* allocate_unset(self, Py_ssize_t count, size_t size) except NULL
+    cdef void* keep(self, void* block) except NULL
     cdef int* integers(self, Py_ssize_t count) except NULL
     cdef int* copy(self, values) except NULL
 
@@ -38,7 +44,8 @@ cdef class Side(Store):
     cdef int label_count
     cdef int odd_cycle  # 1 if there is one, -1 if not, 0 if that is not known yet
 
-    cdef int sort_by_degree(self, const int* offsets) except -1
+    cdef int sort_by_degree(self, const int* degrees) except -1
+    cdef int link(self, const int* tails, const int* heads, int edge_count) except -1
     cdef int group_by_label(self) except -1
 
 

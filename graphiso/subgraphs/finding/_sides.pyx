@@ -2,12 +2,12 @@
 
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-from libc.stdlib cimport calloc, free, realloc
+from libc.stdlib cimport calloc, free, malloc, realloc
 from libc.string cimport memcpy
 
 
 cdef class Store:
-    """Frees its arrays when it dies. They start as zeros, and a large one costs only the pages that are used."""
+    """Frees its arrays when it dies. They start as zeros, unless they come from `allocate_unset`."""
 
     def __dealloc__(self):
         cdef int i
@@ -15,8 +15,14 @@ cdef class Store:
             free(self.blocks[i])
 
     cdef void* allocate(self, Py_ssize_t count, size_t size) except NULL:
-        assert self.block_count < 32
-        cdef void* block = calloc(max(count, 1), size)
+        return self.keep(calloc(max(count, 1), size))
+
+    cdef void* allocate_unset(self, Py_ssize_t count, size_t size) except NULL:
+        """For what is written before it is read. Zeroing a large array can cost more than an easy search does."""
+        return self.keep(malloc(max(count, 1) * size))
+
+    cdef void* keep(self, void* block) except NULL:
+        assert self.block_count < MAX_BLOCKS
         if block == NULL:
             raise MemoryError
         self.blocks[self.block_count] = block
@@ -29,7 +35,7 @@ cdef class Store:
     cdef int* copy(self, values) except NULL:
         """Of a list, or of an array of C ints."""
         cdef Py_ssize_t i, count = len(values)
-        cdef int* block = self.integers(count)
+        cdef int* block = <int*>self.allocate_unset(count, sizeof(int))
         cdef Py_buffer view
         if isinstance(values, list):
             for i in range(count):
@@ -87,51 +93,64 @@ cdef class Side(Store):
 
     @staticmethod
     def simple(int n, sources, targets):
-        """Straight from undirected edges without labels; None if there is a loop or a parallel edge.
+        """Straight from undirected edges without labels; None if some are parallel, or a node has two loops.
 
-        Bundle 0 is one edge, and bundle 1 is no loops.
+        Bundle 0 is one edge or one loop, and bundle 1 is no loops.
         """
         cdef Store given = Store()
         cdef Side side = Side.__new__(Side)
-        cdef int edge, arc, v, w, count = len(sources)
-        cdef int* tails = given.copy(sources)
-        cdef int* heads = given.copy(targets)
-        cdef int* offsets = given.integers(n + 1)
+        cdef int edge, v, count = len(sources)
+        cdef const int* tails = given.copy(sources)
+        cdef const int* heads = given.copy(targets)
+        cdef int* degrees = given.integers(n)
+        cdef int* loop_counts = given.integers(n)
         for edge in range(count):
             if tails[edge] == heads[edge]:
-                return None
-            offsets[tails[edge] + 1] += 1
-            offsets[heads[edge] + 1] += 1
+                loop_counts[tails[edge]] += 1
+            else:
+                degrees[tails[edge]] += 1
+                degrees[heads[edge]] += 1
         for v in range(n):
-            if offsets[v + 1] >= n:  # some edges are parallel, and the sort has no place for such a degree
+            if loop_counts[v] > 1 or degrees[v] >= n:
                 return None
-            offsets[v + 1] += offsets[v]
-        side.n, side.arc_count, side.label_count = n, 2 * count, 1
-        side.sort_by_degree(offsets)
-        side.neighbours, side.kinds = side.integers(2 * count), side.integers(2 * count)
-        side.labels, side.loops = side.integers(n), side.integers(n)
-        cdef int* unsorted = given.integers(2 * count)
-        cdef int* filled = given.integers(n)
-        with nogil:
-            memcpy(filled, side.offsets, n * sizeof(int))
-            for edge in range(count):
-                v, w = side.place[tails[edge]], side.place[heads[edge]]
-                unsorted[filled[v]], unsorted[filled[w]] = w, v
-                filled[v] += 1
-                filled[w] += 1
-            memcpy(filled, side.offsets, n * sizeof(int))
-            for v in range(n):
-                side.loops[v] = 1
-                for arc in range(side.offsets[v], side.offsets[v + 1]):
-                    w = unsorted[arc]
-                    side.neighbours[filled[w]] = v
-                    filled[w] += 1
+        side.n, side.label_count = n, 1
+        side.sort_by_degree(degrees)
+        if not side.link(tails, heads, count):
+            return None
+        side.kinds, side.labels, side.loops = side.integers(side.arc_count), side.integers(n), side.integers(n)
         for v in range(n):
-            for arc in range(side.offsets[v] + 1, side.offsets[v + 1]):
-                if side.neighbours[arc] == side.neighbours[arc - 1]:
-                    return None
+            side.loops[v] = 1 - loop_counts[side.original[v]]
         side.group_by_label()
         return side
+
+    cdef int link(self, const int* tails, const int* heads, int edge_count) except -1:
+        """List the neighbours, and return False if one comes twice."""
+        cdef Store scratch = Store()
+        cdef int* unsorted = <int*>scratch.allocate_unset(self.arc_count, sizeof(int))
+        cdef int* filled = <int*>scratch.allocate_unset(self.n, sizeof(int))
+        cdef int* neighbours = <int*>self.allocate_unset(self.arc_count, sizeof(int))
+        cdef const int* place = self.place
+        cdef int edge, arc, v, w, n = self.n, arc_count = self.arc_count, repeats = 0
+        self.neighbours = neighbours
+        with nogil:
+            memcpy(filled, self.offsets, n * sizeof(int))
+            for edge in range(edge_count):
+                v, w = place[tails[edge]], place[heads[edge]]
+                if v != w:
+                    append(unsorted, filled, v, w)
+                    append(unsorted, filled, w, v)
+            # Writing each arc at its far end sorts the lists.
+            memcpy(filled, self.offsets, n * sizeof(int))
+            for v in range(n):
+                for arc in range(self.offsets[v], self.offsets[v + 1]):
+                    append(neighbours, filled, unsorted[arc], v)
+            # One sweep counts equal entries side by side. Those where two lists meet are no parallel edges.
+            for arc in range(1, arc_count):
+                repeats += neighbours[arc] == neighbours[arc - 1]
+            for v in range(1, n):
+                if self.degrees[v]:
+                    repeats -= neighbours[self.offsets[v]] == neighbours[self.offsets[v] - 1]
+        return repeats == 0
 
     def __init__(self, tuple arrays, list label_of_colour, list loops_of_colour, int label_count):
         """`arrays` are the offsets, neighbours, kinds and colours of a coloured graph."""
@@ -144,8 +163,10 @@ cdef class Side(Store):
         cdef int* loops = given.copy(loops_of_colour)
         cdef int v, w, arc, old
         self.n = len(arrays[3])
-        self.arc_count = offsets[self.n]
-        self.sort_by_degree(offsets)
+        cdef int* degrees = given.integers(self.n)
+        for v in range(self.n):
+            degrees[v] = offsets[v + 1] - offsets[v]
+        self.sort_by_degree(degrees)
         self.neighbours, self.kinds = self.integers(self.arc_count), self.integers(self.arc_count)
         self.labels, self.loops = self.integers(self.n), self.integers(self.n)
         cdef int* filled = given.integers(self.n)
@@ -190,29 +211,37 @@ cdef class Side(Store):
         self.odd_cycle = -1
         return False
 
-    cdef int sort_by_degree(self, const int* offsets) except -1:
+    cdef int sort_by_degree(self, const int* degrees) except -1:
+        """Number the nodes by a stable counting sort, and lay out their lists."""
         cdef Store scratch = Store()
-        cdef int* starts = scratch.integers(self.n + 2)
-        cdef int v, degree
-        self.original, self.place = self.integers(self.n), self.integers(self.n)
-        self.degrees, self.offsets = self.integers(self.n), self.integers(self.n + 1)
-        for v in range(self.n):
-            starts[self.n - (offsets[v + 1] - offsets[v]) + 1] += 1
-        for v in range(self.n):
+        cdef int v, place, n = self.n, highest = 0, arc_count = 0
+        for v in range(n):
+            highest = max(highest, degrees[v])
+        cdef int* starts = scratch.integers(highest + 2)
+        self.original, self.place = self.integers(n), self.integers(n)
+        self.degrees, self.offsets = self.integers(n), self.integers(n + 1)
+        for v in range(n):
+            starts[highest - degrees[v] + 1] += 1
+        for v in range(highest):
             starts[v + 1] += starts[v]
-        for v in range(self.n):
-            degree = offsets[v + 1] - offsets[v]
-            self.place[v] = starts[self.n - degree]
-            starts[self.n - degree] += 1
-            self.original[self.place[v]] = v
-            self.degrees[self.place[v]] = degree
-        for v in range(self.n):
-            self.offsets[v + 1] = self.offsets[v] + self.degrees[v]
+        for v in range(n):
+            place = starts[highest - degrees[v]]
+            starts[highest - degrees[v]] = place + 1
+            self.place[v], self.original[place], self.degrees[place] = place, v, degrees[v]
+        for v in range(n):
+            arc_count += self.degrees[v]
+            self.offsets[v + 1] = arc_count
+        self.arc_count = arc_count
         return 0
 
     cdef int group_by_label(self) except -1:
         cdef int v
         self.label_starts, self.by_label = self.integers(self.label_count + 1), self.integers(self.n)
+        if self.label_count == 1:  # every step below would wait for the one before
+            self.label_starts[1] = self.n
+            for v in range(self.n):
+                self.by_label[v] = v
+            return 0
         for v in range(self.n):
             self.label_starts[self.labels[v]] += 1
         for v in range(self.label_count):
@@ -221,3 +250,9 @@ cdef class Side(Store):
             self.label_starts[self.labels[v]] -= 1
             self.by_label[self.label_starts[self.labels[v]]] = v
         return 0
+
+
+cdef inline void append(int* lists, int* ends, int node, int entry) noexcept nogil:
+    cdef int end = ends[node]
+    ends[node] = end + 1
+    lists[end] = entry
