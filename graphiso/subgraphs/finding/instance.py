@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from graphiso.graph import Attributes, Graph
 from graphiso.subgraphs.finding._problem import Problem
@@ -11,19 +11,22 @@ from graphiso.subgraphs.finding._sides import Bundles
 from graphiso.subgraphs.finding.targets import Indexed, indexed
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Instance:
+    """Making one indexes both graphs, and so refuses what cannot be searched."""
+
     pattern: Graph
     target: Graph
     attributes: Attributes
     induced: bool
+    sides: tuple[Indexed, Indexed] = field(init=False)
 
-    def sides(self) -> tuple[Indexed, Indexed]:
-        return indexed(self.pattern, self.attributes), indexed(self.target, self.attributes)
+    def __post_init__(self) -> None:
+        self.sides = indexed(self.pattern, self.attributes), indexed(self.target, self.attributes)
 
     def problem(self) -> Problem:
         """A fresh one, with the pattern's labels in the target's numbers."""
-        pattern, target = self.sides()
+        pattern, target = self.sides
         labels = [target.node_labels.get(token, -1) for token in pattern.node_labels]
         wanted, table = list(pattern.bundles), pattern.table
         if self.attributes.edge:
@@ -38,7 +41,7 @@ class Instance:
         """The name of a count that rules the pattern out without a search."""
         if problem.is_outnumbered():
             return "degrees"
-        pattern, target = self.sides()
+        pattern, target = self.sides
         if pattern.side.has_odd_cycle() and not target.side.has_odd_cycle():
             return "odd cycles"  # a search would walk round every path of the cycle's length
         return None
@@ -49,12 +52,21 @@ class Instance:
         if pattern.node_count > target.node_count:
             yield "the pattern has more nodes than the target; the pattern comes first"
         if pattern.edge_count and target.edge_count:
-            if pattern.directed.any() and not target.directed.any():
-                yield "the pattern has directed edges and the target has none; --undirected drops directions"
-            elif target.directed.all() and not pattern.directed.all():
-                yield "the pattern has undirected edges and the target has none; --undirected drops directions"
-            elif self._repeats_edges():
-                yield "the pattern has parallel edges and the target has none; --undirected merges edges listed twice"
+            yield from self._hints_on_edges()
+        if any(self.attributes):
+            yield from self._hints_on_attributes()
+
+    def _hints_on_edges(self) -> Iterator[str]:
+        pattern, target = self.sides
+        if pattern.directed_count and not target.directed_count:
+            yield "the pattern has directed edges and the target has none; --undirected drops directions"
+        elif target.directed_count == self.target.edge_count and pattern.directed_count < self.pattern.edge_count:
+            yield "the pattern has undirected edges and the target has none; --undirected drops directions"
+        elif not pattern.directed_count and _has_parallel_edges(pattern) and not _has_parallel_edges(target):
+            yield "the pattern has parallel edges and the target has none; --undirected merges edges listed twice"
+
+    def _hints_on_attributes(self) -> Iterator[str]:
+        pattern, target = self.pattern, self.target
         columns = (pattern.node_attrs, target.node_attrs), (pattern.edge_attrs, target.edge_attrs)
         counts = pattern.node_count, pattern.edge_count
         for keys, (own, other), count in zip(self.attributes, columns, counts, strict=True):
@@ -65,11 +77,9 @@ class Instance:
                 elif count and _is_text(own[key]) != _is_text(other[key]):
                     yield f'"{key}" is text in one graph only, and text never equals a number; see --parse-numbers'
 
-    def _repeats_edges(self) -> bool:
-        if self.pattern.directed.any():
-            return False
-        pattern, target = self.sides()
-        return any(len(bundle) > 1 for bundle in pattern.bundles) and all(len(bundle) < 2 for bundle in target.bundles)
+
+def _has_parallel_edges(graph: Indexed) -> bool:
+    return max(map(len, graph.bundles)) > 1
 
 
 def _is_text(column: Iterable[object]) -> bool:

@@ -84,7 +84,7 @@ def find_subgraph(
     """
     monitor = Monitor(timeout, progress)
     attributes = _attributes(target, node_attrs, edge_attrs)
-    seed, workers = whole(seed, "seed"), _workers(workers)
+    seed, workers = whole(seed, "the seed"), _workers(workers)
     result = partial(SubgraphResult, induced=_flag(induced), node_attrs=attributes.node, edge_attrs=attributes.edge)
     notes: tuple[str, ...] = ()
     try:
@@ -301,7 +301,6 @@ def _instance(
     if any(attributes):
         require_attributes(attributes, *graphs)
     instance = Instance(*graphs, attributes, _flag(induced))
-    instance.sides()  # refuses what cannot be searched
     monitor.begin("search")
     return instance
 

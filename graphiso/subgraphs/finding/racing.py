@@ -135,7 +135,7 @@ class Race:
 
     def _terms(self) -> tuple[bool, float, int]:
         """Whether bitsets fit, the work of setting up a rival, and what then divides the sparse route's turns."""
-        pattern, target = self.instance.sides()
+        pattern, target = self.instance.sides
         n, size = pattern.side.n, target.side.n
         words = (size + 63) // 64
         relations = min(n * n, PATH_LEVELS * (len(pattern.bundles) + 1))

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from graphiso._base import Monitor
 from graphiso.errors import InputError
 from graphiso.formats import ReadOptions, load
@@ -29,6 +31,8 @@ class Indexed(NamedTuple):
     edge_labels: dict[str, int]
     bundles: dict[Bundle, int]
     table: Bundles
+    directed_count: int
+    """Of the graph's edges."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,16 +118,17 @@ def indexed(graph: Graph, attributes: Attributes) -> Indexed:
 def _index(graph: Graph, attributes: Attributes) -> Indexed:
     if graph.hyperedges:
         raise InputError(f"{graph.name or 'a graph'} has hyperedges, which the search for subgraphs does not take")
-    if graph.edge_count and not any(attributes) and not graph.directed.any():
+    directed_count = int(np.count_nonzero(graph.directed))
+    if graph.edge_count and not any(attributes) and not directed_count:
         simple = Side.simple(graph.node_count, graph.sources, graph.targets)  # the usual case, in half the time
         if simple is not None:
-            return Indexed(simple, _ONE_LABEL, _ONE_LABEL, _SIMPLE_BUNDLES, _SIMPLE_TABLE)
+            return Indexed(simple, _ONE_LABEL, _ONE_LABEL, _SIMPLE_BUNDLES, _SIMPLE_TABLE, 0)
     coloured, (node_table, edge_table, colours, kinds) = encode(graph, attributes)
     bundles = {bundle: number for number, bundle in enumerate(kinds)}
     loops = [bundles.setdefault(bundle, len(bundles)) for _, bundle in colours]
     node_labels = _numbered(node_table)
     side = Side(coloured.arrays(), [label for label, _ in colours], loops, len(node_labels))
-    return Indexed(side, node_labels, _numbered(edge_table), bundles, Bundles(list(bundles)))
+    return Indexed(side, node_labels, _numbered(edge_table), bundles, Bundles(list(bundles)), directed_count)
 
 
 def _numbered(tokens: list[str]) -> dict[str, int]:
