@@ -258,7 +258,7 @@ cdef class Search:
     cdef int stereo_fits(self) except -1:
         cdef int step
         marks, steps = self.pattern.marks[self.depth]
-        if (<object>self.target).has_marks(marks, {step: self.image[step] for step in steps}):
+        if (<object>self.target).has_marks(marks, {step: self.image[step] for step in steps}, self.monitor):
             return True
         for step in steps:
             self.blame(step)

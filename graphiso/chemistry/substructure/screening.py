@@ -18,11 +18,12 @@ from graphiso.chemistry.substructure.features import Sieve
 from graphiso.chemistry.substructure.finding import first_mapping
 from graphiso.chemistry.substructure.query import Query, QueryLike, as_query
 from graphiso.chemistry.substructure.result import SubstructureResult
-from graphiso.chemistry.substructure.target import Target, prepared, target_of, target_of_mol
+from graphiso.chemistry.substructure.target import Source, Target, prepared, target_of, target_of_mol
 from graphiso.errors import InputError
 from graphiso.formats import FileKeywords, MoleculeRecord, ReadOptions
 
-_Prepared: TypeAlias = tuple[int, Any, Target, tuple[str, ...]]  # the index, the molecule, its target, notes on stereo
+_Prepared: TypeAlias = tuple[int, Source, Target, tuple[str, ...]]
+"""The index, the molecule, its target, and notes on its stereo."""
 _BATCH = 64  # molecules
 
 
@@ -51,7 +52,7 @@ class Screened:
 
     index: int
     hits: dict[int, SubstructureResult]
-    _source: Any = field(repr=False)
+    _source: Source = field(repr=False)
     _stereo_notes: tuple[str, ...] = field(repr=False)
 
     @cached_property
@@ -152,7 +153,7 @@ def _targets(
                 source = target.source
             else:
                 source, target = prepared(item)
-            notes = target.stereo.notes if stereo else ()
+            notes = target.stereo(monitor).notes if stereo else ()
         except InputError as error:
             placed = error if is_record else InputError(f"the molecule at index {index}: {error}")
             if on_error is None:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import permutations, product
 from typing import NamedTuple
 
+from graphiso._base import Monitor
 from graphiso.chemistry.cages import with_telling_marks
 from graphiso.chemistry.parities import HYDROGEN, Parity
 from graphiso.chemistry.parsing import Molecule
@@ -21,14 +22,14 @@ class Stereo(NamedTuple):
     notes: tuple[str, ...]
 
 
-def stereo_of(molecule: Molecule) -> Stereo:
+def stereo_of(molecule: Molecule, monitor: Monitor | None = None) -> Stereo:
     """The marks that say something, read as `compare` reads them."""
     structure = without(as_written(molecule, with_stereo=True), frozenset())
     if any(parity.group for parity in structure.parities):
         structure = replace(structure, parities=tuple(parity._replace(group=0) for parity in structure.parities))
         structure = structure.noting("has racemic or relative stereo, which a substructure search takes as drawn")
     if structure.parities:
-        structure = with_telling_marks(without_exchanging_centres(structure))
+        structure = with_telling_marks(without_exchanging_centres(structure), monitor)
     marks = [parity.renamed(structure.origins.__getitem__) for parity in structure.parities]
     notes = tuple(f"{molecule.name} {note}" for note in structure.notes)
     return Stereo({frozenset(mark.atoms): mark for mark in marks}, notes)

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import repeat
-from typing import Any
+from typing import TypeAlias
 from weakref import WeakKeyDictionary
 
 from rdkit import Chem, rdBase
 
+from graphiso._base import Monitor
 from graphiso.chemistry.parities import Parity
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import is_path, read
@@ -19,6 +20,10 @@ from graphiso.chemistry.substructure.conditions import DATIVE, Column
 from graphiso.chemistry.substructure.features import features_of
 from graphiso.chemistry.substructure.snapshots import ByContent
 from graphiso.chemistry.substructure.stereo import Stereo, is_kept, stereo_of
+from graphiso.graph import Node
+
+Source: TypeAlias = Molecule | Chem.Mol
+"""A molecule as it was read, or a copy of the caller's RDKit molecule."""
 
 _REMEMBERED = 256  # a prepared molecule takes some tens of kilobytes
 _PLACE = "_graphisoPlace"
@@ -33,7 +38,7 @@ _PERCEPTION = (
     | _STEPS.SANITIZE_SETHYBRIDIZATION
     | _STEPS.SANITIZE_ADJUSTHS
 )
-_OF_ATOMS: dict[int, Callable[[Any], int]] = {
+_OF_ATOMS: dict[int, Callable[[Chem.Atom], int]] = {
     Column.AROMATIC: Chem.Atom.GetIsAromatic,
     Column.CHARGE: Chem.Atom.GetFormalCharge,
     Column.ISOTOPE: Chem.Atom.GetIsotope,
@@ -50,7 +55,7 @@ _prepared: WeakKeyDictionary[Molecule, Target] = WeakKeyDictionary()
 class Target(Skeleton):
     """`mol` is the molecule as RDKit would search it, and its atom v is atom `origins[v]` of `source`."""
 
-    def __init__(self, source: Any, mol: Any, origins: Sequence[int] | None = None) -> None:
+    def __init__(self, source: Source, mol: Chem.Mol, origins: Sequence[int] | None = None) -> None:
         self.source = source
         self.mol = mol
         self.origins = range(mol.GetNumAtoms()) if origins is None else origins
@@ -65,12 +70,15 @@ class Target(Skeleton):
             self.elements, zip(map(element, tails), map(element, heads), self.orders, strict=True)
         )
         self.has_implicit_hydrogens = mol.GetNumAtoms(onlyExplicit=False) > len(self.elements)
+        self._stereo: Stereo | None = None
 
-    @cached_property
-    def stereo(self) -> Stereo:
-        return stereo_of(read(self.source))
+    def stereo(self, monitor: Monitor | None) -> Stereo:
+        """Found on first use, which in a very symmetric molecule may take long."""
+        if self._stereo is None:
+            self._stereo = stereo_of(read(self.source), monitor)
+        return self._stereo
 
-    def name(self, atom: int) -> Any:
+    def name(self, atom: int) -> Node:
         """What the user calls an atom of `source`."""
         return self.source._id(atom) if isinstance(self.source, Molecule) else atom
 
@@ -79,7 +87,7 @@ class Target(Skeleton):
         mol = self.source.mol if isinstance(self.source, Molecule) else self.source
         return sorted(other.GetIdx() for other in mol.GetAtomWithIdx(atom).GetNeighbors() if other.GetAtomicNum() == 1)
 
-    def _atoms(self) -> Iterable[Any]:
+    def _atoms(self) -> Iterable[Chem.Atom]:
         return map(self.mol.GetAtomWithIdx, range(len(self.origins)))
 
     # The kernel calls the three that follow.
@@ -100,17 +108,17 @@ class Target(Skeleton):
             map(rings.NumAtomRings if column == Column.RINGS else rings.MinAtomRingSize, range(len(self.origins)))
         )
 
-    def judge(self, query: Any, item: int) -> bool:
+    def judge(self, query: Chem.Atom | Chem.Bond, item: int) -> bool:
         return query.Match(
             self.mol.GetBondWithIdx(item) if isinstance(query, Chem.Bond) else self.mol.GetAtomWithIdx(item)
         )
 
-    def has_marks(self, marks: list[Parity], atoms: Mapping[int, int]) -> bool:
+    def has_marks(self, marks: list[Parity], atoms: Mapping[int, int], monitor: Monitor | None) -> bool:
         image = {step: self.origins[atom] for step, atom in atoms.items()}
-        return all(is_kept(mark, image, self.stereo) for mark in marks)
+        return all(is_kept(mark, image, self.stereo(monitor)) for mark in marks)
 
 
-def prepared(source: MoleculeLike) -> tuple[Any, Target]:
+def prepared(source: MoleculeLike) -> tuple[Source, Target]:
     """The `Molecule`, or a copy of an RDKit molecule, and its target. The latest ones are prepared only once."""
     if isinstance(source, Molecule):
         target = _prepared.get(source)
@@ -153,7 +161,7 @@ def target_of(molecule: Molecule) -> Target:
     return Target(molecule, perceived(mol), origins)
 
 
-def perceived(mol: Any) -> Any:
+def perceived(mol: Chem.Mol) -> Chem.Mol:
     """With its rings, aromaticity, radicals and hybridisation. This changes `mol`."""
     with rdBase.BlockLogs():
         Chem.SanitizeMol(mol, _PERCEPTION, catchErrors=True)
@@ -161,7 +169,7 @@ def perceived(mol: Any) -> Any:
     return mol
 
 
-def as_given(mol: Any) -> Any:
+def as_given(mol: Chem.Mol) -> Chem.Mol:
     """An RDKit molecule keeps its hydrogens, and its own aromaticity if it is sanitised. This may change `mol`."""
     if mol.NeedsUpdatePropertyCache() or (mol.GetNumAtoms() and not mol.GetAtomWithIdx(0).GetHybridization()):
         return perceived(Chem.Mol(read(mol).mol))

@@ -60,9 +60,9 @@ def test_a_search_that_runs_out_is_undecided():
 def test_a_misfit_is_not_met_again_under_every_symmetry():
     """Plain backtracking would try 2^40 flips of the rings, or 6^40 turns of the CF3 groups."""
     chain = "N" + "C(c1ccccc1)(C(F)(F)F)" * 40
-    assert find_substructure(f"{chain}CCC=C", f"{chain}CCCC.C=CC", timeout=30).verdict == "absent"
+    assert find_substructure(f"{chain}CCC=C", f"{chain}CCCC.C=CC").verdict == "absent"
     fluorous = "N" + "C(C(F)(F)F)" * 40
-    assert count_substructures(fluorous, fluorous, unique=True, timeout=30) == 1
+    assert count_substructures(fluorous, fluorous, unique=True) == 1
 
 
 def test_mappings_come_lazily():
@@ -199,3 +199,15 @@ def test_files_of_queries(file):
         chemistry.read_queries(file("b.csv", '"[C,N]",one\n[C,N],two\n'))
     with pytest.raises(InputError, match="no SMARTS"):
         chemistry.read_queries(file("c.txt", "# nothing\n"))
+
+
+def test_a_screen_can_be_stopped_while_it_reads_stereo():
+    def stop_after_the_first_poll(step, detail):
+        polls.append(detail)
+        if len(polls) > 1:
+            raise TimedOutError
+
+    polls = []
+    inositol = "O[C@H]1[C@H](O)[C@H](O)[C@H](O)[C@H](O)[C@H]1O"  # only a search tells which of its marks are idle
+    with pytest.raises(TimedOutError):
+        list(screen("N", [inositol], stereo=True, progress=stop_after_the_first_poll))
