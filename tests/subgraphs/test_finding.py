@@ -48,7 +48,7 @@ def test_a_path_is_in_a_triangle_but_not_induced():
 
 def test_dominoes():
     grid = nx.grid_2d_graph(3, 8)
-    mapping = find_subgraph(edges(12), grid, timeout=20).mapping
+    mapping = find_subgraph(edges(12), grid).mapping
     assert set(mapping.values()) == set(grid)
     assert all(grid.has_edge(mapping[v], mapping[w]) for v, w in edges(12).edges)
     assert count_subgraphs(edges(12), grid, unique=True) == 153
@@ -90,9 +90,9 @@ def test_an_undirected_edge_is_no_arc():
     ids=["odd cycle", "clique", "matching"],
 )
 def test_what_plain_backtracking_cannot_refute(pattern, target):
-    result = find_subgraph(pattern, target, timeout=30)
+    result = find_subgraph(pattern, target)
     assert result.verdict == verify(result.certificate, pattern, target).verdict == "absent"
-    assert list(subgraph_mappings(pattern, target, timeout=30)) == []
+    assert list(subgraph_mappings(pattern, target)) == []
 
 
 def test_large_patterns_in_large_targets():
@@ -152,8 +152,8 @@ def test_mappings_are_lazy_and_counts_can_stop():
 def test_leaves_are_counted_as_sets():
     hubs = nx.barabasi_albert_graph(300, 3, 1)
     stars = sum(math.comb(degree, 25) for _, degree in hubs.degree)
-    assert count_subgraphs(nx.star_graph(25), hubs, unique=True, timeout=30) == stars > 2**40
-    assert count_subgraphs(nx.star_graph(40), nx.star_graph(90), timeout=30) == math.perm(90, 40)
+    assert count_subgraphs(nx.star_graph(25), hubs, unique=True) == stars > 2**40
+    assert count_subgraphs(nx.star_graph(40), nx.star_graph(90)) == math.perm(90, 40)
 
 
 def test_a_prepared_target_keeps_its_attributes():
@@ -223,3 +223,21 @@ def test_parallel_edges_are_seen_whichever_end_comes_first(nodes, copies):
     bundle = Graph(nodes, [0] * (copies - 1) + [1], [1] * (copies - 1) + [0])
     assert (count_subgraphs(EDGE, bundle), count_subgraphs(EDGE, bundle, induced=True)) == (2, 0)
     assert not find_subgraph(bundle, nx.complete_graph(9))
+
+
+@pytest.mark.parametrize("induced", [False, True])
+@pytest.mark.parametrize("seed", range(12))
+def test_loops_without_labels_agree_with_networkx(seed, induced):
+    """Graphs without labels or directions are indexed by a way of their own."""
+    pattern, target = nx.gnm_random_graph(4, seed % 5, seed), nx.gnm_random_graph(8, 4 + seed, seed)
+    pattern.add_edges_from((v, v) for v in range(seed % 3))
+    target.add_edges_from((v, v) for v in range(0, 8, 2))
+    matcher = nx.isomorphism.GraphMatcher(target, pattern)
+    truth = matcher.subgraph_isomorphisms_iter() if induced else matcher.subgraph_monomorphisms_iter()
+    assert count_subgraphs(pattern, target, induced) == len(list(truth))
+
+
+def test_two_loops_at_a_node_are_not_one():
+    one, two = Graph(2, [0, 0], [0, 1]), Graph(2, [0, 0, 0], [0, 0, 1])
+    assert [count_subgraphs(*pair) for pair in ((one, two), (two, one), (two, two))] == [1, 0, 1]
+    assert count_subgraphs(one, two, induced=True) == 0

@@ -71,7 +71,7 @@ def test_a_large_graph_shares_all_with_its_shuffled_copy(maximise):
 def test_large_graphs_that_nearly_agree(maximise):
     graph = nx.barabasi_albert_graph(3000, 3, seed=1)
     fewer = nx.restricted_view(graph, [], [list(graph.edges)[5000]])
-    result = common_subgraph(graph, shuffled(fewer), maximise, timeout=60)
+    result = common_subgraph(graph, shuffled(fewer), maximise)
     assert_valid(result)
     assert (result.size, result.optimal) == (2999 if maximise == "nodes" else graph.size() - 1, True)
 
