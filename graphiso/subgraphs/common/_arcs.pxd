@@ -1,5 +1,7 @@
 from libc.stdint cimport int64_t
 
+from graphiso.search._clock cimport Clock
+
 
 cdef struct Triple:
     int second
@@ -46,6 +48,13 @@ cdef class Incumbent(Owner):
     cdef int target_count
     cdef int* node_images  # a row for each graph after the first, with -1 for what is not shared
     cdef int* edge_images
+
+
+cdef class ExactSearch(Owner):
+    cdef Incumbent best
+    cdef Clock clock
+
+    cdef int step(self) except -1 nogil
 
 
 cdef object as_array(const int* data, Py_ssize_t count)

@@ -1,4 +1,4 @@
-"""What the searches for a common part share: memory, a graph as lists of arcs, and the best answer so far."""
+"""What the searches for a common part share: memory, a graph as lists of arcs, the best answer, and their turns."""
 
 cimport cython
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
@@ -148,6 +148,24 @@ cdef class Incumbent(Owner):
             shared_columns(self.node_images, self.target_count, self.node_count, lead),
             shared_columns(self.edge_images, self.target_count, self.edge_count, lead),
         )
+
+
+cdef class ExactSearch(Owner):
+    """A branch and bound that moves in steps, so it can be paused and needs no recursion."""
+
+    def advance(self, int64_t work):
+        """Search for about this long. True means that nothing beats the incumbent and reaches the goal, if any."""
+        cdef int64_t end = self.clock.work + work
+        cdef int is_open = True
+        with nogil:
+            while is_open and self.clock.work < end:
+                is_open = self.step()
+        return not is_open
+
+    cdef int step(self) except -1 nogil:
+        """Make one move, and charge the clock for it. False when the search is over."""
+        with gil:
+            raise NotImplementedError
 
 
 cdef struct Entry:

@@ -6,11 +6,11 @@ With many labels this beats the bound from cells.
 """
 
 cimport cython
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport uint64_t
 from libc.string cimport memcpy, memset
 
 from graphiso.search._clock cimport Clock, spend
-from graphiso.subgraphs.common._arcs cimport Arcs, Incumbent, Owner, View, as_array
+from graphiso.subgraphs.common._arcs cimport Arcs, ExactSearch, Incumbent, View, as_array
 
 import numpy as np
 
@@ -38,11 +38,9 @@ cdef struct Branch:
 
 
 @cython.final
-cdef class CliqueSearch(Owner):
-    """Sets of pairs are bits. It can be paused, and needs no recursion."""
+cdef class CliqueSearch(ExactSearch):
+    """Sets of pairs are bits."""
 
-    cdef Incumbent best
-    cdef Clock clock
     cdef int count, words, depth
     cdef int* nodes
     cdef int* partners
@@ -123,15 +121,6 @@ cdef class CliqueSearch(Owner):
                 company[order[i]] -= holds(self.agrees + order[last] * self.words, order[i])
             spend(self.clock, 2 * self.count)
         return as_array(order, self.count)
-
-    def advance(self, int64_t work):
-        """Search for about this long. True means that nothing beats the incumbent."""
-        cdef int64_t end = self.clock.work + work
-        cdef int is_open = True
-        with nogil:
-            while is_open and self.clock.work < end:
-                is_open = self.step()
-        return not is_open
 
     cdef int step(self) except -1 nogil:
         """Go one level down or up. False when the search is over."""

@@ -1,9 +1,9 @@
 from numpy.typing import ArrayLike
 
 from graphiso.search import Clock
-from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+from graphiso.subgraphs.common._arcs import Arcs, ExactSearch, Incumbent
 
-class EdgeSearch:
+class EdgeSearch(ExactSearch):
     def __init__(
         self,
         graphs: list[Arcs],
@@ -16,4 +16,3 @@ class EdgeSearch:
     ) -> None: ...
     def restart(self, goal: int) -> None: ...
     def first_bound(self) -> int: ...
-    def advance(self, work: int) -> bool: ...

@@ -1,4 +1,4 @@
-"""Branch and bound for the common subgraph with most edges. It can be paused, and needs no recursion.
+"""Branch and bound for the common subgraph with most edges.
 
 Each level gives one edge of the first graph each of its possible images in turn, and then bars it. The ends are
 mapped along with the edge, so a triangle never passes for a claw, as it does in line graphs. An edge is barred only
@@ -10,7 +10,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy
 
 from graphiso.search._clock cimport Clock, spend
-from graphiso.subgraphs.common._arcs cimport Arcs, Incumbent, Owner, View, breaks_a_triple
+from graphiso.subgraphs.common._arcs cimport Arcs, ExactSearch, Incumbent, View, breaks_a_triple
 from graphiso.subgraphs.common._cycles cimport Cycles
 from graphiso.subgraphs.common._embedding cimport (
     Fragment,
@@ -35,16 +35,14 @@ cdef struct Level:
 
 
 @cython.final
-cdef class EdgeSearch(Owner):
+cdef class EdgeSearch(ExactSearch):
     """Looks for a part of all `graphs` with a score of at least `goal`, and from there on for ever better ones.
 
     The score is the sum of edges and nodes with these `weights`. A weight on nodes needs `connected`.
     """
 
     cdef list graphs
-    cdef Incumbent best
     cdef int* rows  # of the incumbent, for each graph after the first
-    cdef Clock clock
     cdef Prospects prospects
     cdef Witnesses witnesses
     cdef Cycles cycles
@@ -102,15 +100,6 @@ cdef class EdgeSearch(Owner):
     def first_bound(self):
         """On the score. Call it before `advance`."""
         return self.bound()
-
-    def advance(self, int64_t work):
-        """Search for about this long. True means that nothing reaches the goal and beats the incumbent."""
-        cdef int64_t end = self.clock.work + work
-        cdef int is_open = True
-        with nogil:
-            while is_open and self.clock.work < end:
-                is_open = self.step()
-        return not is_open
 
     cdef int step(self) except -1 nogil:
         """Go one level down or up, or bar an edge. False when the search is over."""

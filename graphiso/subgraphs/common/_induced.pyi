@@ -1,7 +1,6 @@
 from graphiso.search import Clock
-from graphiso.subgraphs.common._arcs import Arcs, Incumbent
+from graphiso.subgraphs.common._arcs import Arcs, ExactSearch, Incumbent
 
-class InducedSearch:
+class InducedSearch(ExactSearch):
     def __init__(self, first: Arcs, second: Arcs, connected: bool, best: Incumbent, clock: Clock) -> None: ...
     def restart(self, goal: int) -> None: ...
-    def advance(self, work: int) -> bool: ...

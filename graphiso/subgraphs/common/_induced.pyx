@@ -1,4 +1,4 @@
-"""Branch and bound for the largest common induced subgraph. It can be paused, and needs no recursion.
+"""Branch and bound for the largest common induced subgraph.
 
 A pair is closed only when no answer that reaches the goal holds it together with the mapped pairs. That stays true
 under any automorphisms that fix the mapped nodes, so a pair that has been searched closes all its images too.
@@ -8,7 +8,7 @@ cimport cython
 from libc.stdint cimport int64_t
 
 from graphiso.search._clock cimport Clock, spend
-from graphiso.subgraphs.common._arcs cimport Arcs, Incumbent, Owner, View, degree
+from graphiso.subgraphs.common._arcs cimport Arcs, ExactSearch, Incumbent, View, degree
 from graphiso.subgraphs.common._cells cimport Cells, Half, Node, Pair, is_needed, swap
 
 
@@ -29,12 +29,10 @@ cdef struct Scratch:
 
 
 @cython.final
-cdef class InducedSearch(Owner):
+cdef class InducedSearch(ExactSearch):
     """Looks for an answer with at least `goal` nodes, and from there on for ever larger ones."""
 
     cdef Arcs first, second
-    cdef Incumbent best
-    cdef Clock clock
     cdef Cells cells
     cdef bint connected
     cdef Level* levels
@@ -75,18 +73,13 @@ cdef class InducedSearch(Owner):
         self.levels[0].count = self.cells.pair_count
         self.levels[0].node = -1
 
-    def advance(self, int64_t work):
-        """Search for about this long. True means that nothing reaches the goal and beats the incumbent."""
-        cdef int64_t end = self.clock.work + work
-        cdef bint is_open = True
-        with nogil:
-            while is_open and self.clock.work < end:
-                self.cells.work = 0
-                is_open = self.step()
-                spend(self.clock, self.cells.work + 10)
-        return not is_open
+    cdef int step(self) except -1 nogil:
+        self.cells.work = 0
+        cdef bint is_open = self.move()
+        spend(self.clock, self.cells.work + 10)
+        return is_open
 
-    cdef bint step(self) noexcept nogil:
+    cdef bint move(self) noexcept nogil:
         """Go one level down or up. False when the search is over."""
         cdef Level* level = &self.levels[self.depth]
         cdef int place = -1
