@@ -17,9 +17,13 @@ from graphiso.subgraphs.finding._sides cimport push
 
 cdef enum:
     HALL_CREDIT = 24  # a count that prunes pays for so many that do not
+    FIRST_HALL_CREDIT = 4 * HALL_CREDIT
+    MAX_HALL_CREDIT = 64 * HALL_CREDIT
     HALL_PROBE = 32  # without credit, one node in so many is still counted
     MAX_MEMORIES = 1 << 24  # numbers kept of what restarts have refuted
     NOISE = 8  # how much higher a degree may lose to chance
+    DEGREE_STEP = 1 << 16  # of a key in a draw; the 16 bits below it break ties at random
+    QUICK_FAILURE = 10_000  # work
 
 cdef struct Level:
     int node
@@ -61,7 +65,7 @@ cdef class BitsetSearch(Engine):
         self.buckets, self.open_degree = self.integers(n + 3), self.integers(n)
         self.orbits, self.memories = Orbits(problem.pattern, generators), Memories(problem)
         self.complete = n > 3 and problem.pattern.arc_count == n * (n - 1)
-        self.entering, self.first_patience, self.hall_credit = True, patience, 4 * HALL_CREDIT
+        self.entering, self.first_patience, self.hall_credit = True, patience, FIRST_HALL_CREDIT
         for node in range(n):
             self.order[node], self.open_degree[node] = node, problem.pattern.degrees[node]
             other = problem.anchor[node]
@@ -181,7 +185,7 @@ cdef class BitsetSearch(Engine):
                     memcpy(todo, values, self.words * sizeof(uint64_t))
             return first_of(todo, self.words)
         # Where the last candidate fell at once, all of them will be tried, and their order is of no account.
-        cdef bint matters = level.last_work < 0 or self.work - level.last_work > 10000
+        cdef bint matters = level.last_work < 0 or self.work - level.last_work > QUICK_FAILURE
         level.last_work = self.work
         if self.restarts and matters and not level.forced:
             return self.draw(values)
@@ -198,11 +202,11 @@ cdef class BitsetSearch(Engine):
             while word:
                 value = 64 * i + lowest(word)
                 word &= word - 1
-                key = <int64_t>self.problem.target.degrees[value] * sign * 65536
-                if best >= 0 and sign > 0 and key + NOISE * 65536 < highest:
+                key = <int64_t>self.problem.target.degrees[value] * sign * DEGREE_STEP
+                if best >= 0 and sign > 0 and key + NOISE * DEGREE_STEP < highest:
                     return best
                 luck = random_bits(self)
-                key += lowest(luck | 1 << NOISE) * 65536 + <int64_t>(luck >> 48)
+                key += lowest(luck | 1 << NOISE) * DEGREE_STEP + <int64_t>(luck >> 48)
                 self.work += 4
                 if best < 0 or key > highest:
                     best, highest = value, key
@@ -280,7 +284,7 @@ cdef class BitsetSearch(Engine):
                 size = size_of(united, self.words)
             self.work += 4 + 2 * self.words
             if size <= i:
-                self.hall_credit = min(self.hall_credit + HALL_CREDIT, 64 * HALL_CREDIT)
+                self.hall_credit = min(self.hall_credit + HALL_CREDIT, MAX_HALL_CREDIT)
                 if self.proving and size:
                     self.note_hall(self.ranked, i + 1)
                 return node

@@ -5,6 +5,7 @@ part in them, and the weights choose the next node.
 """
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport int64_t, uint64_t
 from libc.string cimport memmove, memset
 
@@ -16,7 +17,11 @@ cdef enum:
     LARGE = 4096  # past so many pattern nodes, failing sets and full scans would take quadratic space and time
     WINDOW = 256  # the part of the frontier that is then scanned
     SHORT = 12  # lists up to this length are recounted without the nodes that are taken
+    GROWTH = 24  # each restart raises the patience by one part in so many
     WARM_UP = 6  # restarts before the weights are trusted to choose the first node
+
+# A node without unplaced neighbours comes after all others, and the tail last, so that it can be counted as a set.
+cdef double LATE = 1e12, LAST = 1e24
 
 cdef struct Level:
     int node
@@ -137,7 +142,7 @@ cdef class SparseSearch(ListEngine):
         """Few candidates for its weight. A node with no unplaced neighbour narrows nothing, so it can wait."""
         cdef int slot, i, node, size, best = 0
         cdef int last = max(0, self.frontier_size - WINDOW) if self.n > LARGE else 0
-        cdef double score, least = 1e300
+        cdef double score, least = INFINITY
         cdef const int* values
         for slot in range(self.frontier_size - 1, last - 1, -1):
             node = self.frontier[slot]
@@ -155,14 +160,14 @@ cdef class SparseSearch(ListEngine):
             elif self.open_degree[node]:
                 score = size / (self.weights[node] + self.pattern.degrees[node])
             else:
-                score = (1e24 if self.problem.in_tail[node] else 1e12) * size
+                score = (LAST if self.problem.in_tail[node] else LATE) * size
             if score < least:
                 best, least = slot, score
         return best
 
     cdef int best_start(self, Level* level) noexcept nogil:
         cdef int node, best = -1
-        cdef double score, least = 1e300
+        cdef double score, least = INFINITY
         while self.image[level.first_open] >= 0:
             level.first_open += 1
         cdef int end = min(self.n, level.first_open + WINDOW) if self.n > LARGE and self.depth else self.n
@@ -267,7 +272,7 @@ cdef class SparseSearch(ListEngine):
             self.lift(self.levels[self.depth].node, &self.levels[self.depth].mark)
             self.leave(self.levels + self.depth)
         self.steps.size = self.failures = 0
-        self.patience += self.patience // 24 + 1
+        self.patience += self.patience // GROWTH + 1
         self.restarts += 1
         self.entering = True
 

@@ -33,6 +33,7 @@ MAX_BITSET_TARGET = 1 << 14  # nodes
 PATH_LEVELS = 7  # the numbers of common neighbours that relations tell apart
 SPARSE_PATIENCE = 100  # failures before the first restart
 BITSET_PATIENCE = 150
+ORDERING_WORK = 10_000  # for each node and arc of the pattern, to find its symmetries
 FAVOUR = 6  # in a dense target, the bitset route gets so many times the work of the sparse one
 
 
@@ -139,10 +140,12 @@ class Race:
         n, size = pattern.side.n, target.side.n
         words = (size + 63) // 64
         relations = min(n * n, PATH_LEVELS * (len(pattern.bundles) + 1))
-        if size > MAX_BITSET_TARGET or (n * n + size * relations) * words + 2 * n * n > MAX_BITSET_WORDS:
-            return False, max(LONGEST_TURN, 10_000 * (n + pattern.side.arc_count)), 1
+        sets = n * n + size * relations  # the domains at every depth, and each target node's relations
+        if size > MAX_BITSET_TARGET or sets * words + 2 * n * n > MAX_BITSET_WORDS:
+            return False, max(LONGEST_TURN, ORDERING_WORK * (n + pattern.side.arc_count)), 1
         is_dense = target.side.arc_count >= 2 * size * words  # a set is shorter than a list of neighbours
-        return True, 4 * n * (size + n) + pattern.side.arc_count**2 / n, FAVOUR if is_dense else 1
+        common_neighbours = pattern.side.arc_count**2 / n  # the work of counting them, if degrees are even
+        return True, 4 * n * (size + n) + common_neighbours, FAVOUR if is_dense else 1
 
 
 def _has_answer(engine: Engine, room: int) -> bool:
