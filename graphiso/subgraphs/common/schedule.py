@@ -10,8 +10,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
-from graphiso._base import Monitor
-from graphiso.errors import TimedOutError
+from graphiso._base import Monitor, Stoppable
 from graphiso.graph import Indices
 from graphiso.search import Clock
 from graphiso.subgraphs.common._arcs import Incumbent
@@ -48,7 +47,7 @@ class Worker(NamedTuple):
     advance: Callable[[int], object]
 
 
-class Contest:
+class Contest(Stoppable):
     """The best answer, and a proved bound on its score. One `unit` of score is one node or edge of size."""
 
     def __init__(self, bound: int, monitor: Monitor, seed: int, unit: int = 1) -> None:
@@ -58,7 +57,6 @@ class Contest:
         self.monitor = monitor
         self.clock = Clock(monitor, seed)
         self.method = EXACT
-        self.stopped: str | None = None
 
     @property
     def score(self) -> int:
@@ -71,16 +69,6 @@ class Contest:
     def limit(self, bound: int) -> None:
         """Take note that nothing better than the incumbent scores above `bound`."""
         self.bound = min(self.bound, max(bound, self.score))
-
-    @contextmanager
-    def stoppable(self) -> Iterator[None]:
-        """The time limit and Ctrl-C end the block, and leave the best answer so far."""
-        try:
-            yield
-        except TimedOutError:
-            self.stopped = "timed-out"
-        except KeyboardInterrupt:
-            self.stopped = "interrupted"
 
     @contextmanager
     def crediting(self, method: str) -> Iterator[None]:
