@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,7 +34,7 @@ class Likeness(NamedTuple):
 class Outline(NamedTuple):
     """A molecule without the hydrogens that hang on other atoms, so that writing them out changes nothing."""
 
-    mol: Any
+    mol: Chem.Mol
     """With aromatic bonds as such, since a Kekulé form would be an arbitrary choice."""
     side: Side
     atoms: list[int]

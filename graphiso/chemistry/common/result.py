@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
+from graphiso._base import JsonObject
 from graphiso.chemistry.common.outlines import Likeness
 from graphiso.chemistry.common.smarts import smarts_of
 from graphiso.chemistry.common.stereo import Senses
 from graphiso.chemistry.parsing import Molecule
+from graphiso.graph import Node
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -74,19 +75,22 @@ class CommonSubstructure:
     _senses: Senses = field(repr=False)  # those that every molecule has, by the places in `bonds`
 
     @property
-    def mapping(self) -> dict[Any, Any]:
+    def mapping(self) -> dict[Node, Node]:
+        """From the shared atoms of the first molecule to those of the second."""
         return self.mappings[1]
 
     @cached_property
-    def mappings(self) -> tuple[dict[Any, Any], ...]:
+    def mappings(self) -> tuple[dict[Node, Node], ...]:
+        """From the shared atoms of the first molecule to those of each molecule, beginning with the first itself."""
         ids = [list(map(molecule._id, own)) for molecule, own in zip(self.molecules, self.atoms, strict=True)]
         return tuple(dict(zip(ids[0], own, strict=True)) for own in ids)
 
     @cached_property
     def smarts(self) -> str:
+        """A pattern that every molecule holds; empty if they share no atom."""
         return smarts_of(self.molecules, self.atoms, self.bonds, self._likeness, self._senses)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with the keys and values of the mapping as text."""
         plain = ("size", "upper_bound", "optimal", "maximise", "connected", "smarts", "method", "stopped", "seconds")
         return {key: getattr(self, key) for key in plain} | {

@@ -5,7 +5,6 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise, product
-from typing import Any
 
 from rdkit import Chem
 
@@ -43,7 +42,7 @@ def smarts_of(
     return _with_marks_mended(str(Chem.MolToSmarts(written)), written, senses)
 
 
-def _with_geometry(query: Any, senses: Senses) -> Any:
+def _with_geometry(query: Chem.Mol, senses: Senses) -> Chem.Mol:
     """Slashes can say too much, as of an unspecified bond between two others. Then a bond is left unmarked."""
     for index in range(query.GetNumBonds()):
         bond = query.GetBondWithIdx(index)
@@ -63,7 +62,7 @@ def _with_geometry(query: Any, senses: Senses) -> Any:
     return query
 
 
-def _reads_true(query: Any, senses: Senses) -> bool:
+def _reads_true(query: Chem.Mol, senses: Senses) -> bool:
     """Whether each geometry that RDKit reads from the query's SMARTS is one of the senses."""
     reread = Chem.MolFromSmarts(Chem.MolToSmarts(query))
     order = _written_order(query)
@@ -77,18 +76,18 @@ def _reads_true(query: Any, senses: Senses) -> bool:
     return True
 
 
-def _written_order(query: Any) -> list[int]:
+def _written_order(query: Chem.Mol) -> list[int]:
     return list(query.GetPropsAsDict(includePrivate=True, includeComputed=True)["_smilesAtomOutputOrder"])
 
 
-def _atom_query(alike: Sequence[Any], likeness: Likeness) -> Any:
+def _atom_query(alike: Sequence[Chem.Atom], likeness: Likeness) -> Chem.Atom:
     text = ",".join(f"#{element}" for element in sorted({atom.GetAtomicNum() for atom in alike}))
     if likeness.ring_matches_ring:
         text += ";R" if alike[0].IsInRing() else ";!R"
     return Chem.AtomFromSmarts(f"[{text}]")
 
 
-def _bond_query(alike: Sequence[Any], likeness: Likeness) -> Any:
+def _bond_query(alike: Sequence[Chem.Bond], likeness: Likeness) -> Chem.Bond:
     symbols = sorted({_SYMBOLS.get(bond.GetBondType(), "~") for bond in alike})
     text = "~" if "~" in symbols else ",".join(symbols)
     if likeness.marks_ring_bonds:
@@ -97,7 +96,7 @@ def _bond_query(alike: Sequence[Any], likeness: Likeness) -> Any:
     return Chem.BondFromSmarts(text)
 
 
-def _tag(bonds: Sequence[Any], place_of: Callable[[Any], int], senses: Senses) -> Any:
+def _tag(bonds: Sequence[Chem.Bond], place_of: Callable[[Chem.Bond], int], senses: Senses) -> Chem.ChiralType:
     """For an atom with these bonds. RDKit looks from the first, and a sense from the fourth: an odd swap apart."""
     if len(bonds) in (3, 4):
         a, b, c, *_ = map(place_of, bonds)
@@ -106,13 +105,13 @@ def _tag(bonds: Sequence[Any], place_of: Callable[[Any], int], senses: Senses) -
     return Chem.ChiralType.CHI_UNSPECIFIED
 
 
-def _with_marks_mended(text: str, query: Any, senses: Senses) -> str:
+def _with_marks_mended(text: str, query: Chem.Mol, senses: Senses) -> str:
     """RDKit reads some of the marks that it writes at ring closures the other way round, so those are turned."""
     order = _written_order(query)
     reread = Chem.MolFromSmarts(text)
     atoms = iter(reread.GetAtoms())
 
-    def place_of(bond: Any) -> int:
+    def place_of(bond: Chem.Bond) -> int:
         return query.GetBondBetweenAtoms(order[bond.GetBeginAtomIdx()], order[bond.GetEndAtomIdx()]).GetIdx()
 
     def mended(match: re.Match[str]) -> str:

@@ -30,8 +30,10 @@ from graphiso.chemistry.substructure.stereo_logic import mark_under_logic
 from graphiso.chemistry.substructure.target import as_given, perceived
 from graphiso.chemistry.substructure.translation import sketch_of, tagged_marks
 from graphiso.errors import InputError
+from graphiso.graph import Node
 
 QueryLike: TypeAlias = "Query | MoleculeLike"
+"""A `Query`, or anything that it is made from."""
 
 _REMEMBERED = 4096  # more than the usual lists of alerts hold together
 _ONE_LINE = re.compile(r"([!-~]+([ \t].*)?)?")  # RDKit would stop without a word at anything else
@@ -133,7 +135,7 @@ class Query:
         warnings = self.molecule.warnings if self.molecule else ()
         return (*warnings, *self._notes_on_what_is_unread(), *self._notes_on_atoms(), *self._notes_on_stereo(stereo))
 
-    def _id(self, atom: int) -> Any:
+    def _id(self, atom: int) -> Node:
         return self.molecule._id(atom) if self.molecule else atom
 
     def _plan(self, stereo: bool, counts_hydrogens: bool) -> Plan:
@@ -242,15 +244,15 @@ def _of_text(text: str, smarts: bool) -> Query:
     return Query(text, smarts=smarts)
 
 
-def _rebuilt(source: Any, smarts: bool, name: str) -> Query:
+def _rebuilt(source: MoleculeLike, smarts: bool, name: str) -> Query:
     return Query(source, smarts=smarts, name=name)
 
 
-def _smarts_or_none(text: str) -> Any:
+def _smarts_or_none(text: str) -> Chem.Mol | None:
     return Chem.MolFromSmarts(text) if _ONE_LINE.fullmatch(text) else None
 
 
-def _parsed_smarts(text: str) -> Any:
+def _parsed_smarts(text: str) -> Chem.Mol:
     with rdBase.BlockLogs(), rdBase.CaptureErrorLog() as log:
         mol = _smarts_or_none(text)
     if mol is not None:
@@ -264,7 +266,7 @@ def _parsed_smarts(text: str) -> Any:
     raise InputError(f'"{printable(text, 60)}": this is not valid SMARTS{detail}')
 
 
-def _parsed_molecule(source: Any) -> Molecule:
+def _parsed_molecule(source: MoleculeLike) -> Molecule:
     try:
         return read(source)
     except InputError as error:

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal, NoReturn
+from typing import Literal, NoReturn
 
-from graphiso._base import as_html
+from graphiso._base import JsonObject, as_html
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.reading import read
 from graphiso.chemistry.substructure.query import Query
 from graphiso.chemistry.substructure.stereo import stereo_of
+from graphiso.chemistry.substructure.target import Source
 from graphiso.errors import InputError, UndecidedError
 from graphiso.graph import Node
 
@@ -57,7 +58,7 @@ class SubstructureResult:
     induced: bool
     stereo: bool
     seconds: float
-    _source: Any = field(compare=False)  # an RDKit molecule is read only if somebody asks
+    _source: Source = field(compare=False)  # an RDKit molecule is read only if somebody asks
 
     @cached_property
     def molecule(self) -> Molecule:
@@ -88,7 +89,7 @@ class SubstructureResult:
     def __repr__(self) -> str:
         return f"SubstructureResult(verdict={self.verdict!r}, mapping={self.mapping}, query={self.query.name!r})"
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with atoms as text."""
         readings = [own.reading if own else None for own in (self.query.molecule, self.molecule)]
         return {

@@ -69,7 +69,7 @@ class _UnknownConditionError(Exception):
     """RDKit cannot read a condition back from its own JSON, so it has to judge the whole atom or bond."""
 
 
-def sketch_of(mol: Any) -> Sketch:
+def sketch_of(mol: Chem.Mol) -> Sketch:
     """Without stereo marks. Atoms and bonds that are no queries match as they do in RDKit."""
     described = _described(mol) if mol.HasQuery() else None
     atom_trees, bond_trees = _trees(described) if described else ([], [])
@@ -87,7 +87,7 @@ def sketch_of(mol: Any) -> Sketch:
     return Sketch(tuple(atoms), tuple(bonds))
 
 
-def tagged_marks(mol: Any, sketch: Sketch) -> Iterator[Parity]:
+def tagged_marks(mol: Chem.Mol, sketch: Sketch) -> Iterator[Parity]:
     """The stereo of a SMARTS, which is no molecule, so that only its tags can tell."""
     around = sketch.neighbours()
     for atom in map(mol.GetAtomWithIdx, range(mol.GetNumAtoms())):
@@ -109,7 +109,7 @@ def _centre(atom: int, ligands: list[int], anticlockwise: bool) -> Iterator[Pari
         yield Parity((atom,), padded(ligands, 0, 4), anticlockwise)
 
 
-def _plain_atom(atom: Any) -> Condition:
+def _plain_atom(atom: Chem.Atom) -> Condition:
     """Its element, and whatever else is not the default. Neither hydrogens nor aromaticity count."""
     element = equal(Column.ELEMENT, atom.GetAtomicNum())
     isotope = atom.GetIsotope()
@@ -127,7 +127,7 @@ def _plain_bond(order: int) -> Condition:
     return ANYTHING if order == conditions.UNSPECIFIED else one_of(Column.ORDER, order, conditions.UNSPECIFIED)
 
 
-def _query(item: Any, trees: list[Tree]) -> Condition:
+def _query(item: Chem.Atom | Chem.Bond, trees: list[Tree]) -> Condition:
     if trees:
         with suppress(_UnknownConditionError):
             return _condition(trees[item.GetIdx()])
@@ -136,12 +136,12 @@ def _query(item: Any, trees: list[Tree]) -> Condition:
     return Condition(Kind.JUDGED, item)
 
 
-def _as_json(mol: Any) -> Tree:
+def _as_json(mol: Chem.Mol) -> Tree:
     with rdBase.BlockLogs():
         return json.loads(rdMolInterchange.MolToJSON(mol))
 
 
-def _described(mol: Any) -> Tree | None:
+def _described(mol: Chem.Mol) -> Tree | None:
     """None if one of its queries has no JSON, such as that for an atom's property."""
     try:
         return _as_json(mol)["molecules"][0]
@@ -151,7 +151,7 @@ def _described(mol: Any) -> Tree | None:
         return None
 
 
-def _size(mol: Any) -> int:
+def _size(mol: Chem.Mol) -> int:
     return mol.GetNumAtoms() + mol.GetNumBonds()
 
 
@@ -212,7 +212,7 @@ def _affirmed(tree: Tree) -> Condition:
     return Condition(Kind.JUDGED, _judge(tree | {"negated": False}))
 
 
-def _judge(tree: Tree) -> Any:
+def _judge(tree: Tree) -> Chem.Atom | Chem.Bond:
     """RDKit's query atom or bond for one leaf."""
     is_bond = "Bond" in tree["descr"] and "Atom" not in tree["descr"]
     document = _as_json(Chem.MolFromSmarts("*~*"))

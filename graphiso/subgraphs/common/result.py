@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
+from graphiso._base import JsonObject
 from graphiso.graph import Graph, Node, attributes_as_data, readings_as_data
 
 
@@ -96,7 +96,7 @@ class CommonSubgraph:
             edge_attrs={key: [column[edge] for edge in edges] for key, column in graph.edge_attrs.items()},
         )
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with ids as text."""
         plain = ("size", "upper_bound", "optimal", "maximise", "connected", "method", "stopped", "seconds")
         return {key: getattr(self, key) for key in plain} | {

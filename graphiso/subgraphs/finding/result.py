@@ -5,9 +5,9 @@ from __future__ import annotations
 import enum
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from graphiso._base import Monitor, Progress, whole
+from graphiso._base import JsonObject, Monitor, Progress, whole
 from graphiso.errors import UndecidedError
 from graphiso.graph import Attributes, Graph, Node, attributes_as_data, readings_as_data
 from graphiso.subgraphs.finding.instance import Instance
@@ -135,7 +135,7 @@ class SubgraphResult:
             raise UndecidedError(f"the search is undecided: {self.reason}")
         return self.verdict is SubgraphVerdict.FOUND
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with ids as text."""
         graphs = [graph for graph in (self.pattern, self.target) if graph is not None]
         return {
