@@ -5,11 +5,14 @@ cdef extern from *:
     """
     #ifdef __GNUC__
     #define prefetch(address) __builtin_prefetch(address)
+    #define lowest_bit(word) __builtin_ctzll(word)
     #else
     #define prefetch(address)
+    static int lowest_bit(unsigned long long word) { int i = 0; while (!(word >> i & 1)) i++; return i; }
     #endif
     """
     void prefetch(const void* address) nogil
+    int lowest_bit(uint64_t word) nogil  # its place, in a word that is not 0
 
 
 cdef class Owner:

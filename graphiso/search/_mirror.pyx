@@ -11,6 +11,9 @@ from graphiso.search._clock cimport spend
 from graphiso.search._memory cimport push
 from graphiso.search._partition cimport SAME, Cell
 
+cdef enum:
+    LONGEST_CHAIN = 8  # of mapped vertices that `counterpart` follows; it then takes any image
+
 
 @cython.final
 cdef class Mirror(Owner):
@@ -93,7 +96,7 @@ cdef class Mirror(Owner):
     cdef int counterpart(self, Partition right, int v) noexcept nogil:
         """An image for v. Closing the chain of vertices already mapped to v keeps the permutation small."""
         cdef int cell = self.left.vertices[v].cell, w = v, i, _
-        for _ in range(8):
+        for _ in range(LONGEST_CHAIN):
             if right.cells[right.vertices[w].cell].size > 1:
                 break
             w = self.left.elements[right.vertices[w].position]

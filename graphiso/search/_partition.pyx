@@ -15,18 +15,7 @@ from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
 from graphiso.search._clock cimport spend
-from graphiso.search._memory cimport key_of, mix, pair, prefetch, sort_by_key, value_of, zeros
-
-
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define lowest_bit(word) __builtin_ctzll(word)
-    #else
-    static int lowest_bit(unsigned long long word) { int i = 0; while (!(word >> i & 1)) i++; return i; }
-    #endif
-    """
-    int lowest_bit(uint64_t word) nogil
+from graphiso.search._memory cimport key_of, lowest_bit, mix, pair, prefetch, sort_by_key, value_of, zeros
 
 cdef enum:
     BUCKETS = 16  # counts that differ by less are sorted in one pass

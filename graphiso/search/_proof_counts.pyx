@@ -10,7 +10,7 @@ from libc.string cimport memset
 
 from graphiso.search._clock cimport Clock, spend
 from graphiso.search._coloured cimport ColouredGraph
-from graphiso.search._memory cimport Ints, zeros
+from graphiso.search._memory cimport Ints, lowest_bit, zeros
 
 import numpy as np
 
@@ -106,18 +106,3 @@ cdef int count_below(ColouredGraph graph, int top, int* place, int64_t* counts) 
 
 cdef inline bint is_counted(ColouredGraph graph, int v) noexcept nogil:
     return graph.offsets[v + 1] - graph.offsets[v] <= MAX_DEGREE
-
-
-cdef extern from *:
-    """
-    #ifdef __GNUC__
-    #define lowest_bit(bits) __builtin_ctzll(bits)
-    #else
-    static int lowest_bit(unsigned long long bits) {
-        int place = 0;
-        while (!(bits >> place & 1)) place++;
-        return place;
-    }
-    #endif
-    """
-    int lowest_bit(uint64_t bits) nogil

@@ -15,6 +15,7 @@ cdef enum:
     STUBBORN = 3  # wrong children of a node, after which its stabiliser is worth making
     MANY_CHILDREN = 32  # if so many are waiting
     MIRROR_HEIGHT = 2  # over a lower subtree, walking to a leaf is as quick as the mirror
+    MIRROR_CREDIT = 16  # each success at a depth pays for two failures there, up to so many
     RECENT_GENERATORS = 256  # how many are consulted off the first path
     RECENT_MOVES = 1 << 24  # and how much memory they may take
 
@@ -260,7 +261,7 @@ cdef class Walk(Owner):
                     with gil:
                         self.mirror = Mirror(self.partition)
                 if self.mirror.find(self.partition, frame.sibling, self.recent):
-                    tally.credit = min(max(tally.credit, 0) + 2, 16)
+                    tally.credit = min(max(tally.credit, 0) + 2, <int>MIRROR_CREDIT)
                     self.absorb_latest()
                     return True
                 tally.credit = max(tally.credit - 1, -1)
