@@ -74,7 +74,14 @@ def _saturated(structure: Structure) -> Structure:
 
 def _placings(structure: Structure, monitor: Monitor) -> list[Labels]:
     """This tautomer, and those that are the same but for a symmetry of the bare skeleton."""
-    own, *others = _images(structure, monitor)
+    own = tuple(structure.atoms)
+    group = group_of(Encoder(replace(_saturated(structure).flat, annotations=())).encoded(), monitor)
+    generators = [group.moves(number) for number in range(len(group.levels))]
+    marked = {v for parity in structure.parities for v in parity.atoms + parity.ligands}
+    marked.update(v for _, members in structure.annotations for v in members)
+    if all(map(marked.isdisjoint, generators)):  # as in a peptide; all placings are then one molecule, marks and all
+        return [own]
+    others = _images(own, generators, monitor)[1:]
     for fragment in structure.fragments():
         monitor.poll()
         if any(other[v] != own[v] for other in others for v in fragment):
@@ -83,11 +90,9 @@ def _placings(structure: Structure, monitor: Monitor) -> list[Labels]:
     return [own, *others]
 
 
-def _images(structure: Structure, monitor: Monitor) -> list[Labels]:
+def _images(labels: Labels, generators: list[dict[int, int]], monitor: Monitor) -> list[Labels]:
     """The atoms' labels, as each symmetry of the bare skeleton moves them. Not all of these are tautomers."""
-    group = group_of(Encoder(replace(_saturated(structure).flat, annotations=())).encoded(), monitor)
-    generators = [group.moves(number) for number in range(len(group.levels))]
-    images = [tuple(structure.atoms)]
+    images = [labels]
     seen = set(images)
     for image in images:
         monitor.poll()
