@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from graphiso._base import Monitor, Progress
+from graphiso._base import JsonObject, Monitor, Progress
 from graphiso.certificates import Certificate, sealed
 from graphiso.chemistry.contrasts import contrast, telling_images
 from graphiso.chemistry.encoding import ATTRIBUTES, Encoder
@@ -148,7 +148,7 @@ class Comparison:
     def __bool__(self) -> bool:
         return self.relation is Relation.IDENTICAL
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with the keys of `CheckResult.to_dict` that apply."""
         return {
             "verdict": self._identity.verdict.value,
@@ -285,15 +285,15 @@ def _stereoisomers(a: Structure, b: Structure, monitor: Monitor) -> _Finding | N
         return _Finding(Relation.ENANTIOMERS, "each is the mirror image of the other", (a, b), _image(mirror, a))
     images, is_complete = telling_images(a, b, image, monitor)
     contrasts = [tuple(map(len, contrast(a, b, other))) for other in images]
-    (conflicts, open_ones), image = min(zip(contrasts, images, strict=True))
+    (conflicts, _), image = min(zip(contrasts, images, strict=True))
     mirrored = a.mirrored
     if not conflicts and any(parity.group for parity in a.parities + b.parities):
         reason = "they can hold the same stereoisomer, but differ in what is absolute, racemic, relative or open"
     elif not conflicts:
         reason = "they agree wherever both give the stereo, but one leaves some open that the other gives"
-    elif open_ones and any(not contrast(mirrored, b, other)[0] for other in images):
+    elif any(not contrast(mirrored, b, other)[0] for other in images):
         reason = "they are stereoisomers, but what one leaves open would decide whether they are mirror images"
-    elif not is_complete and len(a.parities) != len(b.parities):
+    elif not is_complete:
         reason = "one leaves some stereo open, and there are too many symmetric ways to fill it in to try them all"
     else:
         return _Finding(Relation.DIASTEREOMERS, "they are stereoisomers, and not mirror images", (a, b), image)

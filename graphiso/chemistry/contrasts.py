@@ -80,14 +80,26 @@ def telling_images(a: Structure, b: Structure, image: list[int], monitor: Monito
     if all(len(_descriptors(own, cells)) == len(own.parities) for own, cells in ((a, cells_a), (b, cells_b))):
         return images, True
     conflicts, open_ones = contrast(a, b, images[-2])
-    if not conflicts or (len(a.parities) == len(b.parities) and not open_ones):
-        return images, not conflicts  # if both give the same elements, no other mapping could make them agree
+    if not conflicts:
+        return images, True
+    if not open_ones and _has_no_open_place(b, monitor):
+        return images, True  # they give the same elements under every mapping, and would be identical if those agreed
     theirs = _descriptors(b, cells_b)
     fits = ((_descriptors(a, cells_a), images[-2]), (_descriptors(a.mirrored, cells_a), images[-1]))
     if all(any(theirs.get(fit[v], own) != own for v, own in ours.items()) for ours, fit in fits):
         return images, True  # the descriptors alone rule out both a match and a mirror image
     rest = list(islice(arrangements, _MAX_ARRANGEMENTS))
     return images + rest, len(rest) < _MAX_ARRANGEMENTS
+
+
+def _has_no_open_place(structure: Structure, monitor: Monitor) -> bool:
+    """Whether its marks are absolute, and every symmetry of the skeleton takes them to places that have marks."""
+    if any(parity.group for parity in structure.parities):
+        return False
+    places = {frozenset(parity.atoms) for parity in structure.parities}
+    group = group_of(Encoder(structure.flat).encoded(), monitor)
+    generators = map(group.moves, range(len(group.levels)))
+    return all(frozenset(moves.get(v, v) for v in place) in places for moves in generators for place in places)
 
 
 def _descriptors(structure: Structure, cells: list[int]) -> dict[int, Parity]:

@@ -1,8 +1,10 @@
 """How two molecules relate."""
 
 import itertools
+import random
 
 import pytest
+from rdkit import Chem
 
 import graphiso
 from graphiso.chemistry import canonical_key, compare
@@ -86,6 +88,32 @@ def test_mapping_and_differing_centres_use_the_users_indices():
     assert (6, 7) in result.differing
     assert compare("C[C@H](O)[C@H](N)C", "C[C@H](O)[C@@H](N)C").differing == ((3,),)
     assert compare("C[C@H](O)C(N)C", "C[C@H](O)[C@@H](N)C").unspecified == ((3,),)
+
+
+def test_one_isomer_left_open_at_different_atoms_of_a_large_ring_is_no_pair_of_diastereomers():
+    """The ring has more symmetries than are tried at first. Each text starts at its open atom."""
+    marks = random.Random(0).choices(["@", "@@"], k=38)
+    whole = Chem.MolFromSmiles("[C@H]1(F)" + "".join(f"[C{mark}H](F)" for mark in marks) + "[C@H]1F")
+
+    def open_at(atom):
+        mol = Chem.Mol(whole)
+        mol.GetAtomWithIdx(atom).SetChiralTag(Chem.ChiralType.CHI_UNSPECIFIED)
+        return Chem.MolToSmiles(mol, canonical=False, rootedAtAtom=atom)
+
+    assert {compare(open_at(0), open_at(atom)).relation for atom in range(2, 80, 18)} == {"stereo-unspecified"}
+
+
+def test_partly_open_isomers_are_diastereomers_exactly_if_no_filling_makes_them_alike_or_mirror_images():
+    heptitol = "OC" + "[C{}H](O)" * 5 + "CO"
+    senses = ("@", "@@")
+    inchis = {
+        marks: Chem.MolToInchi(Chem.MolFromSmiles(heptitol.format(*marks))).replace("/m1", "/m0")
+        for marks in itertools.product(senses, repeat=5)
+    }
+    for a, b in itertools.combinations(itertools.product(senses, repeat=4), 2):
+        ours, theirs = ({inchis[*marks, last] for last in senses} for marks in (a, b))
+        relation = compare(heptitol.format(*a, ""), heptitol.format(*b, "")).relation
+        assert (relation == "diastereomers") == ours.isdisjoint(theirs), (a, b)
 
 
 def test_public_families(data):
