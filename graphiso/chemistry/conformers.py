@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import partial
@@ -112,6 +113,7 @@ def rmsd(
     """
     molecules = read(m1), read(m2)
     names = to_ignore(ignore, connectivity=connectivity, hydrogens=hydrogens)
+    conformers = _two_ids(conformers)
     for molecule, conformer in zip(molecules, conformers, strict=True):
         positions_of(molecule, conformer)
     monitor = Monitor()
@@ -119,6 +121,14 @@ def rmsd(
     if paired is None:
         raise mismatch(*molecules, monitor, hydrogens=hydrogens)
     return overlay(molecules, paired, conformers, align, monitor)
+
+
+def _two_ids(conformers: tuple[int, int]) -> tuple[int, int]:
+    try:
+        first, second = map(operator.index, conformers)
+    except (TypeError, ValueError):
+        raise InputError(f"conformers must be two whole numbers, not {conformers!r}") from None
+    return first, second
 
 
 def to_ignore(ignore: str | Iterable[str], *, connectivity: bool, hydrogens: bool) -> frozenset[str]:
@@ -173,7 +183,7 @@ def overlay(
 def positions_of(molecule: Molecule, conformer: int) -> Matrix:
     try:
         positions = molecule.mol.GetConformer(conformer).GetPositions()
-    except ValueError:
+    except (ValueError, OverflowError):
         which = f" with the id {conformer}" if conformer >= 0 else ""
         raise InputError(f"{molecule.name} has no coordinates{which}") from None
     if not np.isfinite(positions).all():

@@ -17,7 +17,7 @@ from graphiso.chemistry.parities import HYDROGEN, LONE_PAIR, Parity
 from graphiso.chemistry.parsing import Molecule, from_text
 from graphiso.chemistry.perception import as_written
 from graphiso.chemistry.resonance import in_one_spelling, likely_spellings
-from graphiso.chemistry.structure import TAKES_PROTONS, Atom, Structure, ignored, plainer, without
+from graphiso.chemistry.structure import TAKES_PROTONS, Atom, Structure, as_list, ignored, plainer, without
 from graphiso.chemistry.tautomers import as_one_tautomer
 from graphiso.errors import InputError
 
@@ -44,7 +44,7 @@ def rules_of(ignore: str | Iterable[str] = (), salts: str | Iterable[str] = (), 
     if ignore == () and salts == () and not chiral_flag:
         return _NOTHING_IGNORED
     names = ignored(ignore)
-    added = [salts] if isinstance(salts, str) else list(salts or ())
+    added = as_list(salts)
     for smiles in added:
         if not isinstance(smiles, str):
             raise InputError(f"a salt must be given as a SMILES, not as a {type(smiles).__name__}")

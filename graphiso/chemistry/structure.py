@@ -146,10 +146,20 @@ def _renamed(parities: Iterable[Parity], name: Callable[[int], int]) -> tuple[Pa
 
 
 def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
-    names = frozenset([ignore] if isinstance(ignore, str) else ignore or ())
-    for name in sorted(names.difference(IGNORABLE), key=str):
-        raise InputError(f'"{name}" cannot be ignored; choose from {", ".join(IGNORABLE)}')
-    return names
+    names = as_list(ignore)
+    for name in names:
+        if not isinstance(name, str) or name not in IGNORABLE:
+            raise InputError(f'"{name}" cannot be ignored; choose from {", ".join(IGNORABLE)}')
+    return frozenset(names)
+
+
+def as_list(texts: str | Iterable[str] | None) -> list[str]:
+    """An argument that is one text or several. Anything else counts as one, for the caller to refuse."""
+    if isinstance(texts, str):
+        return [texts]
+    if isinstance(texts, Iterable):
+        return list(texts)
+    return [texts] if texts else []
 
 
 def skeleton_of(molecule: Molecule) -> Structure:
