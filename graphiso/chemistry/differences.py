@@ -10,12 +10,12 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, cast
+from typing import cast
 
 from rdkit import Chem
 
 from graphiso import matching
-from graphiso._base import Monitor, PathLike, Progress
+from graphiso._base import JsonObject, Monitor, PathLike, Progress
 from graphiso.chemistry.bond_orders import bond_orders
 from graphiso.chemistry.comparison import Comparison, Relation, compare_pair
 from graphiso.chemistry.correspondence import atom_indices
@@ -88,7 +88,7 @@ class MoleculeDiff(matching.Diff):
         symbols = [dict(zip(graph.nodes, graph.node_attrs["element"], strict=True)) for graph in self.graphs]
         return [_line(change, symbols) for change in self.edits[:limit]]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with ids as text."""
         readings = [None if molecule.reading is None else molecule.reading.to_dict() for molecule in self.molecules]
         return super().to_dict() | {"relation": self.relation and self.relation.value, "reading": readings}

@@ -9,7 +9,7 @@ from typing import Any
 
 from rdkit import Chem
 
-from graphiso._base import Monitor, Progress
+from graphiso._base import JsonObject, Monitor, Progress
 from graphiso.chemistry.conformers import Overlay, mismatch, overlay, positions_of, to_ignore
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
 from graphiso.chemistry.reading import is_path, load, parse_record, read, records_of
@@ -68,7 +68,7 @@ class Pose:
         """The RMSD, in the unit of the coordinates."""
         return None if self.overlay is None else self.overlay.value
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As an entry of `poses` in the JSON of `graphiso rmsd`."""
         return {
             "name": self.name,
