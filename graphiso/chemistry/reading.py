@@ -67,9 +67,13 @@ def read(source: MoleculeLike, **options: Unpack[FileKeywords]) -> Molecule:
     if isinstance(source, Chem.Mol):
         return from_rdkit(source)
     if hasattr(source, "is_multigraph"):
-        from graphiso.chemistry.networks import as_rdkit
+        from graphiso.chemistry.networks import as_rdkit, stereo_attributes
 
-        return finished(as_rdkit(source), "the graph", ids=list(cast(Iterable[Node], source)))
+        molecule = finished(as_rdkit(source), "the graph", ids=list(cast(Iterable[Node], source)))
+        unread = [
+            f'the graph: its attribute "{key}" is not read, so its stereo is open' for key in stereo_attributes(source)
+        ]
+        return replace(molecule, warnings=(*unread, *molecule.warnings))
     if source is None:
         raise InputError("the molecule is None, which is what RDKit returns when it cannot parse one")
     raise InputError(f"cannot make a molecule of a {type(source).__name__}")
