@@ -12,6 +12,7 @@ from typing import Any
 from rdkit import Chem
 
 from graphiso.chemistry.marks import refusal
+from graphiso.chemistry.oversights import oversights
 from graphiso.chemistry.parsing import Molecule
 from graphiso.chemistry.refusals import refused_feature
 from graphiso.chemistry.spelling import extension_of
@@ -31,7 +32,9 @@ def annotated(structure: Structure, molecule: Molecule) -> Structure:
     block = molecule._record.text if molecule._record is not None and molecule._record.kind == "mol" else ""
     if molecule._record is not None and (feature := refused_feature(molecule._record)):
         raise refusal(molecule, f"it holds {feature}, which cannot be compared")
-    atoms, found, notes = list(structure.atoms), list[Annotation](), []
+    atoms = list(structure.atoms)
+    found: list[Annotation] = []
+    notes = list(oversights(molecule))
     names = _abbreviations(mol)
     for v, atom in enumerate(mol.GetAtoms()):
         atoms[v], texts = _described(atom, atoms[v], names.get(v))

@@ -21,6 +21,7 @@ _SHAPES = {
     Chem.ChiralType.CHI_OCTAHEDRAL: OCTAHEDRON,
 }
 _CARBON, _NITROGEN = 6, 7
+_NEON = 10  # up to here a pyramid inverts, so that a mark on it is no loss
 _PYRAMIDAL = (15, 16, 33, 34, 51, 52)  # these hold their shape with three ligands
 _SQUARE_METALS = (28, 29, 45, 46, 77, 78, 79)
 _NO_ACCEPTORS = (0, 1, 6, 7, 8, 9, 14, 15, 16, 17, 33, 34, 35, 52, 53)  # dummies, and non-metals other than boron
@@ -42,6 +43,8 @@ def read_centres(marks: Marks) -> None:
             continue
         if geometry.is_spatial:
             _read_pyramid(marks, geometry, v)
+            if marks.is_drawn and v in marks.wedged_atoms:
+                _note_unread_wedge(marks, v)
         elif not marks.is_drawn:
             continue
         elif v in marks.wedged_atoms and not geometry.is_blank:
@@ -50,6 +53,8 @@ def read_centres(marks: Marks) -> None:
             _read_parity(marks, atom, geometry.is_blank)
         elif marks.atoms[v].element in _SQUARE_METALS and len(marks.around[v]) == 4 and not geometry.is_blank:
             _note_flat_square(marks, v)
+        elif v in marks.under_wide_ends and marks.degree(v) == 4 and marks.can_vary(v):
+            marks.notes.append(f"has a wedge with its wide end at {marks.name(v)}, which gives that atom no stereo")
 
 
 def holds_its_shape(marks: Marks, v: int) -> bool:
@@ -85,6 +90,15 @@ def _note_flat_square(marks: Marks, v: int) -> None:
         )
 
 
+def _note_unread_wedge(marks: Marks, v: int) -> None:
+    """One z that is slightly off turns a drawing into a conformer, in which its centres are flat."""
+    is_read = any(parity.atoms == (v,) for parity in marks.parities)
+    if not is_read and marks.atoms[v].element != _NITROGEN and holds_its_shape(marks, v) and marks.can_vary(v):
+        marks.notes.append(
+            f"has a wedge at {marks.name(v)}, but 3D coordinates that give it no sense, so its stereo is left open"
+        )
+
+
 def _read_tag(marks: Marks, atom: Any) -> None:
     v, tag, geometry = atom.GetIdx(), atom.GetChiralTag(), marks.geometry
     ligands = [bond.GetOtherAtomIdx(v) for bond in atom.GetBonds()]
@@ -103,6 +117,8 @@ def _read_tag(marks: Marks, atom: Any) -> None:
         _read_short_mark(marks, v)
     elif holds_its_shape(marks, v) and not _is_chance_pyramid(marks, v):
         marks.parities.append(Parity((v,), padded(ligands, marks.atoms[v].hydrogens, 4), _EVEN[tag]))
+    elif marks.degree(v) == 3 and marks.atoms[v].element > _NEON and not marks.atoms[v].pi_bonds and marks.can_vary(v):
+        marks.notes.append(f"has a stereo mark at {marks.name(v)}, which does not count there with three ligands")
 
 
 def _is_sketch(marks: Marks) -> bool:

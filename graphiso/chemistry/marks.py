@@ -59,6 +59,12 @@ class Marks:
         return {atom for (atom, _), wedge in self._wedges.items() if wedge != _WAVY}
 
     @cached_property
+    def under_wide_ends(self) -> set[int]:
+        """The atoms at which a wedge ends that begins where there can be no stereo, and so may be drawn backwards."""
+        wedges = [ends for ends, wedge in self._wedges.items() if wedge != _WAVY]
+        return {end for start, end in wedges if len(self.around[start]) == 1}
+
+    @cached_property
     def _wedges(self) -> dict[tuple[int, int], int]:
         found = {}
         for bond in self.mol.GetBonds() if self.text is None or "|" in self.text else ():

@@ -59,7 +59,7 @@ def with_ions_apart(structure: Structure) -> Structure:
 
 
 def salt_form(fragment: Structure, monitor: Monitor) -> bytes:
-    """What an entry of the list must match. Stereo and isotopes make no difference."""
+    """What an entry of the list must match. Stereo makes no difference, nor do isotopes other than hydrogen's."""
     atoms = [atom._replace(isotope=0) for atom in fragment.atoms]
     return Encoder(replace(fragment.flat, atoms=atoms)).form(monitor)
 

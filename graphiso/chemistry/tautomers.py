@@ -20,7 +20,7 @@ from graphiso.search import group_of
 
 _ROUNDS = 3  # RDKit's choice is nearly always its own choice again; where not, a round or two more reach such a one
 _MAX_IMAGES = 5_000  # of the chosen tautomer, under the skeleton's symmetry
-_FEW_HETEROATOMS = 3  # with no more, the list of tautomers is not checked for being cut short
+_FEW_HETEROATOMS = 3  # with no more, the rounds go on even if the list is cut short; stored keys depend on it
 _CARBON, _PHOSPHORUS = 6, 15
 _SANITISING = Chem.SanitizeFlags.SANITIZE_ALL ^ Chem.SanitizeFlags.SANITIZE_PROPERTIES
 _SANITISING ^= Chem.SanitizeFlags.SANITIZE_CLEANUP_ORGANOMETALLICS
@@ -136,12 +136,13 @@ def _chosen(fragment: Structure, monitor: Monitor) -> Structure:
     if not any(atom.pi_bonds or atom.element == _PHOSPHORUS for atom in fragment.atoms):  # P-OH is PH=O
         return fragment
     form, order = Encoder(fragment).form_and_order(monitor)
+    has_few_heteroatoms = sum(atom.element != _CARBON for atom in fragment.atoms) <= _FEW_HETEROATOMS
     for number in range(_ROUNDS):
         try:
             with listing(_enumerator(), monitor) as lister:
                 mol = _prepared(fragment.restricted(order))  # in canonical order, so that the input's has no say
                 listed = lister.all_of(mol)
-                if number == 0 and _is_cut_short(listed, fragment):
+                if number == 0 and listed.status.name != "Completed":
                     fragment = fragment.noting("has too many tautomers to list, so another of them may get another key")
                 mol = lister.best_of(listed)
                 Chem.Kekulize(mol, clearAromaticFlags=True)
@@ -151,15 +152,9 @@ def _chosen(fragment: Structure, monitor: Monitor) -> Structure:
         fragment = replace(fragment, atoms=[atom for _, atom in sorted(zip(order, atoms, strict=True))])
         before = form
         form, order = Encoder(fragment).form_and_order(monitor)
-        if form == before or fragment.notes:
+        if form == before or (fragment.notes and not has_few_heteroatoms):
             break
     return fragment
-
-
-def _is_cut_short(listed: Any, fragment: Structure) -> bool:
-    if sum(atom.element != _CARBON for atom in fragment.atoms) <= _FEW_HETEROATOMS:
-        return False
-    return bool(listed.status.name != "Completed")
 
 
 def _prepared(fragment: Structure) -> Any:

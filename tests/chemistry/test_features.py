@@ -1,6 +1,7 @@
 """Nothing in the input is dropped silently: docs/chemistry-features.md, row by row."""
 
 import pytest
+from rdkit import Chem
 
 import graphiso
 from graphiso import InputError
@@ -152,11 +153,26 @@ def test_the_chiral_flag_counts_on_request():
         ("O=C1C[C@H]2CC[C@H]1C2", "impossible cage"),
         ("CNC |SgD:0:a:b::::|", "data S-groups"),
         ("CN[*:1]", "map numbers"),
+        ("C[Bi@](F)Cl", "three ligands"),
+        (centre([1, 0, 0, 0]).replace("1.0000    0.0000 F", "1.0000    0.0100 F"), "3D coordinates"),
+        (centre([1, 0, 0, 0]).replace("  1  2  1  1", "  2  1  1  1"), "wide end"),
+        (v2000([("Cr", 0, 0), ("Cr", 1, 0)], BONDS[:1], ["M  ZBO  1   1   5"]), "order 5"),
+        (v2000() + "$$$$\n" + ending_in("O"), "several records"),
+        ("InChI=1S/CH4/h1H4\nInChI=1S/H2O/h1H2", "several records"),
     ],
 )
 def test_doubts_get_a_warning(text, warning):
     assert warning in compare(text, text).warnings[0]
     assert warnings_of(text) == compare(text, text).warnings
+
+
+@pytest.mark.parametrize("symbol", ["C", "O", "S", "Se"])
+@pytest.mark.parametrize("fields", [" 0  0", " 1  0", "-1  0", " 0  3", " 0  4"])
+def test_an_old_atom_line_gets_a_warning_exactly_if_inchi_reads_it_otherwise(symbol, fields):
+    block = ending_in(symbol).replace(
+        f"2.6000    0.0000    0.0000 {symbol:<3} 0  0", f"2.6000    0.0000    0.0000 {symbol:<3}{fields}"
+    )
+    assert bool(warnings_of(block)) == (Chem.MolBlockToInchi(block) != Chem.MolToInchi(Chem.MolFromMolBlock(block)))
 
 
 def test_a_possible_cage_gets_none():

@@ -8,7 +8,7 @@ from rdkit import Chem
 
 import graphiso
 from graphiso import InputError
-from graphiso.chemistry import canonical_key, compare
+from graphiso.chemistry import canonical_key, compare, warnings_of
 from graphiso.chemistry.kekule import Kekule
 
 # The usual spelling comes first.
@@ -118,3 +118,7 @@ def test_the_list_of_salts_can_be_extended_and_says_what_went():
 def test_a_phosphite_stays_with_its_tautomer_when_bond_orders_are_ignored_too():
     for ignore in (["tautomers"], ["tautomers", "bond-orders"]):
         assert canonical_key("CCOP(O)OC", ignore) == canonical_key("CCO[PH](=O)OC", ignore)
+
+
+def test_a_list_of_tautomers_that_is_cut_short_gets_a_warning_even_with_few_heteroatoms():
+    assert "too many tautomers" in warnings_of("CC(=O)CC=CCC=CC(=O)CC=CCC=CC(=O)CC=CC", "tautomers")[0]
