@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 import numpy as np
@@ -17,12 +17,16 @@ from graphiso.matching.sparse._pairing import Pairing
 from graphiso.matching.sparse._repair import Repair
 from graphiso.matching.sparse.layout import Layout, Prices, lay_out
 from graphiso.matching.sparse.schedule import Schedule
+from graphiso.matching.sparse.skeleton import chain_mappings
 from graphiso.search import Clock
 
 Partners = NDArray[np.int32]
 
 _MAX_BRIEF = 300_000  # nodes and edges, up to which laying them out cannot outlast a time limit by much
 _CYCLE_BALL = 60  # nodes, among which the shortest cycle through a node of a regular graph is sought
+# A junction gains nothing by a leaf, and a chain next to nothing by one of another length.
+_SKELETON_COSTS = EditCosts(relabel_node=2, relabel_edge=1.9)
+_SKELETON_EFFORT = 0.1  # for each of several tries
 
 
 def align(
@@ -78,7 +82,8 @@ class Aligner:
         self._prices = prices
         self._weights = weights
         self._monitor = monitor
-        self._clock = Clock(monitor, seed % 2**64)
+        self._seed = seed % 2**64
+        self._clock = Clock(monitor, self._seed)
         self._seeds = np.unique(np.array(list(seeds), np.int64).reshape(-1, 2), axis=0)
         self._start = _start(len(first.node_labels), len(second.node_labels), self._seeds, hint)
         self._repair: Repair | None = None
@@ -104,10 +109,28 @@ class Aligner:
         repair.offer(self._start)
         self._repair = repair
         hinted = repair.gain
-        Schedule(layout, repair, self._clock, effort, goal).run(fresh=fresh)
+        schedule = Schedule(layout, repair, self._clock, effort, goal)
+        schedule.run(self._chain_mappings(layout, effort), fresh=fresh)
         if hinted > repair.gain / 2:  # the hint means something, so it should win where the two are equally good
             repair.offer(self._start)
         repair.shed()
+
+    def _chain_mappings(self, layout: Layout, effort: float) -> Iterator[Partners]:
+        return chain_mappings(layout, self._seeds.tolist(), self._align_skeletons, effort, self._seed, self._monitor)
+
+    def _align_skeletons(self, first: Side, second: Side, seeds: list[tuple[int, int]], seed: int) -> Partners:
+        aligner = _SkeletonAligner(
+            first, second, Prices.of_edits(_SKELETON_COSTS), self._monitor, seeds=seeds, seed=seed
+        )
+        aligner.run(_SKELETON_EFFORT)
+        return aligner.partners
+
+
+class _SkeletonAligner(Aligner):
+    """A skeleton can be its own skeleton, so it is not searched for chains again."""
+
+    def _chain_mappings(self, layout: Layout, effort: float) -> Iterator[Partners]:
+        return iter(())
 
 
 def _start(count: int, other_count: int, seeds: NDArray[np.int64], hint: ArrayLike | None) -> Partners:

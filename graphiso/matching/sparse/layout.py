@@ -72,6 +72,12 @@ class Layout:
         return self._sum_by_kind(self.prices.worth[self.kinds.channels] * self.kinds.weights**2)
 
     @cached_property
+    def headings(self) -> Integers:
+        """Of each kind of arc: 1 if more of its edges point along it than against it, -1 if fewer, or else 0."""
+        channels = self.kinds.channels
+        return np.sign(self._sum_by_kind((channels == OUTWARD) * 1.0 - (channels == INWARD))).astype(np.int64)
+
+    @cached_property
     def tints(self) -> Integers:
         """What of each kind serves as a colour: all of it, unless the graphs share few, as with measured weights."""
         count = len(self.kinds.starts) - 1

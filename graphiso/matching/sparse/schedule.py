@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from graphiso.graph import Indices
 from graphiso.matching.sparse._repair import Repair
 from graphiso.matching.sparse.layout import Layout
 from graphiso.search import Clock
@@ -16,6 +19,7 @@ _IDLE_STARTS = 8  # in a row without a gain. Each start turns an oblong grid the
 _IDLE_ROUNDS = 3
 _NEAR = 0.05  # of the cost: a mapping this near the ceiling is left after one idle round
 _SLIGHT = 0.001  # of the cost: a round that gains less is idle
+_IDLE_CHAIN_TRIES = 4
 
 
 class Schedule:
@@ -52,11 +56,13 @@ class Schedule:
     def has_risen(self, before: float) -> bool:
         return self.repair.gain > before + _SLIGHT * self.cost
 
-    def run(self, *, fresh: bool) -> None:
+    def run(self, chain_mappings: Iterator[Indices], *, fresh: bool) -> None:
+        """A mapping by chains is made only when it is asked for, which is where growth has fallen short."""
         if not self.is_done and (not fresh or self.repair.gain > 0.8 * self.goal):
             self.repair.complete()
         if fresh:
             self._start_afresh()
+            self._try_chains(chain_mappings)
         self._improve(rebuilding=fresh)
 
     def _start_afresh(self) -> None:
@@ -77,6 +83,15 @@ class Schedule:
             idle = 0 if self.has_risen(before) else idle + 1
             if idle and not self.is_noisy and self.layout.usual_degree < 2:  # where nodes differ, starts agree
                 return
+
+    def _try_chains(self, mappings: Iterator[Indices]) -> None:
+        idle = 0
+        while not (self.is_done or self.is_near) and idle < _IDLE_CHAIN_TRIES:
+            before = self.repair.gain
+            if (mapping := next(mappings, None)) is None:
+                return
+            self.repair.offer(mapping)
+            idle = 0 if self.has_risen(before) else idle + 1
 
     def _improve(self, *, rebuilding: bool) -> None:
         repair = self.repair
