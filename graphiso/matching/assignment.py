@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,9 +11,10 @@ from numpy.typing import ArrayLike
 from graphiso._base import Matrix, Monitor, Progress, dimensions, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.matching.costs import Products
+from graphiso.matching.instance import row_blocks
 from graphiso.matching.solver import Solver
 from graphiso.permutations import Pairs, Permutation, index_pairs
-from graphiso.procrustes import as_unrounded, float_above, float_below
+from graphiso.procrustes import EXACT_BELOW, as_unrounded, float_above, float_below
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,13 +114,14 @@ def quadratic_assignment(
     ([1, 0, 2], 92.0, True)
     """
     monitor = Monitor(timeout, progress)
+    asked = None if gap is None else nonnegative(gap, "the gap")
+    effort, seed = nonnegative(effort, "the effort"), whole(seed, "the seed")
     F, D, own = _matrices(A, B, linear)
     rows, columns, free = _seeded_last(seeds, len(F))
-    if free < len(F):
-        F, D, own = F[np.ix_(rows, rows)], D[np.ix_(columns, columns)], own[np.ix_(rows, columns)]
-    costs = Products(F, -D, -own, free) if maximize else Products(F, D, own, free)
-    asked = None if gap is None else nonnegative(gap, "the gap")
-    solver = Solver(costs, asked, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
+    if own is not None:
+        own = _arranged(own, rows, columns, negated=maximize)
+    costs = Products(_arranged(F, rows, rows), _arranged(D, columns, columns, negated=maximize), own, free)
+    solver = Solver(costs, asked, effort, seed, monitor)
     solver.run()
 
     permutation = np.empty(len(F), np.intp)
@@ -138,14 +141,34 @@ def quadratic_assignment(
     )
 
 
-def _matrices(A: ArrayLike, B: ArrayLike, linear: ArrayLike | None) -> tuple[Matrix, Matrix, Matrix]:
-    F, D = as_unrounded(A, "A"), as_unrounded(B, "B")
+def _matrices(A: ArrayLike, B: ArrayLike, linear: ArrayLike | None) -> tuple[Matrix, Matrix, Matrix | None]:
+    F, D = _floats(A, "A"), _floats(B, "B")
     if F.shape != D.shape or F.shape != F.T.shape:
         raise InputError(f"A is {dimensions(F.shape)} and B is {dimensions(D.shape)}: they must be square and agree")
-    own = np.zeros(F.shape) if linear is None else as_unrounded(linear, "the linear term")
-    if own.shape != F.shape:
+    own = None if linear is None else _floats(linear, "the linear term")
+    if own is not None and own.shape != F.shape:
         raise InputError(f"the linear term is {dimensions(own.shape)}, but must be {dimensions(F.shape)} like A")
     return F, D, own
+
+
+def _floats(data: ArrayLike, name: str) -> Matrix:
+    """As `as_unrounded`, in fewer passes over a plain array. One of floats is not even copied, as nothing writes to it."""
+    if type(data) is np.ndarray and data.ndim == 2 and data.size and data.flags.c_contiguous:
+        if data.dtype == np.float64 and math.isfinite(np.vdot(data, data)):
+            return data
+        if data.dtype.kind in "iu" and int(data.min()) > -EXACT_BELOW and int(data.max()) < EXACT_BELOW:
+            return data.astype(float)
+    return as_unrounded(data, name)
+
+
+def _arranged(M: Matrix, rows: Permutation, columns: Permutation, *, negated: bool = False) -> Matrix:
+    """These rows and columns, in one pass. Where nothing changes it is M itself."""
+    if all(np.array_equal(order, np.arange(len(M))) for order in (rows, columns)):
+        return -M if negated else M
+    arranged = np.empty(M.shape)
+    for block in row_blocks(M):
+        np.multiply(M.take(rows[block], axis=0).take(columns, axis=1), -1.0 if negated else 1.0, out=arranged[block])
+    return arranged
 
 
 def _seeded_last(seeds: Pairs | None, n: int) -> tuple[Permutation, Permutation, int]:

@@ -4,22 +4,22 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from graphiso._base import Matrix, Monitor
+from graphiso._base import Matrix, Monitor, Vector
 from graphiso.errors import InputError
 from graphiso.matching import bounds
-from graphiso.matching.instance import Instance, Terms, differ, free_terms, permuted
+from graphiso.matching.instance import Instance, Terms, differ, free_terms, permuted, permuted_blocks, row_blocks
 from graphiso.matching.relaxation import Relaxation
 from graphiso.permutations import Permutation
 from graphiso.procrustes import EXACT_BELOW, Quadratic, are_whole, as_integers, error_share
 
 _MAX_ENTRY = 1e70  # the starts take fourth powers of entries, which must stay finite
-_BLOCK = 1 << 15  # entries
 _MAX_EXACT_TERMS = 50_000  # that are not zero, of a sum in Python's integers: a tenth of a second
 
 
@@ -148,14 +148,17 @@ class Distances(Costs):
 class Products(Costs):
     """The sum of A[i, j] B[p[i], p[j]] and of linear[i, p[i]]. Each vertex after the `free` ones stays in place."""
 
-    def __init__(self, A: Matrix, B: Matrix, linear: Matrix, free: int) -> None:
-        require_moderate(A, B, linear)
+    def __init__(self, A: Matrix, B: Matrix, linear: Matrix | None, free: int) -> None:
         self.A = A
         self.B = B
-        self.linear = linear
+        self.linear = np.zeros(A.shape) if linear is None else linear
         self.size = len(A)
         self.free = free
-        self.is_whole = are_whole(*_blocks(A), *_blocks(B), *_blocks(linear))
+        nothing = _Survey(np.zeros(len(A)), 0.0, True)
+        self._surveys = _survey(A), _survey(B), nothing if linear is None else _survey(linear)
+        require_moderate(*(survey.extremes for survey in self._surveys))
+        self.is_whole = all(survey.is_whole for survey in self._surveys)
+        self._last: tuple[Permutation, _Sum] | None = None
 
     def _completed(self, permutation: Permutation) -> Permutation:
         return np.r_[permutation, np.arange(self.free, len(self.A))].astype(np.intp)
@@ -174,16 +177,25 @@ class Products(Costs):
         return float(np.vdot(F, permuted(D, p)) + linear[np.arange(len(p)), p].sum())
 
     def span(self, permutation: Permutation, *, exactly: bool = False) -> Span:
-        return self._span_of(np.arange(len(self.A)), self._completed(permutation), exactly)
+        rows, images = np.arange(len(self.A)), self._completed(permutation)
+        # The solver asks once more at the end, exactly. On large matrices that changes nothing, and takes long.
+        if self._last is None or not np.array_equal(self._last[0], images):
+            self._last = images, _sum_of(zip(_blocks(self.A), permuted_blocks(self.B, images), strict=True))
+        if exactly and self._last[1].terms <= _MAX_EXACT_TERMS:
+            return self._exact_span(rows, images)
+        return self._with_linear(self._last[1].span(self.is_whole), rows, images, exactly)
 
-    def _span_of(self, rows: Permutation, images: Permutation, exactly: bool) -> Span:
-        products = _dot(permuted(self.A, rows), permuted(self.B, images), self.is_whole, exactly)
+    def _exact_span(self, rows: Permutation, images: Permutation) -> Span:
+        products = _dot(permuted(self.A, rows), permuted(self.B, images), self.is_whole, exactly=True)
+        return self._with_linear(products, rows, images, exactly=True)
+
+    def _with_linear(self, products: Span, rows: Permutation, images: Permutation, exactly: bool) -> Span:
         own = _dot(self.linear[rows, images], np.ones(len(rows)), self.is_whole, exactly)
         return Span(products.low + own.low, products.high + own.high)
 
     def floor(self) -> Fraction:
-        own = _dot(self.linear.min(axis=1), np.ones(len(self.A)), self.is_whole).low
-        ranges = [[Fraction(M.min()), Fraction(M.max())] for M in (self.A, self.B)]
+        own = _dot(self._surveys[2].row_minima, np.ones(len(self.A)), self.is_whole).low
+        ranges = [list(map(Fraction, survey.extremes.tolist())) for survey in self._surveys[:2]]
         return own + self.A.size * min(ours * theirs for ours in ranges[0] for theirs in ranges[1])
 
     def quick_bound(self, monitor: Monitor) -> Fraction:
@@ -210,7 +222,7 @@ class Products(Costs):
 
     def quadratic(self) -> Quadratic:
         seeded = np.arange(self.free, len(self.A))
-        return Quadratic.of_products(self.A, self.B, self.linear, self.free, self._span_of(seeded, seeded, True).low)
+        return Quadratic.of_products(self.A, self.B, self.linear, self.free, self._exact_span(seeded, seeded).low)
 
 
 def squared_distance(ours: Matrix, theirs: Matrix, labels: int, is_whole: bool, exactly: bool = False) -> Span:
@@ -236,24 +248,63 @@ def _centre(M: Matrix) -> float:
     return float(np.sort(sample)[len(sample) // 2])
 
 
+class _Survey(NamedTuple):
+    """What one pass tells of a matrix."""
+
+    row_minima: Vector
+    greatest: float
+    is_whole: bool
+
+    @property
+    def extremes(self) -> Vector:
+        return np.array([self.row_minima.min(), self.greatest])
+
+
+def _survey(M: Matrix) -> _Survey:
+    minima, greatest, is_whole = [], -math.inf, True
+    for block in _blocks(M):
+        minima.append(block.min(axis=1))
+        greatest = max(greatest, float(block.max()))
+        is_whole = is_whole and are_whole(block)
+    return _Survey(np.concatenate(minima), greatest, is_whole)
+
+
 def _blocks(M: Matrix) -> list[Matrix]:
-    """Runs of rows that fit in the cache. A pass over a large matrix is several times faster by these."""
-    return [M] if M.size <= _BLOCK else np.array_split(M, M.size // _BLOCK + 1)
+    return [M[rows] for rows in row_blocks(M)]
+
+
+class _Sum(NamedTuple):
+    """Of products, in floats."""
+
+    total: float
+    size: float  # the sum of their absolute values
+    terms: int  # that have no factor of zero
+
+    def span(self, is_whole: bool) -> Span:
+        """It allows for one rounding in each factor."""
+        total = Fraction(self.total)
+        if is_whole and self.size < EXACT_BELOW:
+            return Span(total, total)
+        error = Fraction(error_share(self.terms + 2) * self.size) + self.terms * Fraction(math.ulp(0.0))
+        return Span(total - error, total + error)
+
+
+def _sum_of(blocks: Iterable[tuple[Matrix, Matrix]]) -> _Sum:
+    total, size, terms = 0.0, 0.0, 0
+    for ours, theirs in blocks:
+        total += float(np.vdot(ours, theirs))
+        size += float(np.vdot(np.abs(ours), np.abs(theirs)))
+        terms += int(np.count_nonzero((ours != 0) & (theirs != 0)))
+    return _Sum(total, size, terms)
 
 
 def _dot(x: Matrix, y: Matrix, is_whole: bool, exactly: bool = False) -> Span:
     """The sum of the products. It allows for one rounding in each entry, unless it is asked for `exactly`."""
-    size, count = 0.0, 0
-    for ours, theirs in zip(_blocks(x), _blocks(y), strict=True):
-        size += float(np.vdot(np.abs(ours), np.abs(theirs)))
-        count += int(np.count_nonzero((ours != 0) & (theirs != 0)))
-    total = Fraction(float(np.vdot(x, y)))
-    if is_whole and size < EXACT_BELOW:
-        return Span(total, total)
-    if exactly and count <= _MAX_EXACT_TERMS:
-        used = (x != 0) & (y != 0)
-        (whole_x, whole_y), denominator = as_integers(x[used], y[used])
-        total = Fraction(int((whole_x * whole_y).sum()), denominator**2)
-        return Span(total, total)
-    error = Fraction(error_share(count + 2) * size) + count * Fraction(math.ulp(0.0))
-    return Span(total - error, total + error)
+    found = _sum_of(zip(_blocks(x), _blocks(y), strict=True))
+    span = found.span(is_whole)
+    if not exactly or span.low == span.high or found.terms > _MAX_EXACT_TERMS:
+        return span
+    used = (x != 0) & (y != 0)
+    (whole_x, whole_y), denominator = as_integers(x[used], y[used])
+    total = Fraction(int((whole_x * whole_y).sum()), denominator**2)
+    return Span(total, total)

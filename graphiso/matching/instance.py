@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
@@ -18,6 +18,7 @@ from graphiso.procrustes import Norm, norm_of
 
 _T = TypeVar("_T")
 _MAX_BRIEF = 400  # rows, up to which no product, decomposition or assignment takes a fifth of a second
+_BLOCK = 1 << 15  # entries
 MAX_DECOMPOSED = 500  # rows, past which the l2 norm comes from Lanczos steps, or it would outlast a time limit
 
 
@@ -115,6 +116,19 @@ def permuted(M: NDArray[Any], order: Permutation) -> NDArray[Any]:
     if len(order) == len(M) and np.array_equal(order, np.arange(len(M))):
         return M
     return M.take(order, axis=0).take(order, axis=1)
+
+
+def row_blocks(M: Matrix) -> list[slice]:
+    """Runs of rows that fit in the cache. A pass over a large matrix is several times faster by these."""
+    height = max(1, _BLOCK * len(M) // max(1, M.size))
+    return [slice(start, start + height) for start in range(0, len(M), height)]
+
+
+def permuted_blocks(M: Matrix, order: Permutation) -> Iterator[Matrix]:
+    """The `row_blocks` of M with all its rows and columns in this order, without a copy of the whole."""
+    is_given = np.array_equal(order, np.arange(len(M)))
+    for rows in row_blocks(M):
+        yield M[rows] if is_given else M.take(order[rows], axis=0).take(order, axis=1)
 
 
 def differ(ours: NDArray[Any], theirs: NDArray[Any]) -> NDArray[np.bool_]:

@@ -149,3 +149,25 @@ def test_the_bound_holds_wherever_the_search_is_stopped():
 def test_bad_assignment(options, message):
     with pytest.raises(InputError, match=message):
         quadratic_assignment(np.eye(3), np.eye(3), **options)
+
+
+@pytest.mark.parametrize("unit", [1, 0.25, 0.1])
+@pytest.mark.parametrize("maximize", [False, True])
+def test_matrices_that_are_read_in_blocks(unit, maximize):
+    rng, n = np.random.default_rng(0), 300
+    counts = rng.integers(-9, 100, (3, n, n))
+    A, B, linear = counts * unit
+    for seeds in ({}, {0: 299, 150: 3}):
+        found = quadratic_assignment(A, B, linear=linear, seeds=seeds, maximize=maximize, timeout=0)
+        p = found.permutation
+        value = (counts[0] * counts[1][np.ix_(p, p)]).sum() * unit**2 + counts[2][range(n), p].sum() * unit
+        assert found.value == pytest.approx(value, rel=0 if unit == 1 else 1e-10)
+        assert found.lower_bound <= found.value <= found.upper_bound
+        assert all(p[i] == x for i, x in seeds.items())
+
+
+def test_matrices_are_only_read():
+    matrices = np.random.default_rng(0).random((3, 7, 7))
+    expected = quadratic_assignment(*matrices[:2].tolist(), linear=matrices[2].tolist(), gap=0)
+    matrices.flags.writeable = False
+    assert quadratic_assignment(*matrices[:2], linear=matrices[2], gap=0).value == expected.value

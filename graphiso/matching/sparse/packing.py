@@ -37,7 +37,7 @@ def packed(ours: list[Chain], theirs: list[Chain], rng: Random, monitor: Monitor
         packing.search()
         runs += [run if side == 0 else (run[1], run[0]) for run in packing.runs()]
         sides[side], sides[1 - side] = packing.left_over()
-    from_junctions, ours, theirs = _from_junctions(*sides, rng)
+    from_junctions, ours, theirs = _from_junctions(sides[0], sides[1], rng)
     return [*runs, *from_junctions, (_in_a_row(ours), _in_a_row(theirs))]
 
 
