@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Vector
+from graphiso.errors import InputError
 from graphiso.graph import Attributes, Graph, edge_weights, label_tokens
 from graphiso.matching.instance import Instance, differ
 from graphiso.permutations import Permutation
 from graphiso.procrustes import as_unrounded
 
 Integers = NDArray[np.intp]
+
+_ALL_HELD = 2**53  # floats hold every integer up to this
 
 
 class Entries(NamedTuple):
@@ -127,7 +132,7 @@ def _entries(graph: Graph, order: Integers, key: str, names: Sequence[str], numb
     where = None
     if not (places[1:] > places[:-1]).all():  # as they are if the graph was a matrix
         places, where = np.unique(places, return_inverse=True)
-        values = np.asarray(np.bincount(where, values), float)
+        values = _sums(values, where, graph)
     labels = np.zeros(len(places), np.int32)
     if names:
         tokens, bundles = label_tokens(graph.edge_attrs, names, graph.edge_count), defaultdict(set)
@@ -138,6 +143,28 @@ def _entries(graph: Graph, order: Integers, key: str, names: Sequence[str], numb
     return Entries(places, values, labels)
 
 
+def _sums(values: Vector, where: Integers, graph: Graph) -> Vector:
+    """Of the weights of parallel edges. Each is rounded once, so that it does not depend on the order of the edges."""
+    sums = np.asarray(np.bincount(where, values), float)
+    if len(sums) == len(values):
+        return sums
+    counts, sizes = np.bincount(where), np.bincount(where, np.abs(values))
+    is_whole = np.bincount(where, (values != np.rint(values)) | (np.abs(values) > _ALL_HELD)) == 0
+    # A sum of two is rounded once as it is. One that overflows is refused later, as too large.
+    is_doubtful = np.where(is_whole, (counts > 1) & (sizes >= _ALL_HELD), counts > 2) & np.isfinite(sizes)
+    taken = np.flatnonzero(is_doubtful[where])
+    addends = iter(values[taken[np.argsort(where[taken])]].tolist())
+    for entry in np.flatnonzero(is_doubtful).tolist():
+        weights = list(islice(addends, counts[entry]))
+        sums[entry] = math.fsum(weights)
+        if is_whole[entry] and int(sums[entry]) != sum(map(int, weights)):
+            raise InputError(
+                f"parallel edges of {graph.name or 'a graph'} add up to an integer that a float cannot hold exactly; "
+                "scale the weights down"
+            )
+    return sums
+
+
 def _weights(graph: Graph, key: str) -> Vector:
     column = graph.edge_attrs.get(key)
     if column is None and not graph.hyperedges:
@@ -146,9 +173,9 @@ def _weights(graph: Graph, key: str) -> Vector:
         types = {column.dtype.type} if isinstance(column, np.ndarray) else set(map(type, column))
         if types <= {float, np.float64, np.float32, bool, np.bool_, np.int32, np.int64}:
             floats = np.asarray(column, float)
-            if (np.abs(floats) < (2**53 if np.int64 in types else np.inf)).all():
+            if (np.abs(floats) < (_ALL_HELD if np.int64 in types else np.inf)).all():
                 return floats
-        elif types <= {int, float} and all(-(2**53) < extreme < 2**53 for extreme in (min(column), max(column))):
+        elif types <= {int, float} and all(abs(extreme) < _ALL_HELD for extreme in (min(column), max(column))):
             floats = np.asarray(column, float)
             if np.isfinite(floats).all():
                 return floats

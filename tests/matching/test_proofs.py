@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from permutation_oracles import awkward, draws, every_order, fractions, is_whole, levels
 
-from graphiso import InputError, match, quadratic_assignment
+from graphiso import Graph, InputError, match, quadratic_assignment
 from graphiso._base import Monitor
 from graphiso.matching.costs import Distances, Products
 from graphiso.matching.instance import Instance
@@ -171,3 +171,22 @@ def test_matrices_are_only_read():
     expected = quadratic_assignment(*matrices[:2].tolist(), linear=matrices[2].tolist(), gap=0)
     matrices.flags.writeable = False
     assert quadratic_assignment(*matrices[:2], linear=matrices[2], gap=0).value == expected.value
+
+
+def bundle(*weights):
+    return Graph(2, [0] * len(weights), [1] * len(weights), edge_attrs={"w": weights})
+
+
+@pytest.mark.parametrize("weights", [(0.1, 0.2, 0.3), (1e30, 1.0, -1e30), (2**53, 1, 1)])
+def test_the_order_of_parallel_edges_is_no_distance(weights):
+    total = float(sum(map(Fraction, weights)))
+    for order in every_order(3):
+        found = match(bundle(*(weights[i] for i in order)), bundle(total), weight="w")
+        assert (found.value, found.lower_bound) == (0, 0)
+
+
+def test_parallel_edges_whose_sum_no_float_holds():
+    with pytest.raises(InputError, match="cannot hold exactly"):
+        match(bundle(2**52 + 1, 2**52), bundle(2**53), weight="w")
+    with pytest.raises(InputError, match="too large"):
+        match(bundle(1e308, 1e308, 1e308), bundle(1.0), weight="w")
