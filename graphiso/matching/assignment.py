@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from graphiso._base import Matrix, Monitor, Progress, dimensions, nonnegative, whole
 from graphiso.errors import InputError
+from graphiso.matching.arguments import as_effort
 from graphiso.matching.costs import Products
 from graphiso.matching.instance import row_blocks
 from graphiso.matching.solver import Solver
@@ -115,7 +116,7 @@ def quadratic_assignment(
     """
     monitor = Monitor(timeout, progress)
     asked = None if gap is None else nonnegative(gap, "the gap")
-    effort, seed = nonnegative(effort, "the effort"), whole(seed, "the seed")
+    effort, seed = as_effort(effort), whole(seed, "the seed")
     F, D, own = _matrices(A, B, linear)
     rows, columns, free = _seeded_last(seeds, len(F))
     if own is not None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +12,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphiso._base import Monitor, PathLike, Progress, nonnegative, whole
-from graphiso.errors import InputError
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import Graph, Node, name_attributes, notes_of, readings_as_data, require_attributes
+from graphiso.matching.arguments import as_effort, seeded_pairs
 from graphiso.matching.differences import Edit, EditList
 from graphiso.matching.entries import SparseInstance
 from graphiso.matching.routes import solve
@@ -205,7 +205,7 @@ def match(
     orders, free = _orders(graphs, seeds)
     instance = SparseInstance.of(graphs, orders, free, keys, attributes)
     asked = None if gap is None else nonnegative(gap, "the gap")
-    found = solve(instance, kind, asked, nonnegative(effort, "the effort"), whole(seed, "the seed"), monitor)
+    found = solve(instance, kind, asked, as_effort(effort), whole(seed, "the seed"), monitor)
     mapping = _mapping(graphs, orders[1][instance.completed(found.best)][np.argsort(orders[0])])
     edits = EditList(instance, found.best, graphs, orders)
     return Match(
@@ -236,23 +236,14 @@ def _is_matrix(source: Any, graph: Graph) -> bool:
     return not isinstance(source, str | os.PathLike) and (hasattr(source, "shape") or isinstance(source, list | tuple))
 
 
-def _orders(graphs: tuple[Graph, Graph], seeds: Any) -> tuple[list[NDArray[np.intp]], int]:
+def _orders(
+    graphs: tuple[Graph, Graph], seeds: Mapping[Node, Node] | Iterable[tuple[Node, Node]] | None
+) -> tuple[list[NDArray[np.intp]], int]:
     """Each graph's padded vertices with the seeded ones last, and the number of the others."""
-    pairs = list(seeds.items() if isinstance(seeds, Mapping) else () if seeds is None else seeds)
-    if not all(hasattr(pair, "__len__") and len(pair) == 2 for pair in pairs):
-        raise InputError("each seed must be a pair: a node of A and a node of B")
-    pairs, size, orders = list(dict.fromkeys(map(tuple, pairs))), max(graph.node_count for graph in graphs), []
-    for side, graph in enumerate(graphs):
-        index = {node: v for v, node in enumerate(graph.nodes)} if pairs else {}
-        seeded: dict[int, None] = {}
-        for pair in pairs:
-            if pair[side] not in index:
-                raise InputError(
-                    f"the seed {pair[0]} -> {pair[1]} names {pair[side]!r}, which is no node of {'AB'[side]}"
-                )
-            if index[pair[side]] in seeded:
-                raise InputError(f"the seeds conflict: {pair[side]!r} of {'AB'[side]} has two partners")
-            seeded[index[pair[side]]] = None
-        last = np.array(list(seeded), np.intp)
-        orders.append(np.r_[np.delete(np.arange(size), last), last])
-    return orders, size - len(pairs)
+    if isinstance(seeds, Iterable) and not isinstance(seeds, Mapping):  # any two things serve as a pair here
+        seeds = [tuple(pair) if isinstance(pair, Collection) else pair for pair in seeds]
+    partners = seeded_pairs(graphs, seeds, None)
+    ours = np.flatnonzero(partners >= 0)
+    size = max(graph.node_count for graph in graphs)
+    orders = [np.r_[np.delete(np.arange(size), last), last] for last in (ours, partners[ours])]
+    return orders, size - len(ours)

@@ -11,12 +11,13 @@ import graphiso
 from graphiso import Graph, diff
 from graphiso._base import Monitor
 from graphiso.graph import Attributes
+from graphiso.matching.arguments import seeded_pairs
 from graphiso.matching.edits import gains
 from graphiso.matching.edits.counts import Counts
 from graphiso.matching.edits.dense import DenseSearch
 from graphiso.matching.edits.exact import ExactSearch
 from graphiso.matching.edits.incumbent import Incumbent
-from graphiso.matching.edits.question import Question, seeded_pairs
+from graphiso.matching.edits.question import Question
 from graphiso.matching.edits.sites import count_sites
 
 

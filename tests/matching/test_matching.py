@@ -105,7 +105,14 @@ def test_unequal_sizes_and_seeds():
         == {v: w for w, v in match(b, a, {"x": "a", "v": "c"}).mapping.items()}
     )
     assert [(edit.kind, edit.a) for edit in found.edits] == [("add", None)] * 3
-    for seeds, message in (([("a", "v"), ("b", "v")], "two partners"), ({"q": "v"}, "no node of A"), ([1], "a pair")):
+    assert match(a, b, ["cv", "ax"]).mapping == found.mapping
+    for seeds, message in (
+        ([("a", "v"), ("b", "v")], "two partners"),
+        ({"q": "v"}, "no node of A"),
+        ([(["a"], "v")], "no node of A"),
+        ([1], "a pair"),
+        (5, "a list of pairs"),
+    ):
         with pytest.raises(InputError, match=message):
             match(a, b, seeds)
     assert match(Graph(0), Graph(0)).mapping == {}
@@ -122,6 +129,18 @@ def test_match_is_anytime(norm):
     late, stopped = match(a, b, norm=norm, timeout=0), match(a, b, norm=norm, progress=interrupt)
     assert (late.stopped, stopped.stopped, len(late.mapping)) == ("timed-out", "interrupted", 40)
     assert stopped.lower_bound <= stopped.value <= late.value
+
+
+@pytest.mark.parametrize("call", [graphiso.diff, match, quadratic_assignment])
+def test_a_huge_effort_runs_until_it_is_stopped(call):
+    A, B = (nx.to_numpy_array(nx.gnm_random_graph(60, 120, seed)) for seed in (0, 1))
+    polls = itertools.count()
+
+    def interrupt(step, _):
+        if step in ("sparse alignment", "local search") and next(polls) == 20:
+            raise KeyboardInterrupt
+
+    assert call(A, B, effort=1e308, progress=interrupt).stopped == "interrupted"
 
 
 def test_quadratic_assignment_equals_brute_force():

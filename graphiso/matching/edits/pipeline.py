@@ -7,15 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
-from graphiso._base import Monitor, PathLike, Progress, counted, nonnegative, whole
+from graphiso._base import Monitor, PathLike, Progress, counted, whole
 from graphiso.errors import TimedOutError
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import GraphLike, Node, name_attributes, notes_of, require_attributes
+from graphiso.matching.arguments import as_effort, seeded_pairs
 from graphiso.matching.edit_model import EditCosts
 from graphiso.matching.edits.checking import checked_edits
 from graphiso.matching.edits.incumbent import Incumbent
 from graphiso.matching.edits.prices import as_costs
-from graphiso.matching.edits.question import Partners, Question, pairs_by_id, seeded_pairs
+from graphiso.matching.edits.question import Partners, Question, pairs_by_id
 from graphiso.matching.edits.result import Diff
 from graphiso.matching.edits.routes import Search
 from graphiso.matching.edits.script import completed
@@ -93,7 +94,7 @@ def diff(
     """
     monitor = Monitor(timeout, progress)
     costs = as_costs(costs)
-    effort = nonnegative(effort, "the effort")
+    effort = as_effort(effort)
     seed = whole(seed, "the seed")
     graphs = load_pair(a, b, reading)
     attributes = name_attributes(node_attrs, edge_attrs)
