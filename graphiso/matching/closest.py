@@ -193,8 +193,10 @@ def match(
     >>> found.edits
     (Edit(kind='add', a=('c', 'a'), b=('z', 'x'), old=0.0, new=1.0),)
     """
-    monitor, kind = Monitor(timeout, progress), classical_norm(norm)
-    graphs, attributes = load_pair(a, b, reading), name_attributes(node_attrs, edge_attrs)
+    monitor = Monitor(timeout, progress)
+    kind = classical_norm(norm)
+    graphs = load_pair(a, b, reading)
+    attributes = name_attributes(node_attrs, edge_attrs)
     weight = None if weight is None else str(weight)  # NetworkX allows any key, and a graph keeps it as text
     require_attributes(name_attributes(attributes.node, [*attributes.edge, *filter(None, [weight])]), *graphs)
     keys = [weight or ("weight" if _is_matrix(*given) else "") for given in zip((a, b), graphs, strict=True)]

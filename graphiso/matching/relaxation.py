@@ -149,13 +149,9 @@ def _feature_distances(A: Matrix, B: Matrix) -> Matrix:
     for M in map(np.abs, (A, B)):
         own = np.stack([M.sum(axis=0), M.sum(axis=1), np.sqrt(((_compact(M) @ M) * M).sum(axis=1))], axis=1)
         both = M + M.T
-        features.append(
-            np.log1p(
-                np.hstack([own, both @ own / np.maximum(both.sum(axis=1, keepdims=True), 1e-300)])
-                / (own.mean() or 1)
-                * 10
-            )
-        )
+        means = both @ own / np.maximum(both.sum(axis=1, keepdims=True), 1e-300)
+        # A logarithm keeps hubs from drowning the rest. It sets in at a tenth of the mean.
+        features.append(np.log1p(np.hstack([own, means]) / (own.mean() or 1) * 10))
     X, Y = ((F - F.mean(axis=0)) / np.maximum(F.std(axis=0), 1e-9) for F in features)
     distances = (X * X).sum(axis=1)[:, None] + (Y * Y).sum(axis=1) - 2 * X @ Y.T
     return distances / _spread(distances)

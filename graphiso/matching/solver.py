@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property, partial
 
 import numpy as np
 
-from graphiso._base import Matrix, Monitor
-from graphiso.errors import TimedOutError
+from graphiso._base import Matrix, Monitor, Stoppable
 from graphiso.matching._swaps import Swaps
 from graphiso.matching.costs import Costs, Span
 from graphiso.matching.instance import patiently
@@ -39,7 +37,7 @@ _THREADED = 2000  # rows, past which even the passes between the quick bound's s
 _LAST_PASSES = 4  # over the data that may follow a timeout, to weigh the last mapping and state its cost
 
 
-class Solver:
+class Solver(Stoppable):
     """`best`, `span` and `lower_bound` are valid at every moment. With a `gap`, it branches until that is closed."""
 
     def __init__(self, costs: Costs, gap: float | None, effort: float, seed: int, monitor: Monitor) -> None:
@@ -49,7 +47,6 @@ class Solver:
         self.rng = np.random.default_rng(seed)
         self.best: Permutation = np.arange(costs.free)
         self.method = "given order"
-        self.stopped: str | None = None
         self._estimate = math.inf  # of `best`, once another permutation was offered
         self._bound = costs.floor()
         begin = monitor.elapsed
@@ -88,16 +85,6 @@ class Solver:
     def _is_done(self) -> bool:
         """Under a large offset any permutation is nearly optimal, which is no reason to skip the usual search."""
         return self._is_within(0.0)
-
-    @contextmanager
-    def stoppable(self) -> Iterator[None]:
-        """A timeout or Ctrl-C ends the block, and is noted."""
-        try:
-            yield
-        except TimedOutError:
-            self.stopped = "timed-out"
-        except KeyboardInterrupt:
-            self.stopped = "interrupted"
 
     def run(self, first: Callable[[], Permutation | None] | None = None, max_nodes: int = UNLIMITED) -> None:
         """`first` may supply an isomorphism. `max_nodes` limits the branching that a gap asks for."""

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from contextlib import suppress
-from typing import Any
 
 import numpy as np
 
@@ -133,13 +132,23 @@ class Search:
             hint = np.r_[hint, np.full(len(question.hubs[0]), -1)].astype(np.int32)
         seeds = list(zip(question.seeds[0].tolist(), question.seeds[1].tolist(), strict=True))
         stops: list[str] = []
-        options: dict[str, Any] = {"seeds": seeds, "hint": hint, "seed": self.seed, "effort": self.effort}
-        if not any(question.hubs):  # or the aligner's costs are not quite those of the edits
-            options["floor"] = float(self.best.bound)
+        floor = 0.0 if any(question.hubs) else float(self.best.bound)  # with hubs, its costs are not quite the edits'
+        effort = self.effort
         degree = max(2 * graph.edge_count / graph.node_count for graph in question.graphs)
         if self.fits_matrices and degree > _DENSE_DEGREE:
-            options["effort"] *= (_DENSE_DEGREE / degree) ** 2
-        found = align(first, second, question.costs, self.monitor, on_stop=stops.append, **options)
+            effort *= (_DENSE_DEGREE / degree) ** 2
+        found = align(
+            first,
+            second,
+            question.costs,
+            self.monitor,
+            seeds=seeds,
+            hint=hint,
+            seed=self.seed,
+            effort=effort,
+            floor=floor,
+            on_stop=stops.append,
+        )
         found = found[: question.graphs[0].node_count]
         self.best.offer(np.where(found < question.graphs[1].node_count, found, -1), "sparse alignment")
         if stops:
