@@ -6,12 +6,12 @@ import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import Monitor, PathLike, Progress, nonnegative, whole
+from graphiso._base import JsonObject, Monitor, PathLike, Progress, nonnegative, whole
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import Graph, Node, name_attributes, notes_of, readings_as_data, require_attributes
 from graphiso.matching.arguments import as_effort, seeded_pairs
@@ -94,7 +94,7 @@ class Match:
         """The edits one by one, which is quicker than `edits` if there are millions and only some are wanted."""
         return iter(vars(self)["edits"])
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with ids as text."""
         plain = {
             key: getattr(self, key)
@@ -114,6 +114,7 @@ class Match:
 
 
 def _listed_edits(found: Match) -> tuple[Edit, ...]:
+    """What is left between A and B under the mapping. The tuple is made when it is first read."""
     edits = vars(found)["edits"] = tuple(vars(found)["edits"])
     return edits
 
@@ -231,7 +232,7 @@ def _mapping(graphs: tuple[Graph, Graph], partners: NDArray[np.intp]) -> dict[No
     return {node: theirs[w] for node, w in zip(ours, partners.tolist(), strict=False) if w < len(theirs)}
 
 
-def _is_matrix(source: Any, graph: Graph) -> bool:
+def _is_matrix(source: GraphLike, graph: Graph) -> bool:
     """Whether a matrix was given as an object. A data frame may be an edge list instead."""
     if graph.reading is not None and graph.reading.ends is not None:
         return False

@@ -102,7 +102,7 @@ def _ids(survivors: Iterable[Node], inserted: list[Node]) -> dict[Node, None]:
 
 def _edges(
     graph: Graph, edits: list[tuple[Change, list[int]]], keys: tuple[str, ...]
-) -> tuple[Indices, Indices, Any, dict[str, list[Any]]]:
+) -> tuple[Indices, Indices, Indices, dict[str, list[Any]]]:
     def place(v: int, w: int, directed: bool) -> tuple[int, int, bool]:
         return (v, w, directed) if directed or v < w else (w, v, directed)
 

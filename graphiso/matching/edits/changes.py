@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple, overload
+from typing import NamedTuple, overload
 
-from graphiso.graph import Graph, Node, token
+from graphiso.graph import AttributeValue, Graph, Node, token
 from graphiso.matching.edits.question import Question
 from graphiso.matching.edits.script import Places, Script, Steps
 
@@ -31,7 +31,7 @@ class Change(NamedTuple):
 
     Examples
     --------
-    >>> from graphiso import Graph, diff
+    >>> from graphiso import AttributeValue, Graph, diff
     >>> (change,) = diff(Graph.from_edges(["xy", "yz"]), Graph.from_edges(["xy", "yz", "zx"])).edits
     >>> change.kind, change.part, change.b
     ('insert', 'edge', ('z', 'x'))
@@ -43,8 +43,8 @@ class Change(NamedTuple):
     part: str
     a: tuple[Node, ...] | None
     b: tuple[Node, ...] | None
-    old: Mapping[str, Any] | None
-    new: Mapping[str, Any] | None
+    old: Mapping[str, AttributeValue] | None
+    new: Mapping[str, AttributeValue] | None
     directed: bool = False
     roles: tuple[str, ...] = ()
 
@@ -71,7 +71,7 @@ class Change(NamedTuple):
 _SIGNS = {"delete": "-", "insert": "+", "relabel": "~"}
 
 
-def _shown(value: Any) -> str:
+def _shown(value: AttributeValue) -> str:
     """Text is in quotes, so that "1" is told from 1."""
     if value is None:
         return "none"
@@ -145,7 +145,7 @@ class _Run(NamedTuple):
 
 class _Item(NamedTuple):
     ends: tuple[Node, ...]
-    values: dict[str, Any]
+    values: dict[str, AttributeValue]
     directed: bool = False
     roles: tuple[str, ...] = ()
 

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from graphiso._base import PathLike, counted, save, write_csv
+from graphiso._base import JsonObject, PathLike, counted, save, write_csv
 from graphiso.formats import ReadOptions, load
 from graphiso.graph import Attributes, Graph, GraphLike, Node, attributes_as_data, readings_as_data
 from graphiso.matching.edit_model import EditCosts
@@ -144,7 +144,7 @@ class Diff:
         """
         return list(map(str, self.edits[:limit]))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """As JSON data, with ids as text."""
         plain = ("distance", "lower_bound", "optimal", "same", "method", "bound_method", "stopped", "seconds")
         return {key: getattr(self, key) for key in plain} | {
@@ -190,7 +190,7 @@ class Diff:
         return as_html(self, f"distance {self.distance:.6g}", f"{proof}; {self.summary()}") + f"<pre>{text}</pre>"
 
 
-def _as_data(change: Change) -> dict[str, Any]:
+def _as_data(change: Change) -> JsonObject:
     return change._asdict() | {
         "a": None if change.a is None else list(map(str, change.a)),
         "b": None if change.b is None else list(map(str, change.b)),
@@ -200,7 +200,7 @@ def _as_data(change: Change) -> dict[str, Any]:
     }
 
 
-def _row(edit: dict[str, Any]) -> list[Any]:
+def _row(edit: JsonObject) -> list[Any]:
     """A node has only a source. So has a hyperedge: the list of its ends and their roles, in JSON."""
     row = [edit["kind"], edit["part"]]
     for ends in (edit["a"], edit["b"]):
