@@ -1,5 +1,6 @@
 """`diff` with very many edits, with costs that forbid, and where a proof is out of reach."""
 
+import itertools
 import pickle
 import random
 
@@ -73,5 +74,11 @@ def test_a_moved_loop_is_two_edits():
 
 def test_a_hopeless_proof_does_not_use_up_the_timeout():
     a, b = (nx.gnm_random_graph(40, 100, seed) for seed in (0, 1))
-    found = diff(a, b, timeout=60, effort=0.01)
+    polls = itertools.count()
+
+    def give_up(*_):
+        if next(polls) == 2000:  # counted, so that the machine's speed plays no part
+            raise KeyboardInterrupt
+
+    found = diff(a, b, timeout=10**6, effort=0.01, progress=give_up)
     assert (found.optimal, found.stopped) == (False, None)
