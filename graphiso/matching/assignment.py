@@ -153,7 +153,7 @@ def _matrices(A: ArrayLike, B: ArrayLike, linear: ArrayLike | None) -> tuple[Mat
 
 
 def _floats(data: ArrayLike, name: str) -> Matrix:
-    """As `as_unrounded`, in fewer passes over a plain array. One of floats is not even copied, as nothing writes to it."""
+    """As `as_unrounded`, in fewer passes over a plain array. One of floats is not copied: it is only read."""
     if type(data) is np.ndarray and data.ndim == 2 and data.size and data.flags.c_contiguous:
         if data.dtype == np.float64 and math.isfinite(np.vdot(data, data)):
             return data

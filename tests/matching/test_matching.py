@@ -133,7 +133,7 @@ def test_match_is_anytime(norm):
 
 @pytest.mark.parametrize("call", [graphiso.diff, match, quadratic_assignment])
 def test_a_huge_effort_runs_until_it_is_stopped(call):
-    A, B = (nx.to_numpy_array(nx.gnm_random_graph(60, 120, seed)) for seed in (0, 1))
+    A, B = (nx.to_numpy_array(nx.gnm_random_graph(60, 600, seed)) for seed in (0, 1))
     polls = itertools.count()
 
     def interrupt(step, _):
