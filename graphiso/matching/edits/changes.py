@@ -31,7 +31,7 @@ class Change(NamedTuple):
 
     Examples
     --------
-    >>> from graphiso import AttributeValue, Graph, diff
+    >>> from graphiso import Graph, diff
     >>> (change,) = diff(Graph.from_edges(["xy", "yz"]), Graph.from_edges(["xy", "yz", "zx"])).edits
     >>> change.kind, change.part, change.b
     ('insert', 'edge', ('z', 'x'))
