@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import pickle
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
@@ -70,19 +71,32 @@ def _end_with_the_parent() -> None:
         os._exit(1)
 
 
+def _submit_to_dask(client: Any, work: Callable[[_T], _R], batch: _T) -> Any:
+    """As one blob. Dask would send each array in it as a frame of its own, which costs far more than a small graph."""
+    # Dask brings this, and unlike pickle it carries classes that a user's script defines.
+    import cloudpickle  # type: ignore[import-untyped]
+
+    # Unless a task is impure, Dask hashes its batch to name it.
+    return client.submit(partial(_unpack_for, work), cloudpickle.dumps(batch), pure=False)
+
+
+def _unpack_for(work: Callable[[_T], _R], blob: bytes) -> _R:
+    return work(pickle.loads(blob))
+
+
 class _Dispatch(Generic[_T, _R]):
     """Keeps each batch until its result is here, so that it can be sent again if a cluster loses it."""
 
     def __init__(self, executor: Any, work: Callable[[_T], _R], monitor: Monitor) -> None:
         self.monitor = monitor
-        self.submit = partial(executor.submit, work)
+        self.submit: Callable[[_T], Any] = partial(executor.submit, work)
         self.losses: tuple[type[BaseException], ...] = ()
         # A Dask client's own futures wait while a lost result is made again. Those of its `get_executor` do not.
         self.is_dask = hasattr(executor, "get_executor")
         if self.is_dask:
             from distributed import KilledWorker
 
-            self.submit = partial(self.submit, pure=False)  # Dask would otherwise hash each batch to name its task
+            self.submit = partial(_submit_to_dask, executor, work)
             self.losses = (KilledWorker, CancelledError)
 
     def in_order(self, batches: Iterable[_T], window: int) -> Iterator[_R]:
