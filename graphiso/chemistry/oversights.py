@@ -9,10 +9,7 @@ from rdkit import Chem
 
 from graphiso.chemistry.parsing import Molecule
 
-_ATOM_LINE = re.compile(
-    r"^[-+. \d]{30} (?P<symbol>.{3})(?P<mass>[-+ \d]{2})(?P<charge>[ \d]{3})?", re.MULTILINE
-)  # V2000
-_DOUBLET = "4"  # in the place of a charge
+_ATOM_LINE = re.compile(r"^[-+. \d]{30} (?P<symbol>.{3})(?P<mass>[-+ \d]{2})", re.MULTILINE)  # V2000
 _FURTHER_RECORD = {
     "mol": re.compile(r"^M  END.*^M  END", re.MULTILINE | re.DOTALL),
     "inchi": re.compile(r"InChI=.*\n\s*InChI=", re.DOTALL),
@@ -34,20 +31,18 @@ def oversights(molecule: Molecule) -> Iterator[str]:
     if record is not None and record.kind in _FURTHER_RECORD and _FURTHER_RECORD[record.kind].search(record.text):
         yield "holds several records, of which only the first is read"
     table = record.text.partition("M  END")[0] if record is not None and record.kind == "mol" else ""
-    yield from _in_atom_lines(table)
+    yield from _mass_differences(table)
     if record is None or "M  ZBO" in table:  # no other format can state such an order
         for bond in molecule.mol.GetBonds():
             if order := _LOST_ORDERS.get(bond.GetBondType()):
                 yield f"has a bond of order {order}, which is compared as a single bond"
 
 
-def _in_atom_lines(table: str) -> Iterator[str]:
-    """The old fields of V2000, where no property line supersedes them."""
+def _mass_differences(table: str) -> Iterator[str]:
+    """V2000 counts them from the mass in the periodic table, and readers differ on which mass that is."""
     elements = Chem.GetPeriodicTable()
     for line in _ATOM_LINE.finditer(table):
         symbol = line["symbol"].strip()
-        if (line["charge"] or "").strip() == _DOUBLET and "M  CHG" not in table and "M  RAD" not in table:
-            yield f"marks a radical on {symbol} by the charge code 4, which is not read; state it in a line M  RAD"
         if line["mass"].strip(" +-0") and "M  ISO" not in table and symbol in _symbols():
             commonest, mean = elements.GetMostCommonIsotope(symbol), round(elements.GetAtomicWeight(symbol))
             if commonest != mean:

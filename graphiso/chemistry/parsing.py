@@ -15,6 +15,7 @@ from typing import Any, TypeAlias
 from rdkit import Chem, rdBase
 
 from graphiso._base import PathLike, printable
+from graphiso.chemistry.raw_numbers import coded_radicals, oversized_number
 from graphiso.chemistry.refusals import refused_feature
 from graphiso.errors import InputError
 from graphiso.formats import MoleculeReading, MoleculeRecord
@@ -91,11 +92,16 @@ def from_text(text: str) -> Molecule:
     return from_record(MoleculeRecord(kind, text, name, f'"{printable(name, 60)}"'))
 
 
-def from_record(record: MoleculeRecord) -> Molecule:
+def from_record(record: MoleculeRecord, *, with_coded_radicals: bool = True) -> Molecule:
     with rdBase.BlockLogs():
         mol = _parse(record)
     if mol is None or (record.kind == "smiles" and not mol.GetNumAtoms()):
         raise InputError(f"{record.place}: {_cause(record)}")
+    if fault := oversized_number(record):
+        raise InputError(f"{record.place}: {fault}")
+    if with_coded_radicals:
+        for atom in coded_radicals(record):
+            mol.GetAtomWithIdx(atom).SetNumRadicalElectrons(1)
     text = record.text if record.kind == "smiles" else None
     if text is None or "|" in text:
         _stereo_from_directions(mol)

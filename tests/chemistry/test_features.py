@@ -5,7 +5,7 @@ from rdkit import Chem
 
 import graphiso
 from graphiso import InputError
-from graphiso.chemistry import canonical_key, compare, warnings_of
+from graphiso.chemistry import canonical_key, compare, read, warnings_of
 
 CHAIN = [("C", 0, 0), ("N", 1.3, 0.75), ("C", 2.6, 0)]
 BONDS = ["  1  2  1  0", "  2  3  1  0"]
@@ -167,12 +167,48 @@ def test_doubts_get_a_warning(text, warning):
 
 
 @pytest.mark.parametrize("symbol", ["C", "O", "S", "Se"])
-@pytest.mark.parametrize("fields", [" 0  0", " 1  0", "-1  0", " 0  3", " 0  4"])
+@pytest.mark.parametrize("fields", [" 0  0", " 1  0", "-1  0", " 0  3"])
 def test_an_old_atom_line_gets_a_warning_exactly_if_inchi_reads_it_otherwise(symbol, fields):
     block = ending_in(symbol).replace(
         f"2.6000    0.0000    0.0000 {symbol:<3} 0  0", f"2.6000    0.0000    0.0000 {symbol:<3}{fields}"
     )
     assert bool(warnings_of(block)) == (Chem.MolBlockToInchi(block) != Chem.MolToInchi(Chem.MolFromMolBlock(block)))
+
+
+@pytest.mark.parametrize("symbol", ["C", "N", "O", "S"])
+@pytest.mark.parametrize("first", [" 0  0", " 0  5"])
+@pytest.mark.parametrize("properties", [[], ["M  CHG  1   2   1"], ["M  RAD  1   1   2"]])
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_the_charge_code_4_is_a_radical_as_for_inchi(symbol, first, properties, line_end):
+    plain = ending_in(symbol, *properties).replace("C   0  0", f"C  {first}", 1)
+    coded = plain.replace(f"2.6000    0.0000    0.0000 {symbol}   0  0", f"2.6000    0.0000    0.0000 {symbol}   0  4")
+    text = coded.replace("\n", line_end)
+    formula = Chem.MolBlockToInchi(coded).split("/")[1]
+    assert Chem.MolToInchi(read(text).mol).split("/")[1] == formula
+    assert bool(compare(text, plain)) == (Chem.MolBlockToInchi(plain).split("/")[1] == formula) == bool(properties)
+    assert canonical_key(text, scheme="graphiso-mol1") == canonical_key(plain, scheme="graphiso-mol1")
+
+
+@pytest.mark.parametrize(
+    ("text", "number"),
+    [
+        ("[Fe+256]", "charge"),
+        ("[Fe-200:1]", "charge"),
+        ("[CH260]", "hydrogen count"),
+        ("[65549CH4]", "mass"),
+        (ending_in("Fe", "M  CHG  2   1   1   3 258"), "charge"),
+        (v3000("Fe", "CHG=258"), "charge"),
+        (v3000("C", "MASS=65549"), "mass"),
+    ],
+)
+def test_numbers_that_rdkit_would_wrap_around_are_refused(text, number):
+    for call in (read, canonical_key):
+        with pytest.raises(InputError, match=f"{number} is beyond"):
+            call(text)
+
+
+def test_long_numbers_elsewhere_are_not():
+    assert compare("[238U+4:300] batch [99999] H300]", "[238U+4]")
 
 
 def test_a_possible_cage_gets_none():

@@ -12,7 +12,8 @@ from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.enumerating import ListingError, listing
 from graphiso.chemistry.idle_marks import without_idle_marks
 from graphiso.chemistry.mol1 import marks
-from graphiso.chemistry.parsing import Molecule
+from graphiso.chemistry.parsing import Molecule, from_record
+from graphiso.chemistry.raw_numbers import coded_radicals
 from graphiso.chemistry.structure import Structure, skeleton_of, without
 from graphiso.errors import InputError
 
@@ -21,6 +22,9 @@ _SLASH = re.compile(r"[/\\|]")
 
 
 def structure_of(molecule: Molecule, ignore: frozenset[str], monitor: Monitor) -> Structure:
+    record = molecule._record
+    if record is not None and coded_radicals(record):  # this scheme gives them a hydrogen
+        molecule = from_record(record, with_coded_radicals=False)
     origins = None
     if "tautomers" in ignore:
         molecule, origins = _canonical_tautomer(molecule, monitor)
