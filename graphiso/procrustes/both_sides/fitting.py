@@ -14,7 +14,14 @@ from graphiso._base import Matrix, Monitor, Progress, choice, dimensions, nonneg
 from graphiso.errors import InputError, TimedOutError
 from graphiso.procrustes.both_sides.singular import RealOrComplex, best_factors, spectra_apart
 from graphiso.procrustes.methods import Status
-from graphiso.procrustes.model import as_real_or_complex, error_share, excusable, frobenius, relative_gap
+from graphiso.procrustes.model import (
+    as_real_or_complex,
+    error_share,
+    excusable,
+    fits_every_row,
+    frobenius,
+    relative_gap,
+)
 
 _SAFE_EXPONENT = 100  # data within 2^-100 and 2^100 needs no scaling to keep its squares in range
 _MAX_ORDER = 20_000  # such a factor takes 3 GB
@@ -195,8 +202,8 @@ def _rounding_of_products(A: RealOrComplex, C: RealOrComplex) -> float:
 
 def _excusable(found: _Found, A: RealOrComplex, C: RealOrComplex) -> float:
     """As much of the resolution as may count against a gap: a heavy row's rounding excuses no light row."""
-    if not found.resolution:
-        return 0.0
+    if fits_every_row(found.value, C):
+        return found.resolution
     misses = np.abs(C - found.left @ A @ found.right).max(axis=1)
     sizes = np.abs(C).max(axis=1) + np.abs(found.left) @ np.abs(A).max(axis=1)
     return excusable(found.resolution, misses, sizes)

@@ -8,7 +8,7 @@ from graphiso.procrustes.methods.formulas import Formula, align, least_squares, 
 from graphiso.procrustes.methods.options import Method, Options
 from graphiso.procrustes.methods.remarks import REFLECTION, uniqueness_notes
 from graphiso.procrustes.methods.solution import Solution, Status
-from graphiso.procrustes.model import Description, Paired, Products, is_within_gap
+from graphiso.procrustes.model import Description, Objective, Paired, Products, is_within_gap
 
 _MAX_TIMED_WORK = 2e8  # products: more cannot be left to run under a time limit
 _TRUSTED = 1e-6  # of its magnitude: a smaller value has lost digits
@@ -33,7 +33,7 @@ def solve_directly(problem: Description, options: Options, monitor: Monitor) -> 
         value = objective.accurate_value(fit)
     resolution = 0.0
     if not is_within_gap(value, bound, options.gap):
-        resolution = objective.excusable(fit, found.resolution)
+        resolution = _excusable(objective, found, value)
         if value - bound > resolution or resolution >= 1:  # rounding is no excuse where whole numbers could differ
             return None
     notes = () if found.is_unique else uniqueness_notes(problem)
@@ -53,6 +53,15 @@ def solve_directly(problem: Description, options: Options, monitor: Monitor) -> 
         is_reflection=found.is_reflection,
         notes=(REFLECTION, *notes) if found.is_reflection else notes,
     )
+
+
+def _excusable(objective: Objective, found: Formula, value: float) -> float:
+    """Exact fits are common, and a look at each row would take several times as long as the formula."""
+    map = objective.terms[0].map
+    lightest = 1.0 if map.mask is None else float(map.mask[:, 0].min())  # a formula has one weight for each row
+    if lightest > 0 and model.fits_every_row(value / lightest, map.C):
+        return found.resolution
+    return objective.excusable(found.fit, found.resolution)
 
 
 def formula(problem: Description) -> Formula | None:

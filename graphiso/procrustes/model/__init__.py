@@ -39,7 +39,7 @@ if TYPE_CHECKING:
     from graphiso.procrustes.model.description import Confinement, Description
     from graphiso.procrustes.model.dyadic import Dyadic, power_of_two
     from graphiso.procrustes.model.embedding import ComplexRegion, UnitaryRegion, check_complex, embedded, from_blocks
-    from graphiso.procrustes.model.grading import excusable
+    from graphiso.procrustes.model.grading import excusable, fits_every_row
     from graphiso.procrustes.model.maps import (
         Explicit,
         Expression,
@@ -141,7 +141,7 @@ else:
             ),
             "rotations": "RotationRegion nearest_turns signed_svd spin_forms turning_svd",
             "weights": "with_row_weights",
-            "grading": "excusable",
+            "grading": "excusable fits_every_row",
             "paired": "Enclosed Paired",
             "embedding": "ComplexRegion UnitaryRegion check_complex embedded from_blocks",
         },
@@ -217,6 +217,7 @@ __all__ = [
     "embedded",
     "error_share",
     "excusable",
+    "fits_every_row",
     "frobenius",
     "frobenius_ratio",
     "from_blocks",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from graphiso._base import Vector
+from graphiso._base import Matrix, Vector
 from graphiso.procrustes.model.rigour import length_above
 
 _FITS = 1e-9  # of a row's size: it may miss by this much, since the rounding of X spreads from row to row
@@ -26,6 +26,11 @@ def excusable(resolution: float, misses: Vector, sizes: Vector, weights: Vector 
     allowed = _FITS * weights * np.maximum(sizes, typical)
     is_missed = misses > allowed
     return min(resolution, length_above(allowed[is_missed])) if is_missed.any() else resolution
+
+
+def fits_every_row(value: float, C: Matrix) -> bool:
+    """A quick test that `excusable` would take nothing away: the whole value is too small for a typical row of C."""
+    return 2 * np.count_nonzero(np.abs(C[:, 0]) >= value / _FITS) > len(C)
 
 
 def lighter_rows(sizes: Vector, most: int, lead: int) -> Vector:
