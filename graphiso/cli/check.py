@@ -12,16 +12,16 @@ from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import COMPARING, OUTPUT, SOLVING, Option
 from graphiso.cli.facts import attribute_facts, graph_facts, mapping_facts, reweighting_fact
-from graphiso.cli.molecules import as_molecules, comparison_facts, readings_of
+from graphiso.cli.molecules import as_molecules, comparison_facts, readings_of, refuse_salts_of_graphs
+from graphiso.cli.saving import save_picture, save_proof, saved_facts
 from graphiso.cli.status import Exit
-from graphiso.errors import InputError, TimedOutError
 
 if TYPE_CHECKING:
     from graphiso import CheckResult
-    from graphiso._base import Progress
     from graphiso.chemistry import Comparison
 
 _STATUS = {"isomorphic": Exit.YES, "not-isomorphic": Exit.NO, "undecided": Exit.UNDECIDED}
+_Pictures = tuple[str | None, str | None]
 _POINTER = "see also", "graphiso diff, which lists what differs"
 _CRITERIA = {
     "residual": "||PA - BP||_1",
@@ -89,8 +89,7 @@ def check(
         weight=weight,
         solver=solver,
     )
-    if molecules is None and (salts or chiral_flag):
-        raise InputError("--salt and --chiral-flag are for molecules")
+    refuse_salts_of_graphs(molecules, salts, chiral_flag)
     result: CheckResult | Comparison
     with terminal.progress_display() as progress:
         if molecules is None:
@@ -118,21 +117,22 @@ def check(
                 salts=salts,
                 chiral_flag=chiral_flag,
             )
-        proof = _save_proof(result, certificate, timeout, progress)
-    pictures = _draw(result, plot, plot_convergence)
+        remaining = None if timeout is None else max(0, timeout - result.seconds)
+        proof = save_proof(result, certificate, remaining, progress)
+    pictures = save_picture(result, plot), save_picture(result, plot_convergence, of_convergence=True)
     if isinstance(result, graphiso.CheckResult):
         return _report_graphs(result, proof, pictures, verbose, as_json)
     return _report_molecules(result, proof, pictures, verbose, as_json)
 
 
-def _report_graphs(result: CheckResult, proof: str | None, pictures: list[str], verbose: bool, as_json: bool) -> Exit:
+def _report_graphs(result: CheckResult, proof: str | None, pictures: _Pictures, verbose: bool, as_json: bool) -> Exit:
     status = _STATUS[result.verdict]
     if as_json:
         terminal.say_json(result.to_dict() | {"certificate": proof} | _course(result, verbose))
         return status
     terminal.headline(result.verdict.replace("-", " "), status)
     terminal.facts(_facts(result, verbose))
-    terminal.facts(_saved_facts(proof, pictures))
+    terminal.facts(saved_facts(*pictures, proof=proof))
     if status is Exit.NO:
         terminal.facts([_POINTER])
     if verbose:
@@ -140,7 +140,7 @@ def _report_graphs(result: CheckResult, proof: str | None, pictures: list[str], 
     return status
 
 
-def _report_molecules(result: Comparison, proof: str | None, pictures: list[str], verbose: bool, as_json: bool) -> Exit:
+def _report_molecules(result: Comparison, proof: str | None, pictures: _Pictures, verbose: bool, as_json: bool) -> Exit:
     status = Exit.YES if result else Exit.NO
     for warning in result.warnings:
         terminal.warn(warning)
@@ -150,49 +150,10 @@ def _report_molecules(result: Comparison, proof: str | None, pictures: list[str]
         return status
     terminal.headline(result.relation.replace("-", " "), status)
     terminal.facts(comparison_facts(result, verbose))
-    terminal.facts(_saved_facts(proof, pictures))
+    terminal.facts(saved_facts(*pictures, proof=proof))
     if status is Exit.NO:
         terminal.facts([_POINTER])
     return status
-
-
-def _draw(result: Any, plot: str | None, convergence: str | None) -> list[str]:
-    """The pictures that were saved. One that cannot be drawn does not cost the answer."""
-    saved = []
-    for path, is_of_convergence in ((plot, False), (convergence, True)):
-        if path is None:
-            continue
-        draw = graphiso.plot_convergence if is_of_convergence else graphiso.plot
-        try:
-            draw(result, path)
-        except InputError as error:
-            terminal.warn(f"{path} was not written: {error}")
-        else:
-            saved.append(path)
-    return saved
-
-
-def _saved_facts(proof: str | None, pictures: list[str]) -> Iterator[tuple[str, str]]:
-    if proof is not None:
-        yield "proof", f"saved in {proof}; graphiso verify checks it"
-    for path in pictures:
-        yield "saved", path
-
-
-def _save_proof(result: Any, path: str | None, timeout: float | None, progress: Progress) -> str | None:
-    if path is None:
-        return None
-    remaining = None if timeout is None else max(0, timeout - result.seconds)
-    try:
-        proof = result.prove(timeout=remaining, progress=progress)
-    except TimedOutError:
-        terminal.warn("the time ran out before the proof was complete, so no certificate was written")
-        return None
-    if proof is None:
-        terminal.warn("an undecided comparison has no certificate, so none was written")
-        return None
-    proof.save(path)
-    return path
 
 
 def _facts(result: CheckResult, verbose: bool) -> Iterator[tuple[str, str]]:

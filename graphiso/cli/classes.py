@@ -11,6 +11,7 @@ from graphiso._base import counted, printable
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, SOLVING, Argument, Option
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
@@ -48,7 +49,9 @@ def classes(
 ) -> Exit:
     """Sort the graphs or molecules in files and folders into classes.
 
-    A bad record is reported and passed over. Exit status: 0, or 2 if there was one; 3 if time ran out.
+    A bad record is reported and passed over.
+
+    Exit status: 0 all were sorted, 2 bad input or a bad record, 3 out of time, 4 internal error.
 
     Examples:
         graphiso classes networks/ --output groups.csv
@@ -81,7 +84,7 @@ def classes(
     terminal.headline(f"{count} among {counted(len(result.labels), 'record')}", Exit.YES)
     terminal.facts(_every_class(result) if verbose else _largest_classes(result))
     terminal.facts(_input_facts(result, verbose))
-    terminal.facts(("saved", path) for path in (output, unique) if path)
+    terminal.facts(saved_facts(output, unique))
     return status
 
 
@@ -127,11 +130,8 @@ def _input_facts(result: Classification, verbose: bool) -> Iterator[tuple[str, s
     for way, names in alike.items():
         files = names[0] if len(names) == 1 else counted(len(names), "file")
         ways.append(f"{files} as {way}")
-    for label, lines in (("read", ways), ("note", list(result.notes))):
-        shown = lines if verbose else lines[:_SHOWN]
-        yield from ((label, line) for line in shown)
-        if len(shown) < len(lines):
-            yield label, f"and {len(lines) - len(shown):,} more (--verbose shows all)"
+    yield from terminal.first_rows("read", ways, _SHOWN, verbose)
+    yield from terminal.first_rows("note", result.notes, _SHOWN, verbose)
     if result.errors:
         yield "bad", f"{counted(len(result.errors), 'record')} could not be read"
     if result.skipped:

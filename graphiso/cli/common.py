@@ -11,7 +11,8 @@ from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import COMPARING, OUTPUT, PROBLEM, Argument, Option
 from graphiso.cli.facts import input_facts, mapping_facts, reading_facts
-from graphiso.cli.molecules import as_molecules, atom_name, refuse_graph_columns
+from graphiso.cli.molecules import as_molecules, atom_name, options_for_molecules, refuse_graph_columns
+from graphiso.cli.saving import save_picture, saved_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
 
@@ -77,7 +78,7 @@ def common(
         graphiso common series.sdf --stereo
     """
     shared.check_paths(inputs, output, reading=reading, pictures=(plot,))
-    shared.refuse_json_name(output)
+    shared.check_csv_name(output)
     likeness = {
         "stereo": stereo,
         "ring_matches_ring": ring_matches_ring,
@@ -108,16 +109,15 @@ def common(
             facts = _molecule_facts(result, flags, verbose)
     if output is not None:
         write_csv(output, [name.lower() for name in _names(len(molecules or inputs))], rows)
-    if plot is not None:
-        graphiso.plot(result, plot)
-    for molecule in molecules or ():
-        for warning in molecule.warnings:
-            terminal.warn(warning)
+    picture = save_picture(result, plot)
+    warnings = [warning for molecule in molecules or () for warning in molecule.warnings]
+    for warning in warnings:
+        terminal.warn(warning)
     if as_json:
-        terminal.say_json(result.to_dict())
+        terminal.say_json(result.to_dict() | {"notes": list(dict.fromkeys([*warnings, *result.notes]))})
     else:
         _report(result, facts)
-        terminal.facts(("saved", path) for path in (output, plot) if path)
+        terminal.facts(saved_facts(output, picture))
     return Exit.YES
 
 
@@ -130,8 +130,7 @@ def _molecules(inputs: Sequence[str], reading: shared.PairOptions, smiles: bool)
     in_files = [graphiso.holds_molecules(path, reading=reading) for path in inputs]
     if len(inputs) == 1 and in_files[0]:
         refuse_graph_columns(reading)
-        options = {name: value for name, value in vars(reading).items() if name != "source"}
-        molecules = list(graphiso.chemistry.read_all(inputs[0], **options))
+        molecules = list(graphiso.chemistry.read_all(inputs[0], **options_for_molecules(reading)))
         if len(molecules) < 2:
             raise InputError(f"{inputs[0]}: it has {counted(len(molecules), 'molecule')}, and two or more are needed")
         return molecules

@@ -12,7 +12,8 @@ from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Option
 from graphiso.cli.facts import input_facts, mapping_facts, reading_facts
-from graphiso.cli.molecules import as_molecules
+from graphiso.cli.molecules import as_molecules, refuse_salts_of_graphs
+from graphiso.cli.saving import save_picture, saved_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
 
@@ -36,10 +37,7 @@ def diff(
     salts: shared.Salts = (),
     chiral_flag: shared.ChiralFlag = False,
     by_id: Annotated[bool, Option("--by-id", PROBLEM, "A node is the same node only if it has the same id.")] = False,
-    seeds: Annotated[
-        str | None,
-        Option("--seeds FILE", PROBLEM, "Pairs to keep: a table with a node of A and a node of B in each row."),
-    ] = None,
+    seeds: shared.Seeds = None,
     costs: Annotated[shared.Texts, Option("--cost NAME=X", PROBLEM, _COSTS)] = (),
     effort: Annotated[float, Option("--effort X", SOLVING, "Scale the length of the search.")] = 1.0,
     seed: shared.Seed = 0,
@@ -67,11 +65,11 @@ def diff(
         graphiso diff --smiles CCO CCN
     """
     shared.check_paths([a, b, seeds], output, reading=reading, pictures=(plot,))
+    shared.check_csv_name(output, or_json=True)
     options: dict[str, Any] = {"costs": _costs(costs), "seeds": seeds, "by_id": by_id}
     options |= {"effort": effort, "seed": seed, "timeout": timeout}
     molecules = as_molecules([a, b], reading, smiles=smiles, ignore=ignore, node_attr=node_attrs, edge_attr=edge_attrs)
-    if molecules is None and (salts or chiral_flag):
-        raise InputError("--salt and --chiral-flag are for molecules")
+    refuse_salts_of_graphs(molecules, salts, chiral_flag)
     with terminal.progress_display() as progress:
         if molecules is None:
             result = graphiso.diff(a, b, node_attrs, edge_attrs, reading=reading, progress=progress, **options)
@@ -83,8 +81,7 @@ def diff(
             inputs = _molecule_facts(result, ignore)
     if output is not None:
         result.save(output)
-    if plot is not None:
-        graphiso.plot(result, plot)
+    picture = save_picture(result, plot)
     status = _STATUS[result.same]
     if as_json:
         terminal.say_json(result.to_dict())
@@ -94,7 +91,7 @@ def diff(
     terminal.facts(_facts(result, verbose))
     terminal.facts(inputs)
     terminal.facts(("note", note) for note in result.notes)
-    terminal.facts(("saved", path) for path in (output, plot) if path)
+    terminal.facts(saved_facts(output, picture))
     return status
 
 

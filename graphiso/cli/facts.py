@@ -6,13 +6,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
-import graphiso
 from graphiso._base import counted, printable
 from graphiso.cli import terminal
 
 if TYPE_CHECKING:
-    from graphiso import Graph, Reading, ReadOptions
-    from graphiso._base import Matrix
+    from graphiso import Graph, Reading
 
 _ATTRIBUTES_SHOWN = 12
 _PAIRS_SHOWN = 30  # more than three lines can hold
@@ -43,29 +41,6 @@ def reading_facts(readings: Sequence[Reading | None]) -> Iterator[tuple[str, str
             parts = [f"{side} as {first}", *rest]
             rows = terminal.listing("read", parts, len(parts), "", len(parts), "; ")
             yield from ((label, f"  {text}" if i else text) for i, (label, text) in enumerate(rows))
-
-
-class MatrixFiles:
-    """Reads a command's matrices, and keeps how, for its report."""
-
-    def __init__(self, options: ReadOptions) -> None:
-        self.options = options
-        self.readings: dict[str, Reading] = {}
-        self.notes: list[str] = []
-
-    def read(self, path: str, gaps: bool = False) -> Matrix:
-        def keep(reading: Reading, notes: tuple[str, ...]) -> None:
-            self.readings[path] = reading
-            self.notes += [f"{path}: {note}" for note in notes]
-
-        return graphiso.read_matrix(path, self.options, gaps=gaps, report=keep)
-
-    def facts(self) -> Iterator[tuple[str, str]]:
-        yield from (("read", f"{path} as {reading}") for path, reading in self.readings.items())
-        yield from (("note", note) for note in self.notes)
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"reading": [reading.to_dict() for reading in self.readings.values()], "notes": self.notes}
 
 
 def reweighting_fact(steps: int) -> tuple[str, str]:

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator
-from itertools import chain
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
-from graphiso._base import Monitor, Progress
+from graphiso._base import Monitor
 from graphiso.cli import matches, terminal
 from graphiso.cli import options as shared
 from graphiso.cli.declarations import COMPARING, OUTPUT, READING, Argument, Option
 from graphiso.cli.facts import describe, input_facts, mapping_facts
 from graphiso.cli.matches import Request, Tally
 from graphiso.cli.molecules import refuse_graph_columns
+from graphiso.cli.saving import save_picture, save_proof, saved_facts
 from graphiso.cli.status import Exit
-from graphiso.errors import InputError, TimedOutError
+from graphiso.errors import InputError
 
 if TYPE_CHECKING:
     from graphiso import SubgraphResult
@@ -109,8 +109,8 @@ def _in_a_graph(
         result = graphiso.find_subgraph(
             pattern, target, timeout=request.remaining, reading=reading, seed=seed, progress=progress, **question
         )
-        proof = _save_proof(result, certificate, request, progress)
-    saved = matches.drawn(result, request.plot)
+        proof = save_proof(result, certificate, request.remaining, progress)
+    picture = save_picture(result, request.plot)
     if not request.as_json:
         terminal.headline(result.verdict, matches.STATUS[result.verdict])
     tally = _tally(result, question, request)
@@ -119,8 +119,8 @@ def _in_a_graph(
         counts = {} if tally is None else {"unique": request.unique} | tally.to_dict()
         terminal.say_json(result.to_dict() | {"certificate": proof} | counts)
     else:
-        proved = [] if proof is None else [("proof", f"saved in {proof}; graphiso verify checks it")]
-        terminal.facts(chain(_facts(result, tally, request), proved, saved))
+        terminal.facts(_facts(result, tally, request))
+        terminal.facts(saved_facts(picture, proof=proof))
     return matches.status_of(result.verdict, tally)
 
 
@@ -135,24 +135,6 @@ def _tally(result: SubgraphResult, question: dict[str, Any], request: Request) -
     return matches.tally_of(
         request, result.verdict, lambda: graphiso.subgraph_mappings(*graphs, timeout=request.remaining, **given), count
     )
-
-
-def _save_proof(result: SubgraphResult, path: str | None, request: Request, progress: Progress) -> str | None:
-    if path is None:
-        return None
-    try:
-        proof = result.prove(timeout=request.remaining, progress=progress)
-    except TimedOutError:
-        terminal.warn("the time ran out before the proof was complete, so no certificate was written")
-        return None
-    except InputError as error:  # it is too large
-        terminal.warn(f"no certificate was written: {error}")
-        return None
-    if proof is None:
-        terminal.warn("an undecided search has no certificate, so none was written")
-        return None
-    proof.save(path)
-    return path
 
 
 def _facts(result: SubgraphResult, tally: Tally | None, request: Request) -> Iterator[tuple[str, str]]:

@@ -33,7 +33,7 @@ def info(
 ) -> Exit:
     """Show how a file is read, and its first edges or molecules.
 
-    Exit status: 0 it can be read, 2 it cannot.
+    Exit status: 0 it can be read, 2 it cannot, or it has a bad record, 4 internal error.
 
     Examples:
         graphiso info edges.csv
@@ -135,9 +135,7 @@ def _show_molecules(file: str, reading: ReadOptions, verbose: bool, as_json: boo
         terminal.facts(("records", _record_text(molecule)) for molecule in shown)
     if len(shown) < count:
         terminal.facts([("", f"and {count - len(shown):,} more (--verbose shows all)")])
-    terminal.facts(("bad", str(error)) for error in errors[: None if verbose else _EDGES_SHOWN])
-    if len(errors) > _EDGES_SHOWN and not verbose:
-        terminal.facts([("", f"and {len(errors) - _EDGES_SHOWN:,} more (--verbose shows all)")])
+    terminal.facts(terminal.first_rows("bad", list(map(str, errors)), _EDGES_SHOWN, verbose))
     return status
 
 

@@ -10,9 +10,10 @@ import graphiso
 from graphiso._base import counted, printable, write_csv
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
-from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Option
+from graphiso.cli.declarations import OUTPUT, SOLVING, Option
 from graphiso.cli.facts import input_facts, mapping_facts, reading_facts
 from graphiso.cli.molecules import as_molecules, readings_of
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.status import Exit
 
 if TYPE_CHECKING:
@@ -31,10 +32,7 @@ def match(
     edge_attrs: shared.EdgeAttrs = (),
     weight: shared.Weight = None,
     norm: shared.Norm = "fro",
-    seeds: Annotated[
-        str | None,
-        Option("--seeds FILE", PROBLEM, "Pairs to keep: a table with a node of A and a node of B in each row."),
-    ] = None,
+    seeds: shared.Seeds = None,
     gap: Annotated[
         float | None,
         Option("--gap X", SOLVING, "Search until proved within this share of the least; up to 40 nodes."),
@@ -52,6 +50,8 @@ def match(
     """Find the mapping under which A and B differ least.
 
     At --timeout or Ctrl-C, the best mapping so far is reported. Molecules are matched by element and bond order.
+
+    Exit status: 0 a mapping is reported, proved closest or not, 2 bad input, 3 reading timed out, 4 internal error.
 
     Examples:
         graphiso match old.graphml new.graphml --plot edits.svg
@@ -97,7 +97,7 @@ def match(
     terminal.facts(input_facts(result.graphs, node_attrs, edge_attrs, weight))
     terminal.facts(reading_facts([molecule.reading for molecule in molecules or ()]))
     terminal.facts(("note", note) for note in result.notes)
-    terminal.facts(("saved", path) for path in (output, plot) if path)
+    terminal.facts(saved_facts(output, plot))
     return Exit.YES
 
 

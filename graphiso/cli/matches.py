@@ -7,11 +7,10 @@ from dataclasses import dataclass
 from itertools import chain, islice, repeat
 from typing import Any
 
-import graphiso
 from graphiso._base import Monitor, big_number, printable
 from graphiso.cli import terminal
 from graphiso.cli.status import Exit
-from graphiso.errors import InputError, TimedOutError
+from graphiso.errors import TimedOutError
 
 STATUS = {"found": Exit.YES, "absent": Exit.NO, "undecided": Exit.UNDECIDED}
 _LINES_AT_ONCE = 256  # writing each by itself would take longer than finding it
@@ -116,15 +115,3 @@ def induced_fact(induced: bool, nodes: str, edges: str) -> tuple[str, str]:
     if induced:
         return "search", f"induced: the matched {nodes} have no {edges} between them but the pattern's"
     return "search", f"not induced: the matched {nodes} may have further {edges} between them (see --induced)"
-
-
-def drawn(result: Any, path: str | None) -> list[tuple[str, str]]:
-    """The line on the picture that was saved. One that cannot be drawn does not cost the answer."""
-    if path is None:
-        return []
-    try:
-        graphiso.plot(result, path)
-    except InputError as error:
-        terminal.warn(f"{path} was not written: {error}")
-        return []
-    return [("saved", path)]

@@ -64,6 +64,11 @@ def refuse_graph_columns(options: ReadOptions) -> None:
         raise InputError("--source, --target and --nodes are for tables of edges, not for molecules")
 
 
+def refuse_salts_of_graphs(molecules: list[Molecule] | None, salts: Sequence[str], chiral_flag: bool) -> None:
+    if molecules is None and (salts or chiral_flag):
+        raise InputError("--salt and --chiral-flag are for molecules")
+
+
 def readings_of(molecules: Sequence[Molecule]) -> list[dict[str, Any] | None]:
     """For the JSON."""
     return [None if molecule.reading is None else molecule.reading.to_dict() for molecule in molecules]

@@ -16,6 +16,10 @@ from graphiso.errors import InputError
 Texts: TypeAlias = tuple[str, ...]
 PairOptions: TypeAlias = ReadOptions | tuple[ReadOptions, ReadOptions]
 
+_NOT_CSV = re.compile(
+    r"\.(json|tsv|xlsx|npy|npz|mat|graphml|gml|sdf|mol|svg|png|pdf)(\.gz|\.bz2|\.xz)?$", re.IGNORECASE
+)
+
 First = Annotated[str, Argument("A", "A file. - is standard input, and FILE#3 the third record in FILE.")]
 Second = Annotated[str, Argument("B", "The other file. Its format may differ.")]
 
@@ -35,6 +39,9 @@ ChiralFlag = Annotated[
     bool, Option("--chiral-flag", COMPARING, "Read a MOL file whose chiral flag is off as a racemate.")
 ]
 Norm = Annotated[str, Option("--norm NAME", PROBLEM, f"{listed(choices.NORMS)}.", choices.NORMS)]
+Seeds = Annotated[
+    str | None, Option("--seeds FILE", PROBLEM, "Pairs to keep: a table with a node of A and a node of B in each row.")
+]
 Seed = Annotated[int, Option("--seed N", SOLVING, "For the random choices; the same seed repeats a run.")]
 Timeout = Annotated[float | None, Option("--timeout SECONDS", SOLVING, "Stop after this long.")]
 Plot = Annotated[str | None, Option("--plot FILE", OUTPUT, "Save a picture as .svg, .png or .pdf.")]
@@ -142,7 +149,11 @@ def check_paths(
     check_outputs([*outputs, *pictures], [path for path in (*inputs, *node_tables) if path is not None])
 
 
-def refuse_json_name(output: str | None) -> None:
-    """For an output that is always CSV."""
-    if output is not None and output.lower().endswith(".json"):
-        raise InputError(f"{output}: --output saves CSV; for JSON, give --json and redirect what is printed")
+def check_csv_name(output: str | None, *, or_json: bool = False) -> None:
+    """Refuse to save CSV under a name that promises another format."""
+    suffix = _NOT_CSV.search(output or "")
+    if suffix is None or (or_json and suffix[1].lower() == "json"):
+        return
+    if or_json:
+        raise InputError(f"{output}: --output saves CSV or JSON")
+    raise InputError(f"{output}: --output saves CSV; for JSON, give --json and redirect what is printed")

@@ -14,6 +14,7 @@ from graphiso.cli.choices import listed
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
 from graphiso.cli.facts import reweighting_fact
 from graphiso.cli.procrustes_maps import Outputs, fit_many, fit_two, row_weights
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.shape_reports import (
     Aligned,
     Ids,
@@ -230,6 +231,8 @@ def _report(solution: pp.Solution, has_scale: bool, inputs: ShapeFiles, outputs:
     terminal.headline(solution.status.replace("-", " "), status)
     terminal.facts(_facts(solution, has_scale, outputs.matrix, outputs.verbose))
     terminal.facts([*inputs.facts(), *note_facts(notes)])
+    if solution.X is not None:
+        terminal.facts(saved_facts(outputs.aligned, outputs.plot))
     if outputs.verbose and solution.history:
         _show_history(solution)
     return status

@@ -10,6 +10,7 @@ import graphiso
 from graphiso import procrustes as pp
 from graphiso._base import counted
 from graphiso.cli import terminal
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.shape_reports import ShapeFiles, as_data, matrix_facts, note_facts, value_facts
 from graphiso.cli.status import SOLVED, Exit
 from graphiso.errors import InputError
@@ -111,6 +112,7 @@ def _report(
     terminal.facts(value_facts(fit.value, fit.lower_bound))
     terminal.facts([("found by", f"{fit.method}, in {terminal.duration(fit.seconds)}"), *facts])
     terminal.facts([*inputs.facts(), *note_facts(fit.notes)])
+    terminal.facts(saved_facts(outputs.aligned, outputs.plot))
     return status
 
 

@@ -12,6 +12,7 @@ from graphiso.cli import choices, terminal
 from graphiso.cli import options as shared
 from graphiso.cli.choices import listed
 from graphiso.cli.declarations import OUTPUT, PROBLEM, SOLVING, Argument, Option
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.shape_reports import Ids, Norm, ShapeFiles
 from graphiso.cli.status import SOLVED, Exit
 
@@ -96,6 +97,7 @@ def recover(
         terminal.headline("exact" if result.exact else result.status.replace("-", " "), status)
         terminal.facts(_facts(result, norm, verbose))
         terminal.facts(inputs.facts())
+        terminal.facts(saved_facts(None if permutation is None else output))
     return status
 
 

@@ -11,6 +11,7 @@ from graphiso._base import counted, printable, write_csv
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, PROBLEM, Argument, Option
+from graphiso.cli.saving import save_picture, saved_facts
 from graphiso.cli.shape_reports import (
     Aligned,
     Ids,
@@ -26,6 +27,9 @@ if TYPE_CHECKING:
     from graphiso import Registration
 
 _NAME_LENGTH = 30  # characters
+
+Names = tuple[Sequence[str] | None, Sequence[str] | None]
+"""Of the rows of A and of C, where the file has them."""
 
 
 def register(
@@ -61,7 +65,7 @@ def register(
         graphiso register scan.csv model.csv --scale -o pairs.csv
     """
     shared.check_paths([a, c], output, aligned, pictures=(plot,))
-    shared.refuse_json_name(output)
+    shared.check_csv_name(output)
     check_matrix_names(aligned)
     inputs = ShapeFiles(reading, ids is not False)
     A, C = inputs.read(a), inputs.read(c)
@@ -82,34 +86,36 @@ def register(
         _save_pairs(result, names, output)
     if aligned is not None:
         graphiso.write_matrix(result.aligned, aligned)
-    if plot is not None:
-        graphiso.plot(result, plot)
+    picture = save_picture(result, plot)
     status = SOLVED.get(result.status, Exit.UNDECIDED)
     if as_json:
-        more = {"names_a": names[0], "names_c": names[1], "notes": [*inputs.notes, *result.notes]}
-        terminal.say_json(result.to_dict() | inputs.to_dict() | more)
+        readings = [inputs.readings[path].to_dict() for path in (a, c)]
+        more = {"names_a": names[0], "names_c": names[1], "reading": readings, "notes": [*inputs.notes, *result.notes]}
+        terminal.say_json(result.to_dict() | more)
         return status
     terminal.headline("exact" if result.exact else result.status.replace("-", " "), status)
     terminal.facts(_pair_facts(result, names, verbose))
     terminal.facts(_pose_facts(result, scale, verbose))
     terminal.facts([*inputs.facts(), *note_facts(result.notes)])
+    terminal.facts(saved_facts(output, aligned, picture))
     return status
-
-
-Names = tuple[Sequence[str] | None, Sequence[str] | None]
 
 
 def _save_pairs(result: Registration, names: Names, path: str) -> None:
     """A row for each point of C, and then one for each point of A that has no partner."""
     laid, C = result.aligned, result.shapes[1]
-    pairs = [*enumerate(result.permutation.tolist()), *((-1, i) for i in result.unmatched_a.tolist())]
+    partners = [(j, i if i >= 0 else None) for j, i in enumerate(result.permutation.tolist())]
+
+    def name(side: int, row: int | None) -> str | None:
+        own = names[side]
+        return own[row] if own and row is not None else None
+
+    header = ["c", "a", "distance", "c_name", "a_name"] if any(names) else ["c", "a", "distance"]
     rows = []
-    for j, i in pairs:
-        row = [j if j >= 0 else "", i if i >= 0 else "", math.dist(laid[i], C[j]) if min(i, j) >= 0 else ""]
-        if any(names):
-            row += [own[index] if own and index >= 0 else "" for own, index in ((names[1], j), (names[0], i))]
-        rows.append(row)
-    write_csv(path, ("c", "a", "distance", *(("c_name", "a_name") if any(names) else ())), rows)
+    for j, i in [*partners, *((None, i) for i in result.unmatched_a.tolist())]:
+        distance = None if i is None or j is None else math.dist(laid[i], C[j])
+        rows.append([j, i, distance, name(1, j), name(0, i)][: len(header)])
+    write_csv(path, header, rows)
 
 
 def _pair_facts(result: Registration, names: Names, verbose: bool) -> Iterator[tuple[str, str]]:

@@ -7,13 +7,14 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated, Any
 
 import graphiso
-from graphiso._base import counted, printable, write_csv
+from graphiso._base import Monitor, counted, printable, write_csv
 from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import COMPARING, OUTPUT, Argument, Option
 from graphiso.cli.molecules import read_molecule
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.status import Exit
-from graphiso.errors import InputError, TimedOutError
+from graphiso.errors import TimedOutError
 
 if TYPE_CHECKING:
     from graphiso.chemistry import Molecule, Pose
@@ -35,14 +36,16 @@ def rmsd(
     ] = False,
     hydrogens: Annotated[bool, Option("--hydrogens", COMPARING, "Measure hydrogens too.")] = False,
     timeout: shared.Timeout = None,
-    output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the table as .csv.")] = None,
+    output: Annotated[str | None, Option("--output -o FILE", OUTPUT, "Save the table as CSV.")] = None,
     verbose: shared.Verbose = False,
     as_json: shared.Json = False,
     reading: shared.ReadingMolecules = shared.DETECTED,
 ) -> Exit:
     """Measure each pose's RMSD from a reference, allowing for symmetry.
 
-    A bad pose is reported and passed over. Exit status: 0, 2 if there was one, 3 out of time.
+    A bad pose is reported and passed over.
+
+    Exit status: 0 all were measured, 2 bad input or a bad pose, 3 out of time, 4 internal error.
 
     Examples:
         graphiso rmsd crystal.sdf docked.pdbqt
@@ -50,8 +53,8 @@ def rmsd(
         graphiso rmsd ligand.pdb poses.mol2 --connectivity --json
     """
     shared.check_paths([reference, *poses], output)
-    if output is not None and not output.lower().endswith(".csv"):
-        raise InputError(f"{output}: the table is saved as .csv")
+    shared.check_csv_name(output)
+    clock = Monitor()
     each = shared.each_of(reading)
     molecule = read_molecule(reference, each[0])
     measured: list[Pose] = []
@@ -76,23 +79,22 @@ def rmsd(
     errors = [pose.error for pose in measured if pose.error is not None]
     for error in errors:
         terminal.report_error(error, Exit.BAD_INPUT, as_json=False)
-    status = Exit.UNDECIDED if not is_complete else Exit.BAD_INPUT if errors else Exit.YES
+    status = Exit.BAD_INPUT if errors else Exit.YES
+    if not is_complete:
+        status = Exit.UNDECIDED
     if output is not None:
         _save(output, measured)
     if as_json:
         settings = {"align": align, "hydrogens": hydrogens, **rules, "complete": is_complete, "errors": errors}
-        terminal.say_json(_as_data(molecule, measured) | settings)
+        terminal.say_json(_as_data(molecule, measured) | settings | {"seconds": clock.elapsed})
         return status
     _show_table(molecule, measured, status)
     atoms = "all atoms" if hydrogens else "heavy atoms"
     terminal.facts([("measured", f"{atoms}, {'after superposing' if align else 'in place (see --align)'}")])
     terminal.facts([("ignored", ", ".join(ignore))] if ignore else [])
     terminal.facts(("read", f"{file} as {way}") for file, way in _readings(molecule, measured).items())
-    notes = list(_notes(molecule, measured))
-    terminal.facts(("note", note) for note in notes[: None if verbose else _NOTES_SHOWN])
-    if len(notes) > _NOTES_SHOWN and not verbose:
-        terminal.facts([("", f"and {len(notes) - _NOTES_SHOWN:,} more (--verbose shows all)")])
-    terminal.facts([("saved", output)] if output else [])
+    terminal.facts(terminal.first_rows("note", list(_notes(molecule, measured)), _NOTES_SHOWN, verbose))
+    terminal.facts(saved_facts(output))
     return status
 
 

@@ -14,6 +14,7 @@ from graphiso._base import counted, printable
 from graphiso.chemistry import Molecule, Query, SubstructureResult
 from graphiso.cli import matches, terminal
 from graphiso.cli.matches import Request, Tally
+from graphiso.cli.saving import save_picture
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError, TimedOutError
 
@@ -84,21 +85,23 @@ class Screen:
 
     def report(self, target: str) -> Exit:
         is_whole = self.complete and not self.bad
-        verdict = "found" if self.hits else "absent" if is_whole else "undecided"
+        without_a_hit = "absent" if is_whole else "undecided"
+        verdict = "found" if self.hits else without_a_hit
         status = matches.STATUS[verdict]
         if not is_whole:
             status = Exit.BAD_INPUT if self.complete else Exit.UNDECIDED
         self._print_errors()
         if self.first_hit is None and self.request.plot is not None:
             terminal.warn(f"{self.request.plot} was not written: there is no hit to draw")
-        saved = [] if self.first_hit is None else matches.drawn(self.first_hit, self.request.plot)
+        picture = None if self.first_hit is None else save_picture(self.first_hit, self.request.plot)
         if self.request.as_json:
             terminal.say_json({"verdict": verdict} | self._to_dict())
             return status
         headline = f"found in {self.holding:,} of {counted(self.searched, 'molecule')}"
         terminal.headline(f"undecided: {headline}" if verdict == "undecided" else headline, matches.STATUS[verdict])
         terminal.facts(chain(self._hit_facts(), self._input_facts(target)))
-        terminal.facts((label, f"{path}, which shows the first hit") for label, path in saved)
+        if picture is not None:
+            terminal.facts([("saved", f"{picture}, which shows the first hit")])
         return status
 
     def _print_errors(self) -> None:
@@ -127,6 +130,7 @@ class Screen:
             "hits": self.hits,
             **({} if total is None else {"unique": self.request.unique} | total.to_dict()),
             "complete": self.complete,
+            "certificate": None,
             "errors": list(map(str, self.bad)),
             "reading": [None if reading is None else reading.to_dict() for reading in readings],
             "notes": self.notes,
@@ -157,7 +161,4 @@ class Screen:
         yield "target", target
         if self.reading is not None:
             yield "read", f"target as {self.reading}"
-        shown = self.notes if self.request.verbose else self.notes[:_NOTES_SHOWN]
-        yield from (("note", note) for note in shown)
-        if len(shown) < len(self.notes):
-            yield "note", f"and {len(self.notes) - len(shown):,} more (--verbose shows all)"
+        yield from terminal.first_rows("note", self.notes, _NOTES_SHOWN, self.request.verbose)

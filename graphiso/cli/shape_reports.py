@@ -10,7 +10,6 @@ import graphiso
 from graphiso._base import dimensions
 from graphiso.cli import choices
 from graphiso.cli.declarations import OUTPUT, PROBLEM, Option
-from graphiso.cli.facts import MatrixFiles
 from graphiso.errors import InputError
 
 if TYPE_CHECKING:
@@ -32,13 +31,15 @@ Ids = Annotated[
 Aligned = Annotated[str | None, Option("--aligned FILE", OUTPUT, "Save the fitted points as .csv, .npy or .mat.")]
 
 
-class ShapeFiles(MatrixFiles):
-    """It also keeps the names of each file's rows."""
+class ShapeFiles:
+    """Reads a command's matrices. For its report, it keeps how each was read, and the names of the rows."""
 
     def __init__(self, options: ReadOptions, ids: bool | None, allow_complex: bool = False) -> None:
-        super().__init__(options)
+        self.options = options
         self.ids = ids
         self.allow_complex = allow_complex
+        self.readings: dict[str, Reading] = {}
+        self.notes: list[str] = []
         self.names: dict[str, list[str]] = {}
 
     def read(self, path: str, gaps: bool = False, stack: bool = False) -> NDArray[Any]:
@@ -61,6 +62,13 @@ class ShapeFiles(MatrixFiles):
             report=keep,
             row_names=keep_names,
         )
+
+    def facts(self) -> Iterator[tuple[str, str]]:
+        yield from (("read", f"{path} as {reading}") for path, reading in self.readings.items())
+        yield from note_facts(self.notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"reading": [reading.to_dict() for reading in self.readings.values()], "notes": self.notes}
 
     @contextmanager
     def explaining(self) -> Iterator[None]:

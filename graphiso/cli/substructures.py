@@ -18,6 +18,7 @@ from graphiso.cli import matches, terminal
 from graphiso.cli.facts import mapping_facts
 from graphiso.cli.matches import Request, Tally
 from graphiso.cli.molecules import atom_name, options_for_molecules, read_molecule
+from graphiso.cli.saving import save_picture, saved_facts
 from graphiso.cli.screens import Screen, meaning_of_count, search_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
@@ -60,7 +61,7 @@ def search(
 
 def _one(query: Query, molecule: Molecule, manner: dict[str, Any], request: Request) -> Exit:
     result = chemistry.find_substructure(query, molecule, timeout=request.remaining, **manner)
-    saved = matches.drawn(result, request.plot)
+    picture = save_picture(result, request.plot)
     if not request.as_json:
         terminal.headline(result.verdict, matches.STATUS[result.verdict])
     given = manner | {"unique": request.unique}
@@ -77,7 +78,7 @@ def _one(query: Query, molecule: Molecule, manner: dict[str, Any], request: Requ
         counts = {} if tally is None else {"unique": request.unique} | tally.to_dict()
         terminal.say_json(result.to_dict() | {"certificate": None} | counts)
     else:
-        terminal.facts(chain(_facts(result, tally, request), saved))
+        terminal.facts(chain(_facts(result, tally, request), saved_facts(picture)))
     return matches.status_of(result.verdict, tally)
 
 

@@ -48,7 +48,8 @@ def suite(
     Without a name, it runs all the built-in suites: paper, classic, strongly-regular, cfi, trees-and-grids,
     directed-and-labelled, weighted, molecules, subgraphs, substructures, differences and registrations.
 
-    Exit status: 0 all is well, 1 a wrong answer or an error, 2 bad input, 3 auto or search ran out of time.
+    Exit status: 0 all is well, 1 a wrong answer or an error, 2 bad input, 3 auto or search ran out of time,
+    4 internal error.
 
     Examples:
         graphiso suite

@@ -13,6 +13,7 @@ from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, SOLVING, Option
 from graphiso.cli.facts import input_facts, reading_facts
 from graphiso.cli.molecules import as_molecules
+from graphiso.cli.saving import saved_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
 
@@ -57,6 +58,8 @@ def symmetry(
 ) -> Exit:
     """Show the automorphisms, orbits and canonical hash of a graph or molecule.
 
+    Exit status: 0 done, 2 bad input, 3 out of time, 4 internal error.
+
     Examples:
         graphiso symmetry petersen.graphml --plot orbits.svg
         graphiso symmetry edges.csv --canonical canonical.g6
@@ -88,7 +91,7 @@ def symmetry(
     if found.digest is not None:
         terminal.facts([("hash", found.digest)])
     terminal.facts(found.facts)
-    terminal.facts(("saved", path) for path in (canonical, plot) if path)
+    terminal.facts(saved_facts(canonical, plot))
     return Exit.YES
 
 

@@ -19,7 +19,7 @@ _COLOURS = {Exit.YES: "1;32", Exit.NO: "1;31", Exit.UNDECIDED: "1;33"}
 _QUIET_SECONDS = 0.7  # before a bar appears on a terminal
 _BAR_SECONDS = 0.1  # between its updates
 _LOG_SECONDS = 5.0  # between lines of progress in a log
-_LABEL_WIDTH = 12
+_LABEL_WIDTH = 11  # a space follows, also where a label is longer
 _MARGINS = 15  # columns: the indent, the label and one to spare
 _NARROWEST_LISTING = 40
 _WIDEST_REPORT = 100  # columns; longer lines are hard to read
@@ -62,8 +62,16 @@ def facts(rows: Iterable[tuple[str, str]]) -> None:
     """Labelled lines under a headline. A label that repeats is shown once."""
     previous = None
     for label, text in rows:
-        say(f"  {label if label != previous else '':<{_LABEL_WIDTH}}{printable(text)}")
+        say(f"  {label if label != previous else '':<{_LABEL_WIDTH}} {printable(text)}")
         previous = label
+
+
+def first_rows(label: str, lines: Sequence[str], limit: int, verbose: bool) -> Iterator[tuple[str, str]]:
+    """Rows for `facts` with up to `limit` of the lines, and the number of the others."""
+    shown = lines if verbose else lines[:limit]
+    yield from ((label, line) for line in shown)
+    if len(shown) < len(lines):
+        yield label, f"and {len(lines) - len(shown):,} more (--verbose shows all)"
 
 
 def listing(

@@ -44,7 +44,7 @@ def verify(
     Read the files as for check. For a proof that find saved, A is the pattern and B the target. The first line says
     what the certificate proves. Name attributes, a weight or what to ignore, and a proof of anything else is invalid.
 
-    Exit status: 0 valid, 1 invalid, 2 unreadable, 3 out of time.
+    Exit status: 0 valid, 1 invalid, 2 unreadable, 3 out of time, 4 internal error.
 
     Examples:
         graphiso verify proof.json a.graphml b.graphml
