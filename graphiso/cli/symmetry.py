@@ -12,7 +12,7 @@ from graphiso.cli import options as shared
 from graphiso.cli import terminal
 from graphiso.cli.declarations import OUTPUT, SOLVING, Option
 from graphiso.cli.facts import input_facts, reading_facts
-from graphiso.cli.molecules import as_molecules
+from graphiso.cli.molecules import as_molecules, refuse_salts_of_graphs
 from graphiso.cli.saving import saved_facts
 from graphiso.cli.status import Exit
 from graphiso.errors import InputError
@@ -43,6 +43,8 @@ def symmetry(
     node_attrs: shared.NodeAttrs = (),
     edge_attrs: shared.EdgeAttrs = (),
     ignore: shared.Ignore = (),
+    salts: shared.Salts = (),
+    chiral_flag: shared.ChiralFlag = False,
     with_hash: Annotated[
         bool, Option("--hash/--no-hash", SOLVING, "Compute the hash, as by default. It can take longer than the group.")
     ] = True,
@@ -67,6 +69,7 @@ def symmetry(
     """
     shared.check_paths([a], canonical, reading=reading, pictures=(plot,))
     molecules = as_molecules([a], reading, smiles=smiles, ignore=ignore, node_attr=node_attrs, edge_attr=edge_attrs)
+    refuse_salts_of_graphs(molecules, salts, chiral_flag)
     if canonical is not None:
         if molecules is not None:
             raise InputError("--canonical is for graphs; a molecule has its key")
@@ -76,7 +79,8 @@ def symmetry(
         if molecules is None:
             found = _of_graph(a, reading, node_attrs, edge_attrs, with_hash, canonical, monitor)
         else:
-            found = _of_molecule(molecules[0], ignore, with_hash, monitor)
+            rules = {"ignore": ignore, "salts": salts, "chiral_flag": chiral_flag}
+            found = _of_molecule(molecules[0], rules, with_hash, monitor)
     if plot is not None:
         graphiso.plot(found.group, plot)
     if as_json:
@@ -116,12 +120,13 @@ def _of_graph(
     return _Found(group, digest, facts, readings, group.notes)
 
 
-def _of_molecule(molecule: Molecule, ignore: shared.Texts, with_hash: bool, monitor: Monitor) -> _Found:
-    group = graphiso.chemistry.automorphisms(molecule, ignore, timeout=monitor.remaining, progress=monitor.relay)
-    warnings = graphiso.chemistry.warnings_of(molecule, ignore)
+def _of_molecule(molecule: Molecule, rules: dict[str, Any], with_hash: bool, monitor: Monitor) -> _Found:
+    options = rules | {"progress": monitor.relay}
+    group = graphiso.chemistry.automorphisms(molecule, timeout=monitor.remaining, **options)
+    warnings = graphiso.chemistry.warnings_of(molecule, timeout=monitor.remaining, **options)
     for warning in warnings:
         terminal.warn(warning)
-    digest = graphiso.chemistry.canonical_key(molecule, ignore) if with_hash else None
+    digest = graphiso.chemistry.canonical_key(molecule, timeout=monitor.remaining, **options) if with_hash else None
     readings: list[Reading] = [] if molecule.reading is None else [molecule.reading]
     facts = [("A", molecule.name), *reading_facts(readings), ("note", "atoms count from 0")]
     return _Found(group, digest, facts, readings, warnings)

@@ -39,3 +39,15 @@ def test_procrustes_counts_the_reweighting_steps(cli, datasets):
     matrices = datasets / "A.csv", datasets / "C.csv"
     assert "  reweighting no steps\n" in cli("procrustes", *matrices).out
     assert cli("procrustes", *matrices, "--json").json["reweighting_steps"] == 0
+
+
+def test_symmetry_takes_the_rules_for_molecules(cli, datasets, same):
+    def key(*arguments):
+        return cli("symmetry", *arguments, "--json").json["canonical_hash"]
+
+    salt = "--smiles", "NCCF.OC(=O)c1ccco1", "--ignore", "salts"
+    assert key(*salt, "--salt", "OC(=O)c1ccco1") == key("--smiles", "NCCF", "--ignore", "salts") != key(*salt)
+    for flag in ((), ("--chiral-flag",)):
+        files = datasets / "l_alanine.mol", datasets / "d_alanine.mol"
+        assert (key(files[0], *flag) == key(files[1], *flag)) == (cli("check", *files, *flag).status == 0) == bool(flag)
+    assert "are for molecules" in cli("symmetry", same[0], "--chiral-flag").err
