@@ -22,7 +22,7 @@ def read_seeds(path: PathLike, a: Graph, b: Graph) -> tuple[list[tuple[Node, Nod
     for i, (row, line) in enumerate(zip(table.rows, table.lines, strict=True)):
         if len(row) != 2:
             raise source.error("a seed is two cells: a node of A and a node of B", line)
-        if i == 0 and len(table.rows) > 1 and row[0] not in first and row[1] not in second:
+        if i == 0 and _has_header(table.rows, first, second):
             if row != _OWN_HEADER:
                 source.note("its first row names no nodes, so it was taken as a header")
             continue
@@ -31,6 +31,16 @@ def read_seeds(path: PathLike, a: Graph, b: Graph) -> tuple[list[tuple[Node, Nod
                 raise source.error(f'"{cell}" is no node of {side}', line)
         pairs.append((first[row[0]], second[row[1]]))
     return pairs, [f"{source.name}: {note}" for note in source.notes]
+
+
+def _has_header(rows: list[list[str]], first: dict[str, Node], second: dict[str, Node]) -> bool:
+    (left, right), *rest = rows
+    if not rest:
+        return False
+    if rows[0] != _OWN_HEADER:
+        return left not in first and right not in second
+    # The graphs may have nodes named like our own titles. The row is a seed only if it can be one beside the others.
+    return left not in first or right not in second or any(row[:1] == [left] or row[1:] == [right] for row in rest)
 
 
 def _by_text(graph: Graph) -> dict[str, Node]:

@@ -44,6 +44,8 @@ class Source:
         self, path: PathLike, options: ReadOptions, monitor: Monitor | None = None, content: bytes | None = None
     ) -> None:
         self.path = os.fspath(path)
+        if "\0" in self.path:
+            raise InputError("a file name cannot hold a null character")
         self.name = "standard input" if self.path == "-" else self.path
         self.options = options
         self.monitor = monitor or Monitor()
