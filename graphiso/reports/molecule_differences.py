@@ -11,9 +11,8 @@ from rdkit import Chem, rdBase
 from rdkit.Chem.Draw import rdMolDraw2D
 
 from graphiso._base import printable
-from graphiso.chemistry import atom_indices, is_from_smiles
-from graphiso.reports.canvas import panel_title
-from graphiso.reports.molecules import flattened
+from graphiso.chemistry import atom_indices
+from graphiso.reports.molecules import flattened, new_drawer, title
 
 _MAX_NUMBERED = 80  # atoms; in a larger molecule only the marked ones get their number
 _WHITENESS = 0.35  # of a mark, so that black letters show on it
@@ -31,10 +30,7 @@ def draw_molecules(figure: Any, result: Any, colours: dict[str, str]) -> None:
                 atoms = tuple(indices[side][atom] for atom in (change.a, change.b)[side])
                 marks[atoms] = tuple(_WHITENESS + (1 - _WHITENESS) * part for part in to_rgb(colours[change.kind]))
         axes.imshow(_picture(mols[side], list(indices[side]), marks), interpolation="antialiased")
-        if is_from_smiles(molecule):  # its slashes are no folders
-            axes.set_title(printable(f"{'AB'[side]}: {molecule.name}", 50))
-        else:
-            axes.set_title(panel_title("AB"[side], molecule.name))
+        axes.set_title(title("AB"[side], molecule))
         axes.set_axis_off()
 
 
@@ -49,14 +45,8 @@ def _picture(mol: Any, names: list[Any], marks: dict[tuple[int, ...], tuple[floa
     for ends, colour in marks.items():
         if len(ends) == 2 and (bond := mol.GetBondBetweenAtoms(*ends)) is not None:
             bonds[bond.GetIdx()] = colour
-    drawer = rdMolDraw2D.MolDraw2DCairo(760, 660)
-    options = drawer.drawOptions()
-    options.prepareMolsBeforeDrawing = False
-    options.useBWAtomPalette()
-    options.maxFontSize = 36
-    options.bondLineWidth = 1.3
-    options.highlightRadius = 0.3
-    options.fixedBondLength = 70  # pixels at most, so that both have one scale unless they are large
+    drawer = new_drawer(highlight_radius=0.3)
+    drawer.drawOptions().fixedBondLength = 70  # pixels at most, so that both have one scale unless they are large
     with rdBase.BlockLogs():
         prepared = rdMolDraw2D.PrepareMolForDrawing(Chem.Mol(mol), kekulize=False, addChiralHs=False)
         drawer.DrawMolecule(prepared, list(atoms), list(bonds), atoms, bonds)

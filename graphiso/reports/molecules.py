@@ -18,6 +18,7 @@ from graphiso.chemistry import Molecule, is_from_smiles
 from graphiso.reports.canvas import MARK, panel_title
 
 _MAX_NUMBERED = 80  # atoms; more numbers would hide the bonds
+_PIXELS = (760, 660)
 _MAX_WHOLE = 150  # atoms; in a larger molecule a match could not be made out
 _SURROUNDINGS = 25  # atoms beside a match
 _LABEL_LENGTH = 14  # characters of a query atom
@@ -92,6 +93,18 @@ def title(side: str, molecule: Molecule) -> str:
     return panel_title(side, molecule.name)
 
 
+def new_drawer(highlight_radius: float) -> Any:
+    """In black and white, so that only marks have colour."""
+    drawer = rdMolDraw2D.MolDraw2DCairo(*_PIXELS)
+    options = drawer.drawOptions()
+    options.prepareMolsBeforeDrawing = False
+    options.useBWAtomPalette()
+    options.maxFontSize = 36
+    options.bondLineWidth = 1.3
+    options.highlightRadius = highlight_radius
+    return drawer
+
+
 def draw(
     axes: Any,
     mol: Any,
@@ -103,13 +116,7 @@ def draw(
     numbers: Sequence[int] = (),
 ) -> None:
     """`numbers` are those to write beside the atoms, if not their indices."""
-    drawer = rdMolDraw2D.MolDraw2DCairo(760, 660)
-    options = drawer.drawOptions()
-    options.prepareMolsBeforeDrawing = False
-    options.useBWAtomPalette()
-    options.maxFontSize = 36
-    options.bondLineWidth = 1.3
-    options.highlightRadius = 0.25
+    drawer = new_drawer(highlight_radius=0.25)
     with rdBase.BlockLogs():
         prepared = rdMolDraw2D.PrepareMolForDrawing(mol, kekulize=False, addChiralHs=False)
         if mol.GetNumAtoms() <= _MAX_NUMBERED:
