@@ -12,10 +12,10 @@ from rdkit import Chem
 from graphiso._base import JsonObject, Monitor, Progress
 from graphiso.chemistry.conformers import Overlay, mismatch, overlay, positions_of, to_ignore
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
-from graphiso.chemistry.reading import is_path, load, parse_record, read, records_of
+from graphiso.chemistry.reading import is_path, load, parse_record, read
 from graphiso.chemistry.skeletons import CONNECTIVITY, pairing
 from graphiso.errors import InputError
-from graphiso.formats import MoleculeRecord, ReadOptions
+from graphiso.formats import MoleculeRecord, ReadOptions, records_of
 from graphiso.graph import Reading
 
 

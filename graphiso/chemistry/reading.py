@@ -21,8 +21,8 @@ from graphiso.formats import (
     ReadOptions,
     Source,
     molecule_format,
-    molecule_records,
     picked_record,
+    records_of,
     split_part,
     table_format,
 )
@@ -122,15 +122,6 @@ def read_all(
             on_error(error)
         else:
             yield molecule
-
-
-def records_of(path: str, options: ReadOptions) -> Iterator[MoleculeRecord]:
-    file, sheet, number = split_part(path)
-    with closing(Source(file, options)) as source:
-        if number is None:
-            yield from molecule_records(source, sheet)
-        else:
-            yield picked_record(source, sheet, number)
 
 
 def load(path: str, options: ReadOptions) -> Molecule:

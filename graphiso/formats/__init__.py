@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from graphiso.formats.direction import return_arcs
     from graphiso.formats.finishing import finished, reading_of
     from graphiso.formats.matrices import read_matrix
-    from graphiso.formats.molecules.files import molecule_records, picked_record, stored_format
+    from graphiso.formats.molecules.files import molecule_records, picked_record, records_of, stored_format
     from graphiso.formats.molecules.recognition import (
         file_holds_molecules,
         molecule_format,
@@ -40,7 +40,7 @@ else:
             "finishing": "finished reading_of",
             "graph6": "graph6",
             "matrices": "read_matrix",
-            "molecules.files": "molecule_records picked_record stored_format",
+            "molecules.files": "molecule_records picked_record records_of stored_format",
             "molecules.recognition": "file_holds_molecules molecule_format refuse_molecules table_format",
             "molecules.records": "NO_STRUCTURE MoleculeReading MoleculeRecord",
             "molecules.writing": "write_records",
@@ -86,6 +86,7 @@ __all__ = [
     "read_seeds",
     "reader_of",
     "reading_of",
+    "records_of",
     "refuse_molecules",
     "return_arcs",
     "small_graph6",

@@ -13,14 +13,14 @@ from rdkit import Chem
 
 from graphiso._base import Monitor, PathLike, Progress
 from graphiso.chemistry.parsing import Molecule, MoleculeLike
-from graphiso.chemistry.reading import is_path, parse_record, read, records_of
+from graphiso.chemistry.reading import is_path, parse_record, read
 from graphiso.chemistry.substructure.features import Sieve
 from graphiso.chemistry.substructure.finding import first_mapping
 from graphiso.chemistry.substructure.query import Query, QueryLike, as_query
 from graphiso.chemistry.substructure.result import SubstructureResult
 from graphiso.chemistry.substructure.target import Source, Target, prepared, target_of, target_of_mol
 from graphiso.errors import InputError
-from graphiso.formats import FileKeywords, MoleculeRecord, ReadOptions
+from graphiso.formats import FileKeywords, MoleculeRecord, ReadOptions, records_of
 
 _Prepared: TypeAlias = tuple[int, Source, Target, tuple[str, ...]]
 """The index, the molecule, its target, and notes on its stereo."""

@@ -49,6 +49,16 @@ def picked_record(source: Source, sheet: str | None, number: int | None) -> Mole
     return record._replace(name=name, notes=tuple(source.notes))
 
 
+def records_of(path: str, options: ReadOptions) -> Iterator[MoleculeRecord]:
+    """All the records of a file or sheet, or the one that "FILE#3" picks."""
+    file, sheet, number = split_part(path)
+    with closing(Source(file, options)) as source:
+        if number is None:
+            yield from molecule_records(source, sheet)
+        else:
+            yield picked_record(source, sheet, number)
+
+
 def stored_format(path: str, options: ReadOptions) -> str:
     """The format of a file of molecules, with "table" for a workbook too. Only a regular file is opened."""
     file = split_part(path)[0]
