@@ -121,7 +121,7 @@ def _of_graph(
 
 
 def _of_molecule(molecule: Molecule, rules: dict[str, Any], with_hash: bool, monitor: Monitor) -> _Found:
-    options = rules | {"progress": monitor.relay}
+    options: dict[str, Any] = rules | {"progress": monitor.relay}
     group = graphiso.chemistry.automorphisms(molecule, timeout=monitor.remaining, **options)
     warnings = graphiso.chemistry.warnings_of(molecule, timeout=monitor.remaining, **options)
     for warning in warnings:

@@ -16,7 +16,7 @@ from graphiso.graph import Graph
 from graphiso.suites import generators as make
 from graphiso.suites import manifest
 from graphiso.suites.measures import differences
-from graphiso.suites.pair import Pair
+from graphiso.suites.pair import OptionValue, Pair
 from graphiso.suites.registrations import registrations
 from graphiso.suites.subgraph_pairs import subgraphs, substructures
 
@@ -180,7 +180,7 @@ def _weighted() -> Iterator[Pair]:
     reason = "only A has whole weights, and some of B's are over 1e-6 from any"
     yield Pair("noise-beyond", weighed(rook, weights), noisy, False, reason, {"weight": "weight"})
     edge = make.grid(1, 2)
-    options = {"weight": "weight", "gamma": 0.01}
+    options: dict[str, OptionValue] = {"weight": "weight", "gamma": 0.01}
     reason = "the weights differ by 0.002, though they round to different hundredths"
     yield Pair("across-a-bin", weighed(edge, [0.504]), weighed(edge, [0.506]), True, reason, options)
     a, b = (weighed(make.cycle(6), weights) for weights in ([1.0] * 6, [1.008] * 6))

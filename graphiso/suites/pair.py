@@ -194,7 +194,8 @@ class Pair:
         >>> bool(suites.pairs("paper")[0].check())
         True
         """
-        a, b = self._sides if self.fits is None else self.graphs()
+        sides: tuple[Any, Any] = self._sides if self.fits is None else self.graphs()
+        a, b = sides
         if not self.molecules:
             return check(a, b, method, timeout=timeout, reading=self.reading, **self._keywords)
         from graphiso import chemistry
