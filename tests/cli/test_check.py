@@ -47,9 +47,12 @@ def test_no_output_destroys_an_input_or_is_left_half_done(cli, file, different, 
 
 
 def test_timeout_stops_a_search(cli, endless):
-    done = cli("check", *endless, "--timeout", 0.5, "--json")
-    assert (done.status, done.json["verdict"]) == (3, "undecided")
-    assert "during search" in done.json["reason"]
+    for seconds in (0.5, 2, 8, 32):  # on a slow machine, the time runs out before the search begins
+        done = cli("check", *endless, "--timeout", seconds, "--json")
+        assert (done.status, done.json["verdict"]) == (3, "undecided")
+        if "during search" in done.json["reason"]:
+            return
+    pytest.fail("the search never began")
 
 
 def test_mosek_without_a_licence(cli, same):

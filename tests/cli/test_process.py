@@ -40,7 +40,7 @@ def test_progress_shows_and_ctrl_c_stops_a_search(endless):
     listen = lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)  # noqa: E731 (a background job inherits "ignore")
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, preexec_fn=listen) as process:
         try:
-            assert "search" in process.stderr.readline()
+            assert any("search" in line for line in process.stderr)  # a slow machine reports earlier steps first
             process.send_signal(signal.SIGINT)
             assert process.wait(30) == 130
             assert "Traceback" not in process.stderr.read()
