@@ -30,7 +30,7 @@ def excusable(resolution: float, misses: Vector, sizes: Vector, weights: Vector 
 
 def fits_every_row(value: float, C: Matrix) -> bool:
     """A quick test that `excusable` would take nothing away: the whole value is too small for a typical row of C."""
-    return 2 * np.count_nonzero(np.abs(C[:, 0]) >= value / _FITS) > len(C)
+    return 2 * int(np.count_nonzero(np.abs(C[:, 0]) >= value / _FITS)) > len(C)
 
 
 def lighter_rows(sizes: Vector, most: int, lead: int) -> Vector:
