@@ -13,13 +13,11 @@ from graphiso.formats import (
     Source,
     file_holds_molecules,
     format_of,
-    molecule_records,
     pick,
-    picked_record,
     reading_of,
+    records_of,
     refuse_molecules,
     split_name,
-    split_part,
 )
 
 # A batch is large enough to repay its trip to a worker, and small enough to keep every worker busy.
@@ -33,12 +31,7 @@ def records_in(given: str, number: int | None, reading: ReadOptions) -> Iterator
     """A file's records. A file that cannot be read ends with its error, which is passed on like a record."""
     try:
         if file_holds_molecules(given, reading):
-            path, sheet, _ = split_part(given)
-            with closing(Source(path, reading)) as source:
-                if number is None:
-                    yield from molecule_records(source, sheet)
-                else:
-                    yield picked_record(source, sheet, number)
+            yield from records_of(given, reading)
             return
         path, name = split_name(given)
         with closing(Source(path, reading)) as source:
