@@ -31,7 +31,7 @@ def parse_line(source: Source, line: str, number: int) -> Graph:
     digits = np.frombuffer(line[len(kind) :].encode("utf-8", "replace"), np.uint8) - np.uint8(63)
     if not len(digits) or digits.max() > 63:
         raise source.error("this is not graph6: only the characters from ? to ~ may appear", number)
-    start, end = (0, 1) if digits[0] < 63 else (2, 8) if digits[1:2].tolist() == [63] else (1, 4)
+    start, end = _place_of_size(digits)
     if len(digits) < end:
         raise source.error("the line is cut off within its count of nodes", number)
     n = sum(digit << 6 * place for place, digit in enumerate(reversed(digits[start:end].tolist())))
@@ -50,6 +50,13 @@ def parse_line(source: Source, line: str, number: int) -> Graph:
     column_starts = np.arange(n) * (np.arange(n) - 1) // 2
     columns = np.searchsorted(column_starts, places, side="right") - 1
     return Graph(n, places - column_starts[columns], columns)
+
+
+def _place_of_size(digits: NDArray[np.uint8]) -> tuple[int, int]:
+    """The number of nodes has one digit; or three after the mark 63; or six after two marks."""
+    if digits[0] < 63:
+        return 0, 1
+    return (2, 8) if digits[1:2].tolist() == [63] else (1, 4)
 
 
 def _sparse_edges(n: int, bits: NDArray[np.uint8]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -81,7 +88,8 @@ def encode(graph: Graph, kind: str) -> bytes:
         raise InputError(f"{kind} cannot hold this graph's loops or parallel edges; sparse6 or GraphML can")
     bits = np.zeros(n * n if kind == "digraph6" else n * (n - 1) // 2, np.uint8)
     bits[places] = 1
-    return b"&" * (kind == "digraph6") + _characters(np.r_[_size_bits(n), bits])
+    prefix = b"&" if kind == "digraph6" else b""
+    return prefix + _characters(np.r_[_size_bits(n), bits])
 
 
 def _sparse_bits(n: int, low: NDArray[Any], high: NDArray[Any]) -> NDArray[np.uint8]:
@@ -98,7 +106,10 @@ def _sparse_bits(n: int, low: NDArray[Any], high: NDArray[Any]) -> NDArray[np.ui
 
 
 def _size_bits(n: int) -> NDArray[np.uint8]:
-    marks, width = (0, 6) if n < 63 else (6, 18) if n < 258048 else (12, 36)
+    """As `_place_of_size` reads them. The first digit of a size must not be the mark 63."""
+    if n < 63:
+        return _bits(np.array([n]), 6)
+    marks, width = (6, 18) if n < 63 << 12 else (12, 36)
     return np.concatenate([np.ones(marks, np.uint8), _bits(np.array([n]), width)])
 
 

@@ -30,9 +30,11 @@ def read(source: Source) -> Iterator[Graph]:
 
 
 def from_successors(source: Source, numbers: Sequence[int]) -> Graph:
-    n, at = numbers[0] if numbers else 1, 1
+    n = numbers[0] if numbers else 1  # so that a file without numbers counts as cut off
+    at = 1
     source.limit("nodes", n)
-    degrees, heads = list[int](), list[int]()
+    degrees: list[int] = []
+    heads: list[int] = []
     while len(degrees) < n and at < len(numbers):
         degrees.append(numbers[at])
         heads += numbers[at + 1 : at + 1 + numbers[at]]

@@ -27,9 +27,16 @@ def read_entries(source: Source) -> Any:
         height, width, *declared = map(int, body[0].split())
         source.limit("nodes", max(height, width))
         numbers = np.array(" ".join(body[1:]).split(), float if field in ("real", "double") else np.int64)
-        skew, per_entry = symmetry == "skew-symmetric", 1 if layout == "array" else 2 + (field != "pattern")
-        triangle = height * (height + (-1 if skew else 1)) // 2
-        count = declared[0] if layout == "coordinate" else height * width if symmetry == "general" else triangle
+        if symmetry != "general" and height != width:
+            raise source.error(f"it is called {symmetry}, but is {height:,} x {width:,}")
+        skew = symmetry == "skew-symmetric"
+        if layout == "coordinate":
+            count = declared[0]
+            per_entry = 2 if field == "pattern" else 3  # a row, a column and perhaps a value
+        else:
+            triangle = height * (height + (-1 if skew else 1)) // 2  # a skew matrix leaves out its diagonal
+            count = height * width if symmetry == "general" else triangle
+            per_entry = 1
         if len(numbers) != count * per_entry:
             raise source.error(f"it declares {count:,} entries, but holds {len(numbers) // per_entry:,}")
         entries = numbers.reshape(-1, per_entry)

@@ -113,3 +113,8 @@ def test_matrix_market_as_scipy_writes_it(file, dtype, layout):
 def test_matrix_market_rows_must_exist(file, row):
     with pytest.raises(InputError, match="row or column"):
         read(file("g.mtx", f"%%MatrixMarket matrix coordinate real general\n2 2 1\n{row} 2 1\n"))
+
+
+def test_a_symmetric_matrix_market_file_must_be_square(file):
+    with pytest.raises(InputError, match="called symmetric, but is 2 x 3"):
+        read_matrix(file("m.mtx", "%%MatrixMarket matrix array real symmetric\n2 3\n1\n2\n3\n"))
