@@ -35,7 +35,7 @@ def read_matrix(
     ids: bool | None = False,
     report: Callable[[Reading, tuple[str, ...]], None] | None = None,
     row_names: Callable[[list[str]], None] | None = None,
-) -> NDArray[Any]:
+) -> NDArray[np.float64 | np.complex128]:
     """Read a matrix of numbers, without the names and labels that a table may have above and beside it.
 
     A column of words is left out. A note says so, and how a column of whole numbers titled like "id" was read.

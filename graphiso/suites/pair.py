@@ -164,7 +164,7 @@ class Pair:
 
         def matrix(side: object, name: str) -> Matrix:
             if isinstance(side, str | os.PathLike):
-                return read_matrix(side, self.reading, ids=True, report=report)
+                side = read_matrix(side, self.reading, ids=True, report=report)
             return as_matrix(side, name)
 
         return matrix(self.a, "A"), matrix(self.b, "B")

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
+from graphiso._base import JsonObject
 from graphiso.graph import Reading
 
 Fields: TypeAlias = tuple[tuple[str, str], ...]
@@ -42,7 +43,7 @@ class MoleculeReading(Reading):
             own.append(f"perceived: {', '.join(self.perceived)}")
         return [kind, *own, *(part for part in rest if part != "names in the first row")]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> JsonObject:
         """The fields as JSON data."""
         return super().to_dict() | {"perceived": list(self.perceived)}
 
