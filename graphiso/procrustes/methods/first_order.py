@@ -15,6 +15,7 @@ from graphiso.procrustes.model import Fit, Manifold, Products, smoothed
 
 _MEMORY = 10  # steps from which L-BFGS estimates the curvature
 _MAX_STEPS = 4000
+_SQUARABLE = 1e-140  # the square of a much smaller number is 0
 _MAX_SPECTRUM = 3000  # columns of A, past which the preconditioner's decomposition costs more than it saves
 _WIDTHS = (3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4)  # of the rounded corners, as fractions of the value
 
@@ -63,7 +64,9 @@ class _Landscape:
         first = self.objective.terms[0].map
         self.factors = first.pairs[0] if isinstance(first, Products) and len(first.pairs) == 1 else None
         A = self.factors[0] if self.factors is not None and self.objective.is_frobenius else None
-        self.spectrum = None if A is None or A.shape[1] > _MAX_SPECTRUM or not A.any() else np.linalg.eigh(A.T @ A)
+        self.spectrum = None
+        if A is not None and A.shape[1] <= _MAX_SPECTRUM and np.abs(A).max() > _SQUARABLE:
+            self.spectrum = np.linalg.eigh(A.T @ A)
         self.shift_unit = self.objective.gain * self.problem.scale_unit / (np.linalg.norm(self.objective.mask) or 1.0)
 
     def point(self, fit: Fit) -> Vector:
@@ -122,7 +125,7 @@ class _Landscape:
     def _duals(self, fit: Fit) -> tuple[float, list[Matrix]]:
         total, duals = 0.0, []
         for term, R in zip(self.objective.terms, self.objective.residuals(fit), strict=True):
-            value, Y = smoothed(R, term.norm, self.width / term.weight)
+            value, Y = smoothed(R, term.norm, max(self.width / term.weight, _SQUARABLE))
             total += term.weight * value
             duals.append(term.weight * Y)
         return total, duals
@@ -140,7 +143,7 @@ def _minimise(landscape: _Landscape, point: Vector) -> Vector:
 
     def evaluate(at: Vector) -> tuple[float, Vector]:
         value, gradient = landscape.evaluate(at)
-        return (value / unit) ** 2, gradient * (2 * value / unit**2)
+        return (value / unit) ** 2, gradient * (2 * (value / unit) / unit)
 
     unit = landscape.problem.value_unit
     # A smoothed norm is only a stand-in, so its minimum is not worth finding precisely.
@@ -182,7 +185,9 @@ def _newton_like(
         direction -= shares[-1] * change
     direction = precondition(direction)
     if pairs:
-        direction *= pairs[-1][2] / (pairs[-1][1] @ precondition(pairs[-1][1]))
+        _, change, curvature = pairs[-1]
+        if square := change @ precondition(change):  # beside a very heavy row, it can underflow
+            direction *= curvature / square
     for (step, change, curvature), share in zip(pairs, reversed(shares), strict=True):
         direction += (share - change @ direction / curvature) * step
     return direction

@@ -56,3 +56,16 @@ def test_an_answer_that_no_float_holds_is_refused(a, c):
         pp.Problem(MAPS["standard"](a, c), "fro", pp.Orthogonal()).solve()
     with pytest.raises(InputError, match="beyond the range of a float"):
         pp.generalised([a * A, c * C], scale=True)
+
+
+@pytest.mark.parametrize(
+    ("unit", "target_unit", "heavy", "norm"),
+    [(1e-300, 1.0, 1.0, "fro"), (1e-60, 1e-200, 1e200, "entries")],
+)
+def test_the_descent_survives_squares_that_underflow(unit, target_unit, heavy, norm):
+    points, targets = normal(1, (6, 3), (6, 3))
+    weights = [heavy, 1, 1, 1, 1, 1]
+    map = pp.standard(unit * points, target_unit * targets)
+    solution = pp.Problem(map, norm, pp.Rotation(), translation=True, weights=weights).solve(max_nodes=1)
+    assert np.allclose(solution.X.T @ solution.X, np.eye(3))
+    assert solution.lower_bound <= solution.value < np.inf
