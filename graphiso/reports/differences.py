@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -12,10 +13,10 @@ import numpy as np
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle, Polygon
 
-from graphiso._base import Matrix, counted, printable
+from graphiso._base import Matrix, Vector, counted, printable
 from graphiso.matching import Change, Diff
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, caption
-from graphiso.reports.geometry import Router, curve, disc_radius, layout
+from graphiso.reports.geometry import Router, curve, disc_radius, layout, loop_side
 from graphiso.reports.networks import loop
 
 COLOURS = {"delete": MARK, "insert": SECOND_MARK, "relabel": "#009e73"}
@@ -164,7 +165,8 @@ class _Merged:
 
 def _draw_panel(axes: Any, merged: _Merged, vertices: list[int], inches: float, *, is_framed: bool) -> None:
     links = list(merged.links_within(vertices))
-    places = layout(vertices, [(link.ends[0], w) for link in links for w in link.ends[1:]])
+    pairs = [(link.ends[0], w) for link in links for w in link.ends[1:]]
+    places = layout(vertices, pairs)
     radius = disc_radius(places, min(0.6 / inches, _LARGEST_RADIUS))
     edits = (merged.edits[number] for number in merged.edits_within(vertices))
     kinds = {ends[0]: change.kind for ends, change in edits if change.part == "node"}
@@ -183,12 +185,14 @@ def _draw_panel(axes: Any, merged: _Merged, vertices: list[int], inches: float, 
         turn = drawn[frozenset(link.ends)]
         drawn[frozenset(link.ends)] += 1
         if turn < _MAX_PARALLEL:
-            _draw_link(axes, link, discs, turn, router)
+            _draw_link(axes, link, discs, turn, router, partial(loop_side, places, pairs))
     axes.set(xlim=(-1.2, 1.2), ylim=(-1.2, 1.3), aspect="equal", xticks=[], yticks=[], frame_on=is_framed)
     axes.spines[:].set_color(FAINT)
 
 
-def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int, router: Router) -> None:
+def _draw_link(
+    axes: Any, link: _Link, discs: dict[int, Any], turn: int, router: Router, side_of: Callable[[int], Vector]
+) -> None:
     """`turn` counts the links with these ends that are there already."""
     style: dict[str, Any] = {"color": _KEPT, "linewidth": 1.0, "zorder": 1}
     if link.kind is not None:
@@ -202,7 +206,7 @@ def _draw_link(axes: Any, link: _Link, discs: dict[int, Any], turn: int, router:
         return
     v, w = link.ends
     if v == w:
-        axes.add_patch(loop(points[0], radius, turn, style))
+        axes.add_patch(loop(points[0], side_of(v), radius, turn, style))
     else:
         _draw_curve(axes, points, router.bend(v, w), radius if link.directed else None, style)
 

@@ -25,6 +25,8 @@ Places: TypeAlias = Mapping[Node, Vector]
 Links: TypeAlias = Collection[tuple[Node, Node]]
 
 FRAME = 1.15  # half the side of the square that is shown
+_LOOP_ANGLES = np.radians(np.arange(90, 450, 30))  # at which a loop may stand, from the top
+_LOOP_CLEAR = 0.4  # the cosine of an angle at which an edge is well clear of a loop
 _STARTS = 4  # of a layout, since one start often ends twisted
 _FEW = 20  # nodes, up to which those starts are cheap
 _MAX_CLEARED = 20_000  # pairs of a node and an edge; a graph with more has no room to clear
@@ -118,6 +120,16 @@ def curve(tail: Vector, head: Vector, bend: float, pieces: int) -> Matrix:
     across = (head - tail)[::-1] * (1, -1)
     shares = np.linspace(0, 1, pieces + 1)[:, None]
     return tail + shares * (head - tail) + 2 * shares * (1 - shares) * bend * across
+
+
+def loop_side(places: Places, links: Links, node: Node) -> Vector:
+    """A unit vector to where the node's loops go: up, unless its edges are in the way."""
+    others = [w if v == node else v for v, w in links if (v == node) != (w == node)]
+    offsets = np.reshape([places[other] - places[node] for other in others], (-1, 2))
+    # Row by row, the cosines between one side and each edge.
+    cosines = np.cos(_LOOP_ANGLES[:, None] - np.arctan2(offsets[:, 1], offsets[:, 0]))
+    angle = _LOOP_ANGLES[cosines.max(axis=1, initial=_LOOP_CLEAR).argmin()]
+    return np.array([math.cos(angle), math.sin(angle)])
 
 
 class Router:

@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from graphiso._base import Vector, counted, printable
 from graphiso.graph import Graph, Node
 from graphiso.reports.canvas import FAINT, INK, MARK, SECOND_MARK, panel_title
-from graphiso.reports.geometry import FRAME, Places, Router, disc_radius, layout
+from graphiso.reports.geometry import FRAME, Places, Router, disc_radius, layout, loop_side
 
 MAX_DRAWN = 150  # nodes; a larger graph is summarised
 _MAX_DRAWN_EDGES = 1500
@@ -68,13 +68,14 @@ def draw(
             size = max(5.5, min(9, 370 * radius / max(len(label), 2)))
             axes.text(*disc.center, label, ha="center", va="center", fontsize=size, zorder=4)
     router = Router(places, radius)
+    links = _links(graph)
     loops: Counter[Node] = Counter()
     for edge, ((v, w), directed) in enumerate(zip(graph.edges(), graph.directed, strict=True)):
         style = {"color": _EDGE, "linewidth": 1.0, "zorder": 1}
         if edge in marked_edge_indices or (v, w) in marked_edges or (not directed and (w, v) in marked_edges):
             style = {"color": MARK, "linewidth": 2.4, "zorder": 2}
         if v == w:
-            axes.add_patch(loop(places[v], radius, loops[v], style))
+            axes.add_patch(loop(places[v], loop_side(places, links, v), radius, loops[v], style))
             loops[v] += 1
         else:
             axes.add_patch(_arrow(discs[v], discs[w], router.bend(v, w), directed, style))
@@ -83,15 +84,15 @@ def draw(
         for end in ends:
             spoke = np.stack([ends.mean(axis=0), end])
             axes.plot(*spoke.T, color=SECOND_MARK, linestyle=":", marker="s", markersize=4, zorder=1)
-    top = FRAME + 0.1  # loops stand above their nodes
+    top = FRAME + 0.1  # loops mostly stand above their nodes
     axes.set(xlim=(-FRAME, FRAME), ylim=(-FRAME, top), aspect="equal", title=panel_title(side, graph.name))
     axes.set_axis_off()
 
 
-def loop(centre: Vector, radius: float, earlier: int, style: Mapping[str, Any]) -> Circle:
-    """Above a node's disc, and larger than the node's `earlier` loops."""
+def loop(centre: Vector, side: Vector, radius: float, earlier: int, style: Mapping[str, Any]) -> Circle:
+    """On that side of a node's disc, and larger than the node's `earlier` loops."""
     size = radius * (0.7 + 0.3 * earlier)
-    return Circle(centre + np.array([0, radius + size / 2]), size, fill=False, **style)
+    return Circle(centre + side * (radius + size / 2), size, fill=False, clip_on=False, **style)
 
 
 def _arrow(tail: Circle, head: Circle, bend: float, directed: bool, style: Mapping[str, Any]) -> FancyArrowPatch:

@@ -51,3 +51,17 @@ def test_parallel_edges_go_round_a_node_on_different_ways():
     middles = [router.bend("a", "c") / 2, -router.bend("c", "a") / 2, router.bend("a", "c") / 2]
     assert min(map(abs, middles)) > 0.08
     assert np.diff(sorted(middles)).min() > 0.04
+
+
+@pytest.mark.parametrize("solve", [graphiso.check, graphiso.diff])
+def test_a_loop_lies_on_no_edge(solve):
+    graph = nx.cycle_graph(5)
+    graph.add_edges_from((v, v) for v in range(5))
+    axes = graphiso.plot(solve(graph, nx.cycle_graph(5))).axes[0]
+    circles = [patch for patch in axes.patches if isinstance(patch, Circle)]
+    nodes = np.array([circle.center for circle in circles if circle.get_fill()])
+    loops = [circle for circle in circles if not circle.get_fill()]
+    assert len(loops) == 5
+    points = np.vstack([np.linspace(nodes[v], nodes[w], 200) for v, w in nx.cycle_graph(5).edges])
+    for loop in loops:
+        assert np.linalg.norm(points - loop.center, axis=1).min() > loop.radius
