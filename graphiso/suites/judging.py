@@ -89,8 +89,7 @@ def _judge_search(pair: Pair, method: str, timeout: float) -> Outcome:
     notes = result.molecule.warnings if pair.molecules else notes_of([own for own in inputs if own is not None])
     if result.verdict == "undecided":
         return Outcome(pair.name, method, "undecided", result.reason, result.seconds, None, readings, notes)
-    step = "search" if pair.molecules else result.method
-    outcome = Outcome(pair.name, method, "right", result.reason, result.seconds, step, readings, notes)
+    outcome = Outcome(pair.name, method, "right", result.reason, result.seconds, result.method, readings, notes)
     if result.verdict != pair.expected:
         return replace(outcome, result="wrong", detail=f"expected {pair.expected}, but the verdict is {result.verdict}")
     if pair.molecules:

@@ -39,6 +39,8 @@ class SubstructureResult:
         Whether the matched atoms were allowed no bonds between them but the query's.
     stereo : bool
         Whether stereo was compared.
+    method : str or None
+        What decided: "search", the one route for molecules. None if undecided.
     seconds : float
     reason : str
     notes : tuple of str
@@ -64,6 +66,11 @@ class SubstructureResult:
     def molecule(self) -> Molecule:
         """The molecule that was searched, as it was read."""
         return read(self._source)
+
+    @property
+    def method(self) -> str | None:
+        """What decided, or None if nothing did."""
+        return None if self.verdict == "undecided" else "search"
 
     @property
     def reason(self) -> str:
@@ -94,6 +101,7 @@ class SubstructureResult:
         readings = [own.reading if own else None for own in (self.query.molecule, self.molecule)]
         return {
             "verdict": self.verdict,
+            "method": self.method,
             "reason": self.reason,
             "induced": self.induced,
             "stereo": self.stereo,

@@ -158,6 +158,11 @@ def test_a_result_pickles_and_refuses_a_certificate():
         _ = result.certificate
 
 
+def test_a_result_names_its_method_unless_it_is_undecided():
+    results = [find_substructure("O", "CCO"), find_substructure("N", "CCO"), find_substructure("O", "CCO", timeout=0)]
+    assert [result.to_dict()["method"] for result in results] == ["search", "search", None]
+
+
 def test_a_searched_molecule_is_freed():
     molecule = chemistry.read("C[C@H](N)O")
     assert find_substructure("C[C@H](N)O", molecule, stereo=True).molecule is molecule
