@@ -3,7 +3,8 @@
 import enum
 import math
 import numbers
-from typing import Any, TypeAlias, TypeVar
+from collections.abc import Iterable
+from typing import Any, TypeAlias, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,6 +39,26 @@ def as_matrix(data: Any, name: str, *, gaps: bool = False, empty: bool = False) 
         cause = "NaN" if np.isnan(matrix[row, column]) else "infinity"
         raise InputError(f"{name} has {cause} in row {row + 1}, column {column + 1}")
     return matrix
+
+
+def is_iterable(value: Any) -> bool:
+    """As `for` sees it: a sequence needs only `__getitem__`, and an array needs an axis."""
+    if isinstance(value, Iterable):  # its own `__iter__` may start reading, so it is not tried
+        return getattr(value, "ndim", None) != 0
+    try:
+        iter(value)
+    except TypeError:
+        return False
+    return True
+
+
+def as_list(texts: str | Iterable[str] | None) -> list[str]:
+    """An argument that is one text or several. Anything else counts as one, for the caller to refuse."""
+    if isinstance(texts, str):
+        return [texts]
+    if texts is not None and is_iterable(texts):
+        return list(texts)
+    return [cast(str, texts)] if texts else []
 
 
 def choice(options: type[_Choice], value: str, name: str) -> _Choice:

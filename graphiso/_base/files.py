@@ -64,6 +64,13 @@ def check_outputs(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike]
         taken.add(os.path.realpath(output))
 
 
+def as_path(path: Any) -> str:
+    """A user's argument that must name a file."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"a path must be text or a Path, not {type(path).__name__}")
+    return os.fspath(path)
+
+
 def cause_of(error: OSError) -> str:
     cause = error.strerror or str(error)
     return cause[:1].lower() + cause[1:]

@@ -19,14 +19,11 @@ class Monitor:
     """Long loops call `poll`, which reports progress and raises `TimedOutError` past the deadline."""
 
     def __init__(self, timeout: float | None = None, progress: Progress | None = None) -> None:
-        try:
-            if timeout is not None and not timeout >= 0:
-                raise InputError(f"the timeout must be zero or more seconds, not {timeout}")
-        except TypeError:
-            raise InputError(f"the timeout must be a number of seconds, not {timeout!r}") from None
         if progress is not None and not callable(progress):
-            raise InputError(f"progress must be a function of a step and a detail, not {progress!r}")
-        self.timeout = timeout
+            if progress:  # `verbose and report` gives False
+                raise InputError(f"progress must be a function of a step and a detail, not {progress!r}")
+            progress = None
+        self.timeout = None if timeout is None else _seconds(timeout)
         self.step = ""
         self._start = time.monotonic()
         self._progress = progress
@@ -81,6 +78,20 @@ class Monitor:
             if not future.done():
                 atexit.register(worker.join)
         return future.result()
+
+
+def _seconds(timeout: float) -> float:
+    """Any kind of number becomes a float, since a Decimal cannot be added to the clock's, and a float16 rounds it."""
+    try:
+        is_negative = timeout < 0
+        seconds = float(timeout.item() if hasattr(timeout, "item") else timeout)
+    except OverflowError:
+        seconds = math.inf
+    except (TypeError, ValueError, ArithmeticError):
+        raise InputError(f"the timeout must be a number of seconds, not {timeout!r}") from None
+    if is_negative or math.isnan(seconds):
+        raise InputError(f"the timeout must be zero or more seconds, not {timeout}")
+    return seconds
 
 
 class Stoppable:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from rdkit import Chem
 
-from graphiso._base import Monitor
+from graphiso._base import Monitor, as_list
 from graphiso.chemistry import salts
 from graphiso.chemistry.encoding import Encoder
 from graphiso.chemistry.mixtures import with_settled_groups
@@ -17,7 +17,7 @@ from graphiso.chemistry.parities import HYDROGEN, LONE_PAIR, Parity
 from graphiso.chemistry.parsing import Molecule, from_text
 from graphiso.chemistry.perception import as_written
 from graphiso.chemistry.resonance import in_one_spelling, likely_spellings
-from graphiso.chemistry.structure import TAKES_PROTONS, Atom, Structure, as_list, ignored, plainer, without
+from graphiso.chemistry.structure import TAKES_PROTONS, Atom, Structure, ignored, plainer, without
 from graphiso.chemistry.tautomers import as_one_tautomer
 from graphiso.errors import InputError
 
@@ -41,10 +41,10 @@ _NOTHING_IGNORED = Rules()
 
 def rules_of(ignore: str | Iterable[str] = (), salts: str | Iterable[str] = (), chiral_flag: bool = False) -> Rules:
     """From a user's arguments."""
-    if ignore == () and salts == () and not chiral_flag:
+    ignore, added = as_list(ignore), as_list(salts)
+    if not (ignore or added or chiral_flag):
         return _NOTHING_IGNORED
     names = ignored(ignore)
-    added = as_list(salts)
     for smiles in added:
         if not isinstance(smiles, str):
             raise InputError(f"a salt must be given as a SMILES, not as a {type(smiles).__name__}")

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from rdkit import Chem
 
+from graphiso._base import as_list
 from graphiso.chemistry._orders import bonds_of
 from graphiso.chemistry.parities import HYDROGEN, Parity
 from graphiso.chemistry.parsing import Molecule
@@ -151,15 +152,6 @@ def ignored(ignore: str | Iterable[str]) -> frozenset[str]:
         if not isinstance(name, str) or name not in IGNORABLE:
             raise InputError(f'"{name}" cannot be ignored; choose from {", ".join(IGNORABLE)}')
     return frozenset(names)
-
-
-def as_list(texts: str | Iterable[str] | None) -> list[str]:
-    """An argument that is one text or several. Anything else counts as one, for the caller to refuse."""
-    if isinstance(texts, str):
-        return [texts]
-    if isinstance(texts, Iterable):
-        return list(texts)
-    return [texts] if texts else []
 
 
 def skeleton_of(molecule: Molecule) -> Structure:

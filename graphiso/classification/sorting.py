@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from graphiso._base import Monitor, PathLike, Progress, check_outputs, processes
+from graphiso._base import Monitor, PathLike, Progress, as_list, as_path, check_outputs, is_iterable, processes
 from graphiso.classification.census import Census
 from graphiso.classification.files import files_in
 from graphiso.classification.keys import Keying
@@ -80,6 +80,8 @@ def classes(
     """
     if isinstance(graphs, str | os.PathLike):
         raise InputError("classes takes many graphs; for those in one file, pass read_all(path)")
+    if not is_iterable(graphs):
+        raise InputError(f"classes takes many graphs, such as a list of them, not {graphs!r}")
 
     def refuse(error: str) -> None:
         raise InputError(f"item {len(census.labels)}: {error}")
@@ -188,9 +190,8 @@ def classify_files(
 
 
 def _files(paths: PathLike | Iterable[PathLike], format: str | None) -> tuple[list[str], int]:
-    if isinstance(paths, str | os.PathLike):
-        paths = [paths]
-    given = [os.fspath(path) for path in paths]
+    listed: Iterable[Any] = [paths] if isinstance(paths, str | os.PathLike) or not is_iterable(paths) else paths
+    given = [as_path(path) for path in listed]
     if not given:
         raise InputError("no file or folder was given")
     files, skipped = files_in(given, format)
@@ -213,7 +214,11 @@ def _worker_count(workers: int | Literal["all"] | None) -> int | None:
         return None
     if workers == "all":
         return processes.core_count()
-    if not isinstance(workers, int | np.integer):
+    try:
+        is_whole = workers == int(workers)  # as `cpu_count() / 2` may be
+    except (TypeError, ValueError, OverflowError):
+        is_whole = False
+    if not is_whole:
         raise InputError(f'the number of workers must be a whole number or "all", not {workers!r}')
     if workers < 1:
         raise InputError(f"the number of workers must be at least 1, not {workers}")
@@ -221,7 +226,8 @@ def _worker_count(workers: int | Literal["all"] | None) -> int | None:
 
 
 def _rules(ignore: str | Iterable[str], salts: str | Iterable[str], chiral_flag: bool) -> dict[str, Any]:
-    if not (ignore or salts or chiral_flag):  # graphs need no RDKit
+    ignore, salts = as_list(ignore), as_list(salts)
+    if not (any(ignore) or any(salts) or chiral_flag):  # graphs need no RDKit
         return {}
     from graphiso.chemistry import rules_of
 

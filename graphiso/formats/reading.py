@@ -8,9 +8,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from typing import Any, NamedTuple, Unpack, cast
+from typing import Any, NamedTuple, Unpack
 
-from graphiso._base import Monitor, PathLike
+from graphiso._base import Monitor, PathLike, as_path
 from graphiso.errors import InputError, ReadingWarning
 from graphiso.formats.detection import format_of, reader_of
 from graphiso.formats.finishing import finished
@@ -80,7 +80,7 @@ def read(path: PathLike | DataFrame, **options: Unpack[ReadKeywords]) -> Graph:
     >>> list(graph.nodes), list(graph.edge_attrs["km"])
     (['OSL', 'ARN', 'HEL'], [417, 400])
     """
-    return load(path if is_frame(path) else os.fspath(cast(PathLike, path)), ReadOptions(**options))
+    return load(path if is_frame(path) else as_path(path), ReadOptions(**options))
 
 
 def read_all(path: PathLike, **options: Unpack[ReadKeywords]) -> Iterator[Graph]:
@@ -110,7 +110,7 @@ def read_all(path: PathLike, **options: Unpack[ReadKeywords]) -> Iterator[Graph]
     >>> [(graph.name, graph.node_count) for graph in graphiso.read_all("many.g6")]
     [('many.g6#1', 3), ('many.g6#2', 4)]
     """
-    with closing(Source(path, ReadOptions(**options))) as source:
+    with closing(Source(as_path(path), ReadOptions(**options))) as source:
         refuse_molecules(source)
         for number, graph in enumerate(reader_of(source).read(source), 1):
             yield finished(graph, source, f"{source.name}#{number}")

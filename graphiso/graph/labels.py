@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from graphiso._base import is_iterable
 from graphiso.errors import InputError
 from graphiso.graph.structure import Columns, Graph, Indices
 from graphiso.graph.tokens import token
@@ -86,7 +87,7 @@ def _names(keys: str | Iterable[str] | None) -> tuple[str, ...]:
         return ()
     if type(keys) is tuple and not keys:  # the default, for which the next test would show in a small call
         return ()
-    if isinstance(keys, str) or not isinstance(keys, Iterable):
+    if isinstance(keys, str) or not is_iterable(keys):
         return (str(keys),)
     return tuple(sorted(set(map(str, keys))))
 

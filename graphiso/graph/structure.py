@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from graphiso._base import is_iterable
 from graphiso.errors import InputError
 from graphiso.graph.provenance import Reading
 from graphiso.graph.tokens import holds_times, same_values
@@ -196,6 +197,8 @@ class Graph:
         Graph
             With the edges in the order given.
         """
+        if not is_iterable(edges):
+            raise InputError(f"the edges must be a list of pairs, not {edges!r}")
         index = {node: i for i, node in enumerate(_ids(nodes))}
         ends = []
         for edge in edges:

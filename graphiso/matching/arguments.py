@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from graphiso._base import nonnegative
+from graphiso._base import is_iterable, nonnegative
 from graphiso.errors import InputError
 from graphiso.graph import Graph, Indices, Node
 
@@ -24,7 +24,7 @@ def seeded_pairs(
     partners = np.full(graphs[0].node_count, -1, np.int32) if bound is None else bound.copy()
     if seeds is None:
         return partners
-    if not isinstance(seeds, Iterable):
+    if not is_iterable(seeds):
         raise InputError(f"the seeds must be a dict, a list of pairs or a path, not {seeds!r}")
     places = [{node: v for v, node in enumerate(graph.nodes)} for graph in graphs]
     back = {w: v for v, w in enumerate(partners.tolist()) if w >= 0}

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphiso._base import JsonObject, Monitor, PathLike, Progress, nonnegative, whole
+from graphiso._base import JsonObject, Monitor, PathLike, Progress, is_iterable, nonnegative, whole
 from graphiso.formats import PairOptions, load_pair, read_seeds
 from graphiso.graph import Graph, Node, name_attributes, notes_of, readings_as_data, require_attributes
 from graphiso.matching.arguments import as_effort, seeded_pairs
@@ -243,8 +243,9 @@ def _orders(
     graphs: tuple[Graph, Graph], seeds: Mapping[Node, Node] | Iterable[tuple[Node, Node]] | None
 ) -> tuple[list[NDArray[np.intp]], int]:
     """Each graph's padded vertices with the seeded ones last, and the number of the others."""
-    if isinstance(seeds, Iterable) and not isinstance(seeds, Mapping):  # any two things serve as a pair here
-        seeds = [tuple(pair) if isinstance(pair, Collection) else pair for pair in seeds]
+    if seeds is not None and is_iterable(seeds) and not isinstance(seeds, Mapping):
+        given: Iterable[Any] = seeds  # any two things serve as a pair here
+        seeds = [tuple(pair) if is_iterable(pair) else pair for pair in given]
     partners = seeded_pairs(graphs, seeds, None)
     ours = np.flatnonzero(partners >= 0)
     size = max(graph.node_count for graph in graphs)

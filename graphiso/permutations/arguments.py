@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._base import Matrix, as_matrix
+from graphiso._base import Matrix, as_matrix, is_iterable
 from graphiso.errors import InputError
 from graphiso.procrustes import EXACT_BELOW, as_unrounded
 
@@ -16,7 +16,7 @@ Pairs: TypeAlias = Mapping[int, int] | Iterable[tuple[int, int]]
 
 
 def index_pairs(pairs: Any, n: int) -> list[tuple[int, int]]:
-    if not isinstance(pairs, Iterable):
+    if not is_iterable(pairs):
         raise InputError(f"expected pairs of indices, not {pairs!r}")
     listed = list(pairs.items() if isinstance(pairs, Mapping) else pairs)
     for pair in listed:

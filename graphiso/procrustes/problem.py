@@ -11,7 +11,7 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, nonnegative, whole
+from graphiso._base import Matrix, Monitor, Progress, Shape, choice, dimensions, is_iterable, nonnegative, whole
 from graphiso.errors import InputError
 from graphiso.procrustes import conic, methods
 from graphiso.procrustes.model import (
@@ -84,7 +84,9 @@ class Problem:
         if weights is not None:
             terms[0] = with_row_weights(terms[0], weights)
         self.shape: Shape = map.shape
-        if isinstance(constraints, (str, type)):
+        if isinstance(constraints, (str, type)) or not (
+            isinstance(constraints, Constraint) or is_iterable(constraints)
+        ):
             raise InputError(f"{constraints!r} is no constraint; write one such as Rotation(), with its brackets")
         self.constraints: Sequence[Constraint] = tuple(
             [constraints] if isinstance(constraints, Constraint) else constraints

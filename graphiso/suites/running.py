@@ -6,8 +6,8 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from graphiso._base import choice, nonnegative, processes
-from graphiso.errors import GraphisoError, TimedOutError
+from graphiso._base import choice, is_iterable, nonnegative, processes
+from graphiso.errors import GraphisoError, InputError, TimedOutError
 from graphiso.isomorphism import Method
 from graphiso.suites.judging import Outcome, judge
 from graphiso.suites.pair import Pair
@@ -50,9 +50,13 @@ def run(pairs: Iterable[Pair], methods: Iterable[str] = ("auto",), *, timeout: f
         methods = [methods]
     names = [choice(Method, method, "method").value for method in methods]
     limit = nonnegative(timeout, "the timeout")
+    if not is_iterable(pairs):
+        raise InputError(f"run takes many pairs, such as those of suites.pairs(name), not {pairs!r}")
     worker = None
     try:
         for pair in pairs:
+            if not isinstance(pair, Pair):
+                raise InputError(f"run takes pairs, such as those of suites.pairs(name), and {pair!r} is none")
             for method in names:
                 if worker is None or not worker.process.is_alive():
                     worker = _Worker()

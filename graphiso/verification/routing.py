@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
-from graphiso._base import Monitor, PathLike, Progress
+from graphiso._base import Monitor, PathLike, Progress, as_list
 from graphiso.certificates import Question, Rejection, Verification, field, opened, verify_graphs
 from graphiso.errors import InputError
 from graphiso.formats import PairOptions, load_pair
@@ -57,7 +57,8 @@ def verify(
         True insists on molecules, and False on graphs.
     ignore, salts, chiral_flag
         Naming any insists on molecules compared with exactly these arguments of `chemistry.compare`, and its defaults
-        for the others. So ``ignore=()`` insists that nothing was ignored.
+        for the others. So ``ignore=()`` insists that nothing was ignored. Together with ``node_attrs=()``, it takes
+        graphs or molecules.
     induced
         Insist on a certificate of `find_subgraph` that was made with this value of `induced`.
     subgraph
@@ -95,13 +96,18 @@ def verify(
     attributes = None
     if node_attrs is not None or edge_attrs is not None:
         attributes = name_attributes(*(() if names is None else names for names in (node_attrs, edge_attrs)))
-    question = Question(attributes, weight, gamma)
     choices = None
     if ignore is not None or salts is not None or chiral_flag is not None:
-        choices = ignore or (), salts or (), bool(chiral_flag)
+        choices = as_list(ignore), as_list(salts), bool(chiral_flag)
     try:
         content = opened(certificate)
         _check_kind(content, induced, subgraph)
+        if attributes is not None and choices is not None:  # with both kinds named, an empty list rules out neither
+            if "molecules" not in content and not any(choices):
+                choices = None
+            elif "molecules" in content and not (attributes.node or attributes.edge):
+                attributes = None
+        question = Question(attributes, weight, gamma)
         if "molecules" not in content:
             if molecules or choices is not None:
                 raise Rejection("the certificate is for graphs, and the question is about molecules")
