@@ -36,7 +36,7 @@ def test_matrices(file, layout, diagonal, embedded):
     [
         "DL n=4\ndata:\n0 1 1 0\n0 0 1 0\n1 0 0 0\n0 0 0 0\n",
         "DL n=5\nformat = edgelist1\ndata:\n1 2\n1 3\n3 1\n4 4\n",
-        "DL n=5\nformat = edgelist1\nlabels embedded:\ndata:\na b\nb c\nd c\n",
+        "DL n=4\nformat = edgelist1\nlabels embedded:\ndata:\na b\nb c\nd c\n",
         "DL n=4\nformat = nodelist1\nlabels:\na,b,c,d\ndata:\n1 2 3\n2 3\n",
         "DL n=4\nformat = nodelist1\nlabels embedded:\ndata:\na b c\nd a\n",
     ],
@@ -44,6 +44,12 @@ def test_matrices(file, layout, diagonal, embedded):
 def test_agrees_with_igraph(file, content):
     path = file("g.dl", content)
     assert is_isomorphic(path, igraph.Graph.Read_DL(str(path)))
+
+
+def test_nodes_that_no_embedded_label_names_stand_alone(file):
+    # Not against igraph: with fewer labels than nodes it reads past their end, and may crash.
+    path = file("g.dl", "DL n=5\nformat = edgelist1\nlabels embedded:\ndata:\na b\nb c\nd c\n")
+    assert is_isomorphic(path, nx.DiGraph({0: [1], 1: [2], 3: [2], 4: []}))
 
 
 def test_columns_go_with_the_rows_of_their_name(file):
