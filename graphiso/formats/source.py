@@ -151,7 +151,8 @@ class Source:
 
     @cached_property
     def text_head(self) -> str:
-        return self.head[:16384].decode(self._encoding, "replace").lstrip("\ufeff").replace("\r", "\n")
+        text = self.head[:16384].decode(self._encoding, "replace").lstrip("\ufeff")
+        return text.replace("\r\n", "\n").replace("\r", "\n")
 
     def chunks(self) -> Iterator[bytes]:
         return chain([self.head], self._chunks)
@@ -167,7 +168,8 @@ class Source:
         yield newlines.decode("", final=True)
 
     def text(self) -> str:
-        return "".join(self.text_chunks()).removesuffix("\x1a")  # the end-of-file mark of DOS
+        text = "".join(self.text_chunks()).removesuffix("\x1a")  # the end-of-file mark of DOS
+        return _without_inner_marks(text)
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, stripped, each with its number."""
@@ -176,7 +178,9 @@ class Source:
     def raw_lines(self) -> Iterator[tuple[int, str]]:
         number, parts = 0, list[str]()
         for chunk in chain(self.text_chunks(), ["\n"]):
-            *whole, rest = chunk.split("\n")
+            if parts == [""]:  # the chunk starts a line
+                chunk = chunk.removeprefix("\ufeff")
+            *whole, rest = _without_inner_marks(chunk).split("\n")
             if whole:
                 whole[0], parts = "".join([*parts, whole[0]]), []
             parts.append(rest)
@@ -261,6 +265,11 @@ class Source:
             raise self.error(
                 f"it unpacks to more than {allowed:,} times its size; to allow that, raise --limit expansion=N"
             )
+
+
+def _without_inner_marks(text: str) -> str:
+    """Where files were joined, the byte-order mark of each starts a line, and would become part of a name."""
+    return text.replace("\n\ufeff", "\n")
 
 
 class _Counted:
