@@ -27,15 +27,25 @@ def attribute_columns(
     columns: dict[str, list[Any]] = {}
     for i in free:
         name = names[i] if names is not None and i < len(names) else None
-        typed = _NEO4J_TYPE.fullmatch(name or "")
         is_text = i in table.quoted
-        if typed:
-            name, is_text = typed[1], typed[2].lower() in ("string", "char")
+        if name is not None and (declared := declared_type(name)):
+            name, is_text = declared
         values = _values(table, column_of(rows, i), name or "", is_text)
         if name is None and i == free[0]:
             name = "label" if any(isinstance(value, str) for value in values) else "weight"
-        columns[name if name and name not in columns else f"column{i + 1}"] = values
+        columns[unused_name(name, i, columns)] = values
     return columns
+
+
+def declared_type(name: str) -> tuple[str, bool] | None:
+    """For a header such as Neo4j's "since:int": the attribute's own name, and whether it is text."""
+    typed = _NEO4J_TYPE.fullmatch(name)
+    return (typed[1], typed[2].lower() in ("string", "char")) if typed else None
+
+
+def unused_name(name: str | None, index: int, used: Collection[str]) -> str:
+    """A column without a name, or with that of an earlier one, goes by its number."""
+    return name if name and name not in used else f"column{index + 1}"
 
 
 def _values(table: Table, cells: list[str], name: str, is_text: bool) -> list[Any]:

@@ -46,35 +46,60 @@ def is_fraction(cell: str) -> bool:
     return isinstance(value, float) and not value.is_integer()
 
 
+def as_id(value: Any) -> Any:
+    """A frame's value as a node's id: pandas makes floats of whole numbers beside a gap, and polars lists of tuples."""
+    if isinstance(value, list):
+        return tuple(map(as_id, value))
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
 def is_dict(cell: str) -> bool:
     return cell.endswith("}") and _DICT.fullmatch(cell) is not None
 
 
-def parse_dict(cell: str) -> dict[Any, Any]:
-    """The `repr` of a dict, without running anything. Raises ValueError if it is none."""
+def parse_dict(cell: str, *, strict: bool = False) -> dict[Any, Any]:
+    """The `repr` of a dict, without running anything. Raises ValueError if it is none.
+
+    A value that is no literal stays its own text, or with `strict` raises ValueError too.
+    """
     try:
         tree = ast.parse(cell, mode="eval").body
         if not isinstance(tree, ast.Dict) or None in tree.keys:
             raise ValueError(cell)
-        return dict(_literal(tree))
-    except (SyntaxError, TypeError, RecursionError, MemoryError):
+        return dict(_literal(tree, strict))
+    except (SyntaxError, TypeError, RecursionError, MemoryError, OverflowError):
         raise ValueError(cell) from None
 
 
-def _literal(node: Any) -> Any:
-    """As `ast.literal_eval`, but with inf, nan and NumPy's scalars. Any other expression stays its own text."""
+def _literal(node: Any, strict: bool) -> Any:
+    """As `ast.literal_eval`, but with inf, nan and NumPy's scalars."""
+    if isinstance(node, ast.Constant):
+        return node.value
     if isinstance(node, ast.Dict) and None not in node.keys:
-        return {_literal(key): _literal(value) for key, value in zip(node.keys, node.values, strict=True)}
+        pairs = zip(node.keys, node.values, strict=True)
+        return {_literal(key, strict): _literal(value, strict) for key, value in pairs}
     if isinstance(node, ast.List):
-        return [_literal(item) for item in node.elts]
+        return [_literal(item, strict) for item in node.elts]
     if isinstance(node, ast.Tuple):
-        return tuple(_literal(item) for item in node.elts)
+        return tuple(_literal(item, strict) for item in node.elts)
+    if _is_numpy_scalar(node):
+        return _literal(node.args[0], strict)
     try:
         return ast.literal_eval(node)
     except ValueError:
         text = ast.unparse(node)
-    if re.match(r"np\.(u?int|float|str)\w*\(", text) and isinstance(node, ast.Call) and len(node.args) == 1:
-        return _literal(node.args[0])
     if text in ("inf", "-inf", "nan"):
         return float(text)
-    return {"np.True_": True, "np.False_": False}.get(text, text)
+    if text in ("np.True_", "np.False_"):
+        return text == "np.True_"
+    if strict:
+        raise ValueError(text)
+    return text
+
+
+def _is_numpy_scalar(node: ast.expr) -> bool:
+    """Such as np.float64(0.5)."""
+    match node:
+        case ast.Call(func=ast.Attribute(value=ast.Name(id="np"), attr=kind), args=[_]):
+            return kind.startswith(("int", "uint", "float", "str"))
+    return False

@@ -30,7 +30,7 @@ def from_table(table: Table, layout: EdgeLayout) -> Graph:
         return neo4j.from_export(table, rows, lines, names)
     ids, ends, kept = number_ends(source, rows, lines, layout)
     edge_rows = [rows[i] for i in kept]
-    if names is None and edge_rows and all(len(row) == 2 or is_dict(row[2]) for row in edge_rows):
+    if names is None and edge_rows and all(len(row) == 2 or (len(row) == 3 and is_dict(row[2])) for row in edge_rows):
         columns = _dict_columns(source, edge_rows, [lines[i] for i in kept])
     else:
         columns = attribute_columns(table, edge_rows, names, {*layout.ends, *layout.row_numbers})

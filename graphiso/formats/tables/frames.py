@@ -10,6 +10,8 @@ import numpy as np
 from graphiso.formats.source import Source
 from graphiso.formats.tables import edges
 from graphiso.formats.tables.adjacency import MATRIX_DIRECTION
+from graphiso.formats.tables.attributes import unused_name
+from graphiso.formats.tables.cells import as_id
 from graphiso.formats.tables.ends import MissingColumnError
 from graphiso.formats.tables.layout import EdgeLayout, edge_layout
 from graphiso.formats.tables.squares import LARGE, Square, names_an_edge_list
@@ -36,7 +38,7 @@ def read_frame(frame: Any, source: Source) -> Graph:
 def _as_matrix(frame: Any, source: Source) -> Graph | None:
     names, (height, width) = list(frame.columns), frame.shape
     rows = list(getattr(frame, "index", range(height)))
-    first = _column(frame, 0) if width == height + 1 and height else None
+    first = list(map(_hashable, _column(frame, 0))) if width == height + 1 and height else None
     if first and names_agree(first, names[1:]) and not (is_numbering(first) and is_numbering(names)):
         rows, names = first, names[1:]  # polars has no index, so a column holds the names
         frame = frame.iloc[:, 1:] if hasattr(frame, "iloc") else frame[:, 1:]
@@ -89,11 +91,10 @@ def _as_edges(frame: Any, source: Source) -> Graph:
     ids, ends, kept = edges.number_ends(source, _end_rows(columns, layout), range(1, len(frame) + 1), layout)
     if len(set(map(str, ids))) < len(ids):
         source.note('some ids are numbers in one place and text in another; 1 and "1" are different nodes')
-    attributes = {
-        name: [column[row] for row in kept]
-        for i, (name, column) in enumerate(zip(names, columns, strict=True))
-        if i not in layout.ends and i not in layout.row_numbers
-    }
+    attributes: dict[str, list[Any]] = {}
+    for i, (name, column) in enumerate(zip(names, columns, strict=True)):
+        if i not in layout.ends and i not in layout.row_numbers:
+            attributes[unused_name(name, i, attributes)] = [column[row] for row in kept]
     return edges.finished(table, layout, Graph(ids, ends[0::2], ends[1::2], edge_attrs=attributes))
 
 
@@ -105,20 +106,22 @@ def _end_rows(columns: list[list[Any]], layout: EdgeLayout) -> list[tuple[Any, .
             return ""
         if not is_end:
             return "filled"
-        return tuple(value) if isinstance(value, list) else _whole_as_int(value)
+        return as_id(value)
 
     cells = [[cell(value, i in layout.ends) for value in column] for i, column in enumerate(columns)]
     return list(zip(*cells, strict=True))
 
 
-def frame_table(frame: Any, source: Source) -> tuple[Table, dict[str, list[Any]]]:
-    """A frame of nodes as text, with its index as a column, and its own values by the names of their columns."""
+def frame_table(frame: Any, source: Source) -> tuple[Table, list[list[Any]]]:
+    """A frame of nodes as text, with its index as a column, and the same columns with their own values."""
     if hasattr(frame, "reset_index"):
         frame = frame.reset_index(allow_duplicates=True)
     names = list(map(str, frame.columns))
+    if not names:
+        raise source.error("it has no columns")
     columns = [_column(frame, i) for i in range(len(names))]
     rows = [names, *_texts(columns)]
-    return Table(source, rows, range(len(rows)), ","), dict(zip(names, columns, strict=True))
+    return Table(source, rows, range(len(rows)), ","), columns
 
 
 def _column(frame: Any, index: int) -> list[Any]:
@@ -129,10 +132,9 @@ def _column(frame: Any, index: int) -> list[Any]:
     return [None if gap else value for value, gap in zip(series.tolist(), series.isna().tolist(), strict=True)]
 
 
-def _whole_as_int(value: Any) -> Any:
-    """pandas makes floats of a column of ids that has a gap."""
-    return int(value) if isinstance(value, float) and value.is_integer() else value
+def _hashable(value: Any) -> Any:
+    return as_id(value) if isinstance(value, list) else value
 
 
 def _texts(columns: Sequence[Sequence[Any]]) -> list[list[str]]:
-    return [["" if value is None else str(_whole_as_int(value)) for value in row] for row in zip(*columns, strict=True)]
+    return [["" if value is None else str(as_id(value)) for value in row] for row in zip(*columns, strict=True)]

@@ -57,7 +57,9 @@ def edge_layout(table: Table, header: bool, *, insisted: bool) -> EdgeLayout:
     """For a table that lists edges. Unless the user `insisted` on that, it also has to look as if it did."""
     columns = columns_of_table(table, header)
     ends = chosen_ends(columns)
-    if ends is None:
+    if ends is not None:
+        regularity.note_long_row(columns)
+    else:
         regularity.require_rows_fit(columns)
         if not insisted and not names_ends(columns.names or []):
             regularity.require_no_matrix(columns)

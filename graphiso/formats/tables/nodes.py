@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Mapping
 from typing import Any
 
 from graphiso._base import counted
 from graphiso.errors import InputError
 from graphiso.formats.source import Source
-from graphiso.formats.tables.attributes import attribute_columns
-from graphiso.formats.tables.cells import is_number, is_text
+from graphiso.formats.tables.attributes import attribute_columns, unused_name
+from graphiso.formats.tables.cells import as_id, is_number, is_text, is_whole
+from graphiso.formats.tables.columns import Columns
+from graphiso.formats.tables.regularity import note_long_row
 from graphiso.formats.tables.table import SAMPLE, Table, column_of
 from graphiso.formats.tables.vocabulary import id_space, is_column_word, names_row_numbers, plain
 from graphiso.graph import Graph
@@ -24,7 +25,7 @@ class ForeignNodesError(InputError):
     """A node table names none of a graph's nodes."""
 
 
-def with_node_table(graph: Graph, table: Table, source: Source, values: Mapping[str, list[Any]] | None = None) -> Graph:
+def with_node_table(graph: Graph, table: Table, source: Source, values: list[list[Any]] | None = None) -> Graph:
     """Rows go with nodes by the text of their ids.
 
     `source` is the graph's, and gets the notes. `values` are a frame's own columns, of which `table` is the text.
@@ -35,6 +36,8 @@ def with_node_table(graph: Graph, table: Table, source: Source, values: Mapping[
     names = table.rows[0] if header else None
     if names is not None and len(names) == table.width - 1 and min(map(len, rows)) > len(names):
         names = ["", *names]  # R leaves out the corner
+    elif names is not None:
+        note_long_row(Columns(table, header))
     key, ids = _id_column(table, rows, names, place)
     found = len(place.keys() & set(ids))
     is_called_id = names is not None and key < len(names) and _rank(names[key]) < len(_ID_NAMES)
@@ -54,17 +57,28 @@ def with_node_table(graph: Graph, table: Table, source: Source, values: Mapping[
         source.note(f"{counted(len(added), 'node')} only in {table.source.name}: read as having no edge")
     row_of = {name: i for i, name in enumerate(ids)}
     order = [row_of.get(name) for name in (*map(str, graph.nodes), *added)]
-    taken = {key, 0} if names and names_row_numbers(names[0]) else {key}
+    taken = {key, 0} if names and _numbers_rows(names[0], rows, is_frame=values is not None) else {key}
     if values is None:
         given = attribute_columns(table, [[] if row is None else rows[row] for row in order], names, taken)
     else:
-        free = [(name, column) for i, (name, column) in enumerate(values.items()) if i not in taken]
-        given = {name: [None if row is None else column[row] for row in order] for name, column in free}
-        added = [list(values.values())[key][row_of[name]] for name in added]
+        given = {}
+        for i, (name, column) in enumerate(zip(table.rows[0], values, strict=True)):
+            if i not in taken:
+                given[unused_name(name, i, given)] = [None if row is None else column[row] for row in order]
+        added = [as_id(values[key][row_of[name]]) for name in added]
     for name in given.keys() & graph.node_attrs.keys():
         source.note(f'the node attribute "{name}" comes from {table.source.name}, not from the graph\'s own file')
     own = {name: [*column, *[None] * len(added)] for name, column in graph.node_attrs.items()}
     return graph.replace(nodes=[*graph.nodes, *added], node_attrs=own | given)
+
+
+def _numbers_rows(name: str, rows: list[list[str]], *, is_frame: bool) -> bool:
+    """Whether a first column of this name is no attribute. "row" may be a place in a grid, and "index" a word."""
+    if plain(name) == "row":
+        return len({row[0] for row in rows}) == len(rows)
+    if plain(name) == "index" and not is_frame:
+        return all(is_whole(row[0]) for row in rows)
+    return names_row_numbers(name)
 
 
 def _has_header(table: Table, nodes: dict[str, int]) -> bool:

@@ -17,26 +17,45 @@ _SPARSE = 0.4  # the share of zeros and blanks from which columns of numbers loo
 
 def require_rows_fit(columns: Columns) -> None:
     """A row that is longer than the header or the others has a stray separator, so its cells have shifted."""
+    if misfit := _long_row(columns):
+        cause, line = misfit
+        remedy = "if a name holds the separator, quote it or save the file with another (see --separator)"
+        raise columns.table.source.error(f"this row {cause}; {remedy}", line)
+
+
+def note_long_row(columns: Columns) -> None:
+    """The same where the user has said what the table is, and no further option could let it through."""
+    if misfit := _long_row(columns):
+        cause, line = misfit
+        columns.table.source.note(f"line {line} {cause}; if a name holds the separator, its cells have shifted")
+
+
+def _long_row(columns: Columns) -> tuple[str, int] | None:
+    """What is wrong with the first such row, and its line."""
     table, names = columns.table, columns.names
-    lines = table.lines[names is not None :]
-    has_dicts = any(is_dict(row[-1]) for row in columns.rows[:SAMPLE])
     if names is not None:
-        if len(set(map(len, columns.rows))) == 1 and table.separator is not None:
-            return  # the header only leaves the last columns unnamed
+        # The header may only leave the last columns unnamed, or be a row of counts.
+        if len(set(map(len, columns.rows))) == 1 and (table.separator is not None or all(map(is_whole, names))):
+            return None
         longest, expected = len(names), f"the header has {len(names)}"
-    elif has_dicts and len(columns.rows[0]) >= 3:
+    elif any(is_dict(row[-1]) for row in columns.rows[:SAMPLE]) and len(columns.rows[0]) >= 3:
         longest, expected = 3, "two names and their attributes are 3"
     else:
-        return
-    if names is not None and all(map(is_whole, names)) and len(set(map(len, columns.rows))) == 1:
-        return  # a row of counts, not of names
-    for row, line in zip(columns.rows, lines, strict=True):
-        if len(row) > longest and not all(map(is_number, row[longest:] if len(row) == longest + 1 else [""])):
-            raise table.source.error(
-                f"this row has {len(row):,} cells, but {expected}; if a name holds the separator, "
-                "quote it or save the file with another (see --separator)",
-                line,
-            )
+        return None
+    for row, line in zip(columns.rows, table.lines[names is not None :], strict=True):
+        if len(row) > longest and not _has_unnamed_number(columns, row, longest):
+            return f"has {len(row):,} cells, but {expected}", line
+    return None
+
+
+def _has_unnamed_number(columns: Columns, row: list[str], width: int) -> bool:
+    """One more cell may be an optional weight, unless text has pushed it out of a last column of numbers."""
+    if len(row) != width + 1 or not is_number(row[-1]):
+        return False
+    if not is_text(row[-2]):
+        return True
+    lasts = [other[-1] for other in columns.rows[:SAMPLE] if len(other) == width]
+    return width < 3 or not lasts or not all(map(is_number, lasts))
 
 
 def require_no_other_format(table: Table) -> None:

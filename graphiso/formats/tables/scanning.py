@@ -8,6 +8,7 @@ from graphiso.errors import InputError
 from graphiso.formats._scanner import scan_edges
 from graphiso.formats.source import Source
 from graphiso.formats.tables import edges
+from graphiso.formats.tables.attributes import declared_type
 from graphiso.formats.tables.cells import is_whole
 from graphiso.formats.tables.layout import EdgeLayout, decide
 from graphiso.formats.tables.splitting import split_text
@@ -59,14 +60,17 @@ def _scanned(sample: Table, text: str, kind: str) -> Graph | None:
     layout = decide(sample, kind)
     if not isinstance(layout, EdgeLayout) or layout.ends != (0, 1) or bool(layout.names) != layout.first_row:
         return None
+    name, is_text = "weight", False
+    if layout.names is not None:
+        name, is_text = declared_type(first[-1]) or (first[-1], False)
     if layout.names is None:
         if start:
             return None
-    elif sample.later_names or first[0] == first[1] or plain(first[-1]) in LABELS:
+    elif sample.later_names or first[0] == first[1] or is_text or plain(name) in LABELS:
         return None
     elif start == 0:
         ids, pairs, weights = ids[2:], pairs[2:] - 2, weights[1:]
-    columns = {first[2] if layout.names else "weight": weights} if width == 3 else {}
+    columns = {name: weights} if width == 3 else {}
     return edges.finished(sample, layout, Graph(ids, pairs[0::2], pairs[1::2], edge_attrs=columns))
 
 

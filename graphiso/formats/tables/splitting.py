@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import re
 from functools import partial
+from itertools import pairwise
 
 from graphiso.formats.source import Source
 from graphiso.formats.tables.cells import is_number, is_text
@@ -138,7 +139,18 @@ def _csv_rows(source: Source, lines: list[str], separator: str) -> tuple[list[li
         raise source.error(f"the table cannot be read: {error}", reader.line_num) from None
     if text.count('"') % 2 and any("\n" in cell for cell in rows[-1]):
         raise source.error("a quotation mark is never closed", numbers[-2] + 1 if len(numbers) > 1 else 1)
+    if len(rows) < len(lines):
+        _require_no_stray_quote(source, lines, numbers, mark)
     return rows, numbers
+
+
+def _require_no_stray_quote(source: Source, lines: list[str], last_lines: list[int], mark: str) -> None:
+    """A quoted cell may span lines. One that does not end at its closing mark has swallowed other rows."""
+    cell = rf'(?> *"(?:[^"]|"")*+" *(?={mark}|\Z)|[^{mark}\n]*+)'
+    row = re.compile(rf"{cell}(?:{mark}{cell})*+")
+    for start, end in pairwise([0, *last_lines]):
+        if end - start > 1 and not row.fullmatch("\n".join(lines[start:end])):
+            raise source.error("a quotation mark is never closed", start + 1)
 
 
 def _note_spaces(source: Source, rows: list[list[str]]) -> None:

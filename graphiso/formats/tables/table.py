@@ -64,7 +64,8 @@ class Table:
         if any(re.search(r",.*[,.]|^[+-]?\d*\.\d+$", cell) for cell in cells):
             return False
         if self.separator != ";":  # semicolons are what a spreadsheet uses when its decimal mark is the comma
-            line = next(line for line, row in zip(self.lines, self.rows, strict=True) if with_comma[0] in row)
+            places = (line for line, row in zip(self.lines, self.rows, strict=True) if with_comma[0] in row)
+            line = next(places, None)  # none if it is only a part of a complex number
             raise self.source.error(
                 f'the comma in "{with_comma[0]}" could mark decimals or thousands; write the number without it', line
             )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import re
 import warnings
 import zipfile
 
@@ -12,6 +13,8 @@ from graphiso.formats.tables.cells import is_whole
 from graphiso.formats.tables.table import Table, tidied
 
 _EDGES_PER_CELL = 10  # a cell costs as much memory as this many edges
+# A formula with no result beside it, as a script writes one. A result that is empty text has the type "str".
+_UNCOMPUTED = re.compile(rb'<c (?![^>]*t="str")[^>]*+><f[^>]*+>[^<]*+</f>(?:<v ?/>|<v></v>)?</c>')
 
 
 class Workbook:
@@ -72,4 +75,13 @@ def _read_sheets(source: Source) -> dict[str, list[list[str]]]:
                 source.limit_memory(BYTES_PER_CELL * cells, "its cells, with the blank ones between them,")
                 texts = ["" if cell is None else str(cell).strip() for cell in row]
                 rows.append(texts if any(texts) else [])
+        if _has_uncomputed_formula(data):
+            source.note("some formulas were never computed, so their cells are blank; save it from a spreadsheet")
     return sheets
+
+
+def _has_uncomputed_formula(data: bytes) -> bool:
+    """openpyxl gives either the results or the formulas, and cannot tell such a cell from a blank one."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        parts = (archive.read(name) for name in archive.namelist() if name.startswith("xl/worksheets/sheet"))
+        return any(b"</f>" in part and _UNCOMPUTED.search(part) for part in parts)

@@ -2,6 +2,7 @@
 
 import openpyxl
 import pandas as pd
+import polars as pl
 import pytest
 
 import graphiso
@@ -83,3 +84,40 @@ def test_sheets_of_nodes_and_edges_make_one_graph(tmp_path):
     graph = read(path)
     assert (graph.reading.sheet, graph.nodes, graph.node_attrs["team"]) == ("Roads", ("1", "2", "3"), tuple("abc"))
     assert read(f"{path}#Roads", nodes=f"{path}#Nodes") == graph
+
+
+@pytest.mark.parametrize(("name", "cells"), [("row", (0, 0, 1)), ("index", ("DAX", "CAC", "SMI"))])
+def test_a_first_column_that_numbers_no_rows_is_an_attribute(file, name, cells):
+    nodes = file("nodes.csv", f"{name},id\n" + "".join(f"{cell},{i}\n" for i, cell in enumerate(cells, 1)))
+    assert read(file("edges.csv", EDGES), nodes=nodes).node_attrs == {name: cells}
+
+
+def test_a_stray_separator_in_a_node_table_gets_a_note(file):
+    nodes = file("nodes.csv", "id,name,age\n1,Al,3\n2,Smith, John,4\n3,Cy,5\n")
+    assert "line 3 has 4 cells" in read(file("edges.csv", EDGES), nodes=nodes).notes[0]
+
+
+def test_columns_of_one_name_are_read_from_frames_as_from_their_files(file):
+    edges = pd.DataFrame([["a", "b", 1, 2], ["b", "c", 3, 4]], columns=["source", "target", "w", "w"])
+    nodes = pd.DataFrame([[i, 2 * i, name] for i, name in enumerate("abcd")], columns=["k", "k", "id"])
+    saved = read(file("edges.csv", edges.to_csv(index=False)), nodes=file("nodes.csv", nodes.to_csv()))
+    graph = read(edges, nodes=nodes)
+    assert (graph.nodes, graph.node_attrs, graph.edge_attrs) == (saved.nodes, saved.node_attrs, saved.edge_attrs)
+    assert list(graph.edge_attrs.values()) == [(1, 3), (2, 4)]
+
+
+def test_lists_in_a_frame_of_nodes_are_the_tuples_of_the_edges():
+    edges = pl.DataFrame({"source": [[0, 0]], "target": [[0, 1]]})
+    graph = read(edges, nodes=pl.DataFrame({"id": [[0, 1], [0, 0], [1, 1]], "k": [1, 2, 3]}))
+    assert (graph.nodes, graph.node_attrs["k"]) == (((0, 0), (0, 1), (1, 1)), (2, 1, 3))
+    with pytest.raises(InputError, match="no columns"):
+        read(edges, nodes=pl.DataFrame())
+
+
+@pytest.mark.parametrize(("weight", "notes"), [("=1+1", 1), (None, 0)])
+def test_a_formula_without_a_result_gets_a_note(tmp_path, weight, notes):
+    book = openpyxl.Workbook()
+    for row in (["source", "target", "weight"], ["a", "b", weight], ["b", "c", 3]):
+        book.active.append(row)
+    book.save(tmp_path / "book.xlsx")
+    assert sum("never computed" in note for note in read(tmp_path / "book.xlsx").notes) == notes
