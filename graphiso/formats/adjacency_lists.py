@@ -7,7 +7,6 @@ every node exactly one entry of its own, and that shows whether the lines were s
 
 from __future__ import annotations
 
-import ast
 import re
 import warnings
 from collections.abc import Iterator
@@ -17,6 +16,7 @@ from typing import Any, NamedTuple
 from graphiso.formats.direction import oriented
 from graphiso.formats.registry import NETWORKX_HEADER
 from graphiso.formats.source import Source
+from graphiso.formats.tables.cells import parse_dict
 from graphiso.graph import Graph
 
 _Lines = list[tuple[int, str]]
@@ -25,7 +25,6 @@ _HEADER_LINES = 3
 _SEPARATORS = ("\t", ",", ";", "|")
 _NAME = re.compile(r"\((?:[^()]|\([^()]*+\))*+\)(?!\S)|\S+")  # a tuple, such as "(0, 1)", is one name
 _COUNT = re.compile(r"(.*[^\s,;|])[\s,;|]+([0-9]{1,18})")
-_NUMPY_SCALAR = re.compile(r"\bnp\.(?:float|u?int)\d+\(([-+.\de]+)\)")
 
 
 class _Entry(NamedTuple):
@@ -104,6 +103,9 @@ def _plain(source: Source, lines: _Lines, from_networkx: bool) -> list[_Entry]:
         cause = "NetworkX gives each node one line, but here some have none or several"
         raise source.error(f'{cause}: the file is cut off, or names hold spaces (write it with delimiter="\\t")')
     if entries and all(entry.node.endswith(":") for entry in entries):  # "a: b, c"
+        for _, rest in entries:
+            if rest and rest[0][0] + rest[-1][-1] in ("[]", "{}"):  # the brackets would become part of the names
+                raise source.error(f'an adjacency list has only names and one separator, but here is "{rest[0][:20]}"')
         return [_Entry(node[:-1], " ".join(rest).replace(",", " ").split()) for node, rest in entries]
     if not _is_whole(entries) and any("\t" in text and re.search(r"\S +\S", text) for _, text in lines):
         raise source.error("it has both tabs and spaces between words, so it is unclear where a name ends")
@@ -182,10 +184,10 @@ def _attributes(source: Source, line: int, text: str) -> dict[Any, Any]:
         return {}
     try:
         with warnings.catch_warnings(action="ignore"):  # about odd escapes
-            record = ast.literal_eval(_NUMPY_SCALAR.sub(r"\1", text))
-    except (ValueError, TypeError, SyntaxError, RecursionError, MemoryError, OverflowError):
+            record = parse_dict(text, strict=True)
+    except ValueError:
         record = None
-    if not isinstance(record, dict) or not _is_plain_value(record):
+    if record is None or not _is_plain_value(record):
         raise source.error(f'a dict of plain values should stand where there is "{text[:30]}"', line)
     return record
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from graphiso.formats.direction import oriented
@@ -10,21 +11,27 @@ from graphiso.graph import Graph
 
 # SIF has no header, but scripts that save a table under this extension write one.
 _HEADER_ENDS = {("source", "target"), ("from", "to"), ("node1", "node2"), ("participant_a", "participant_b")}
+_LIKE_A_ROW = re.compile(r"[ ,;][^ ,;]++[ ,;]")  # three words or more
 
 
 def read(source: Source) -> Iterator[Graph]:
     nodes: dict[str, None] = {}
     interactions: dict[tuple[str, str, str], None] = {}
+    lone_rows = []
     for line, (tail, *rest) in _rows(source):
         if len(rest) == 1:
             cause = "SIF needs a node, an interaction and its targets, but this line has two names"
             raise source.error(f"{cause}; if they are the ends of an edge, say --format edgelist", line)
+        if not rest and _LIKE_A_ROW.search(tail):
+            lone_rows.append(line)
         nodes.setdefault(tail)
         for head in rest[1:]:
             nodes.setdefault(head)
             if (tail, head, rest[0]) in interactions:
                 source.left_out["repeated interaction"] += 1
             interactions[tail, head, rest[0]] = None
+    if lone_rows:
+        source.note(f"line {lone_rows[0]} was read as one name: names are parted by tabs, or else by spaces")
     graph = Graph.from_edges(
         [(tail, head) for tail, head, _ in interactions],
         nodes=nodes,

@@ -2,6 +2,7 @@
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 import samples
 from hypothesis import given
@@ -154,3 +155,19 @@ WIDE_GDF = "nodedef>" + ",".join(f"c{i}" for i in range(9000)) + "".join(f"\n{i}
 def test_refusals(file, name, content, message):
     with pytest.raises(InputError, match=message):
         read(file(name, content))
+
+
+def test_a_multiline_list_keeps_what_networkx_writes_of_numbers(tmp_path):
+    values = {"far": float("inf"), "flag": np.True_, "small": np.float32(0.5), "text": "np.int64(1)"}
+    nx.write_multiline_adjlist(nx.Graph([(1, 2, values)]), tmp_path / "g.adjlist")
+    assert read(tmp_path / "g.adjlist").edge_attrs == {name: (value,) for name, value in values.items()}
+
+
+def test_brackets_become_no_part_of_a_neighbours_name(file):
+    with pytest.raises(InputError, match="only names and one separator"):
+        read(file("g.adjlist", "0: [1, 2]\n1: [0]\n2: [0]\n"))
+
+
+@pytest.mark.parametrize("text", ["a pp b\t\nb pp c\n", "a,pp,b\nb,pp,c\n"])
+def test_an_interaction_that_is_read_as_one_name_gets_a_note(file, text):
+    assert "line 1 was read as one name" in read(file("g.sif", text)).notes[0]
