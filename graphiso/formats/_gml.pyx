@@ -55,6 +55,8 @@ cdef class Parser:
                 continue
             if key.lower() == "graph":
                 return self.graph()
+            if key == "node" or key == "edge":
+                raise self.error(f'this {key} stands outside the graph; is there a "]" too many?', self.at)
             self.skip_list(1)
         return None
 
@@ -139,6 +141,8 @@ cdef class Parser:
                 prefixes.pop()
                 continue
             value = self.value(key, 2 + len(prefixes))
+            if value is LIST:
+                self.note_if_member(key)
             key = prefixes[len(prefixes) - 1] + key
             self.names.spend(len(key))
             if value is LIST:
@@ -170,7 +174,13 @@ cdef class Parser:
             if key is None:
                 depth -= 1
             elif self.value(key, depth) is LIST:
+                self.note_if_member(key)
                 depth += 1
+        return 0
+
+    cdef int note_if_member(self, str key) except -1:
+        if key == "node" or key == "edge":
+            self.source.note("only the nodes and edges right inside its graph count, not those in deeper lists")
         return 0
 
     cdef str key(self, Py_ssize_t depth):

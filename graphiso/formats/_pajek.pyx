@@ -151,12 +151,16 @@ cdef class Network:
     def read_vertices(self):
         """A number, a label, up to three coordinates, and drawing options."""
         cdef Scanner scanner = self.scanner
-        cdef Py_ssize_t node
+        cdef Py_ssize_t node, highest = -1
         while scanner.next_line():
             scanner.next_word()
             node = scanner.node(self.size)
             if not scanner.next_word():
                 continue
+            if node > highest:
+                highest = node
+            elif self.node_columns.reaching("label", node + 1)[node] is not None:
+                scanner.source.note("some nodes have two lines under *Vertices; the later values count")
             self.node_columns.put("label", node, scanner.label())
             scanner.next_word()
             for axis in ("x", "y", "z"):

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from graphiso.formats.direction import merged_if_symmetric
+from graphiso.formats.direction import coincidences, merged_if_symmetric
 from graphiso.formats.source import BYTES_PER_CELL, Source
 from graphiso.formats.values import number_or_text
 from graphiso.graph import Graph
@@ -46,7 +46,7 @@ def read(source: Source) -> Iterator[Graph]:
             ends += source.node_index(words[0], n, line, first=1), source.node_index(words[1], n, line, first=1)
             directed.append(kind == "a" or source.options.directed is not None)
             values.append(_values(source, value_names, words[2:]) if len(words) > 2 else _NO_VALUES)
-    if n is None:
+    if n is None or declared is None:
         raise source.error('this is not DIMACS: it has no line "p edge NODES EDGES"')
     if colours:
         source.limit_memory(BYTES_PER_CELL * n, f"the colours of its {n:,} nodes")
@@ -62,7 +62,19 @@ def read(source: Source) -> Iterator[Graph]:
         raise source.error(f"it declares {declared:,} edges but lists {graph.edge_count:,}; is it cut off?")
     if declared == 2 * graph.edge_count > 0:
         source.note(f"it declares {declared:,} edges and lists half as many")
-    yield graph if np.any(directed) else merged_if_symmetric(graph) or graph
+    yield graph if np.any(directed) else _undirected(source, graph, declared)
+
+
+def _undirected(source: Source, graph: Graph, declared: int) -> Graph:
+    """Many files list each edge both ways, and count it either once or twice."""
+    both_ways, _ = coincidences(graph)
+    if both_ways and (merged := merged_if_symmetric(graph)):
+        return merged
+    if both_ways:
+        source.note("some edges are listed both ways and count twice; see --directed and --undirected")
+    if declared < graph.edge_count:
+        source.note(f"it declares {declared:,} edges and lists twice as many")
+    return graph
 
 
 def _values(source: Source, names: tuple[str, ...], words: list[str]) -> dict[str, Any]:

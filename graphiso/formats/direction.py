@@ -27,7 +27,7 @@ def oriented(source: Source, graph: Graph, declared: bool = False) -> Graph:
     source.direction_reason = "since the file does not say"
     if source.options.directed is not None:
         return graph.replace(directed=True)  # `finished` merges the two ways if that is what was asked
-    both_ways, repeats = _coincidences(graph)
+    both_ways, repeats = coincidences(graph)
     if repeats:
         source.note(f"{counted(repeats, 'row')} repeating the ends of an earlier edge: read as a parallel edge")
     if both_ways and (merged := merged_if_symmetric(graph)):
@@ -43,7 +43,7 @@ def oriented(source: Source, graph: Graph, declared: bool = False) -> Graph:
     return graph
 
 
-def _coincidences(graph: Graph) -> tuple[bool, int]:
+def coincidences(graph: Graph) -> tuple[bool, int]:
     """Whether any edge is listed both ways, and how many are listed again the same way."""
     tails, heads = graph.sources.astype(np.int64), graph.targets.astype(np.int64)
     keys = np.sort(((np.minimum(tails, heads) * graph.node_count + np.maximum(tails, heads)) << 1) + (tails > heads))

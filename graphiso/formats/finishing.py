@@ -11,8 +11,8 @@ from graphiso.formats.detection import detect
 from graphiso.formats.direction import with_direction
 from graphiso.formats.options import Limits
 from graphiso.formats.source import BYTES_PER_CELL, Source
-from graphiso.formats.values import with_numbers
-from graphiso.graph import Graph, Reading, described
+from graphiso.formats.values import number_or_text, with_numbers
+from graphiso.graph import Graph, Hyperedge, Reading, described
 
 
 def finished(graph: Graph, source: Source, name: str) -> Graph:
@@ -32,6 +32,8 @@ def finished(graph: Graph, source: Source, name: str) -> Graph:
         graph = with_nodes(graph, source)
     if options.parse_numbers:
         graph = graph.replace(node_attrs=with_numbers(graph.node_attrs), edge_attrs=with_numbers(graph.edge_attrs))
+        if graph.hyperedges:
+            graph = graph.replace(hyperedges=list(map(_hyperedge_with_numbers, graph.hyperedges)))
     if options.directed is not None:
         source.direction_reason = "by --directed" if options.directed else "by --undirected"
         turned = with_direction(graph, options.directed)
@@ -58,6 +60,10 @@ def reading_of(source: Source, direction: str | None = None) -> Reading:
         left_out=tuple((noun, count) for noun, count in source.left_out.items() if count),
         node_table=source.node_table,
     )
+
+
+def _hyperedge_with_numbers(hyperedge: Hyperedge) -> Hyperedge:
+    return Hyperedge(hyperedge.ends, {name: number_or_text(value) for name, value in hyperedge.attrs.items()})
 
 
 def _direction(graph: Graph) -> str | None:

@@ -15,6 +15,12 @@ from graphiso.graph import Columns, Graph
 _TIMES = ("start", "end", "timestamp", "timestamps", "intervals")
 _EDGE_TYPES = ("directed", "undirected", "mutual")
 _DEFAULT_WEIGHT = 1  # of the specification
+_VISUALS = ("color", "position", "size", "shape", "thickness")
+# Elements that only hold others, describe the file, or give times, which have a note of their own.
+_FRAME = frozenset({
+    "gexf", "meta", "attributes", "options", "nodes", "edges", "attvalues", "spells", "spell", "slices", "slice",
+})  # fmt: skip
+_FLATTENED = "its hierarchy was flattened: all nodes count, but not which holds which"
 
 
 def read(source: Source) -> Iterator[Graph]:
@@ -32,11 +38,14 @@ class _Document(XmlReader):
         self.declared: dict[str, dict[str, dict[str, Any]]] = {"node": {}, "edge": {}}
         self.open: list[tuple[str, dict[str, Any]]] = []  # each element's tag and what it has gathered
         self.text: list[str] = []
+        self.uncompared: dict[str, None] = {}
         self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
 
     def graph(self) -> Graph:
         if self.edge_type is None:
             raise self.source.error("the file has no <graph> element")
+        if self.uncompared:
+            self.source.note(f"not compared: {', '.join(list(self.uncompared)[:8])}")
         builder = self.builder
         self._take_declared_weights()
         self._settle_mutual_edges()
@@ -111,7 +120,7 @@ class _Document(XmlReader):
             self.parser.CharacterDataHandler = self.text.append
         elif name == "node":
             if "pid" in attrs or any(tag == "node" for tag, _ in self.open):
-                self.source.note("its hierarchy was flattened: all nodes count, but not which holds which")
+                self.source.note(_FLATTENED)
             self.builder.node(attrs["id"], self._own_attributes(attrs), self.line)
             return self.builder.nodes[attrs["id"]]
         elif name == "edge":
@@ -125,8 +134,12 @@ class _Document(XmlReader):
             return values
         elif len(self.open) > 1 and name == "attvalue":
             self._add_value(attrs.get("for") or attrs["id"], attrs)
-        elif name in ("color", "position", "size", "shape", "thickness") and self.open[-1][0] in self.declared:
+        elif name in _VISUALS and self.open[-1][0] in self.declared:
             self.open[-1][1].update({f"viz.{name}.{key}": number_or_text(value) for key, value in attrs.items()})
+        elif name in ("parents", "parent"):
+            self.source.note(_FLATTENED)
+        elif name not in _FRAME and not any(tag == "meta" for tag, _ in self.open):
+            self.uncompared[f"<{name}>"] = None
         return attrs
 
     def _edge_type(self, text: str) -> str:
@@ -142,7 +155,7 @@ class _Document(XmlReader):
 
     def _add_value(self, key: str, attrs: dict[str, str]) -> None:
         """A value that holds for a time only is kept with that time, and with the others of its attribute."""
-        owner, values = self.open[-2]
+        owner, values = self.open[-1] if self.open[-1][0] in self.declared else self.open[-2]  # without <attvalues>
         if owner in self.declared:
             declaration = self.declared[owner].get(key, {"id": key})
             title, value = self._converted(declaration, attrs["value"])

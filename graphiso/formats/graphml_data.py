@@ -47,6 +47,8 @@ class Attributes:
             self.gaps += max(item - len(column), 0)
             self.source.limit_memory(BYTES_PER_CELL * self.gaps, "its many different keys")
             column.extend([None] * (item + 1 - len(column)))
+            if column[item] not in (None, value) and key_id not in (PORTS, YED_LABEL):
+                self.source.note(f"some {owner}s have two <data> for one key; the later value counts")
             column[item] = value
 
     def columns(self, owner: str, length: int) -> dict[str, list[Any]]:

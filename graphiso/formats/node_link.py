@@ -24,6 +24,7 @@ _LISTS = ("nodes", "edges", "links")
 _ABOUT_THE_GRAPH = ("graph", "data", "meta", "metadata")
 _END_KEYS = (("source", "target"), ("from", "to"))
 _ID_LIKE_KEYS = ("name", "key", "Id", "ID", "_id", "node", "index")
+_OWN_KEYS = frozenset({"id", "source", "from", "name", "key"})
 
 
 def read_node_link(source: Source, document: Record) -> Graph:
@@ -72,7 +73,8 @@ def _grouped(source: Source, elements: list[Any]) -> Record:
 
 
 def _unwrapped(item: Any) -> Any:
-    is_wrapped = isinstance(item, dict) and isinstance(item.get("data"), dict) and not {"id", "source"} & set(item)
+    """Cytoscape keeps all under "data". Beside an id or an end, that is only one more attribute."""
+    is_wrapped = isinstance(item, dict) and isinstance(item.get("data"), dict) and _OWN_KEYS.isdisjoint(item)
     return item["data"] if is_wrapped else item
 
 
