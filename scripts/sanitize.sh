@@ -9,9 +9,8 @@ git -C "$source" ls-files -z | (cd "$source" && xargs -0 cp --parents -t "$copy"
 cd "$copy"
 GRAPHISO_SANITIZE=1 "$python" setup.py -q build_ext --inplace
 # Python's own allocator would hide small blocks from ASan, and Python never frees everything at exit.
-# igraph's own reader of DL files crashes under ASan, so the test that calls it is left out.
 LD_PRELOAD="$(cc -print-file-name=libasan.so) $(cc -print-file-name=libstdc++.so)" ASAN_OPTIONS=detect_leaks=0 \
     PYTHONMALLOC=malloc PYTHONPATH="$copy" "$python" -m pytest -q -s "${@:-tests/search}" \
     tests/certificates tests/matching tests/formats tests/isomorphism tests/subgraphs \
     tests/chemistry/common tests/chemistry/substructure tests/procrustes/structured \
-    tests/procrustes/methods/test_formulas.py --deselect tests/formats/test_ucinet.py::test_agrees_with_igraph
+    tests/procrustes/methods/test_formulas.py
