@@ -23,6 +23,7 @@ _REMOTE_WINDOW = 256  # batches under way on a cluster, whose size is not known
 _BATCHES_PER_PROCESS = 4  # under way, so that no process waits for the reader
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.1  # between looks at the time limit while a batch is awaited
+_FETCH_SECONDS = 2.0  # for the first try at fetching a result; it doubles, so that a slow link still gets through
 _ATTEMPTS = 4  # at a batch that a cluster loses; one that is lost each time is itself what kills the workers
 
 
@@ -127,8 +128,20 @@ class _Dispatch(Generic[_T, _R]):
                 future.exception(_POLL_SECONDS)
             if not future.done():
                 self.monitor.poll()
-        result: _R = future.result()
+        result: _R = self._fetched(future) if self.is_dask else future.result()
         return result
+
+    def _fetched(self, future: Any) -> Any:
+        """A finished result is still on its worker. If that has died, Dask waits for it long, so we ask anew."""
+        patience = _FETCH_SECONDS
+        while True:
+            try:
+                return future.result(max(_POLL_SECONDS, min(patience, self.monitor.remaining)))
+            except TimeoutError:
+                if future.status == "error":  # the work itself raised it
+                    raise
+            self.monitor.poll()
+            patience *= 2
 
 
 @contextmanager

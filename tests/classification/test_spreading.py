@@ -1,5 +1,6 @@
 """Workers that die, and a parent that does."""
 
+import itertools
 import os
 import select
 import signal
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import Future
+from types import SimpleNamespace
 
 import pytest
 
@@ -65,3 +67,35 @@ def test_a_lost_batch_is_done_again_but_not_for_ever():
     assert list(spread(abs, [-1, -2, -3], None, LosingClient(error, 2))) == [1, 2, 3]
     with pytest.raises(distributed.KilledWorker):
         list(spread(abs, [-1], None, LosingClient(error, 100)))
+
+
+class StrandingClient:
+    """Each result is finished, but the first fetches of it get no answer, as from a dead worker."""
+
+    get_executor = None
+
+    def __init__(self, silences):
+        self.silences = silences
+
+    def submit(self, work, batch, pure):
+        fetches = itertools.count()
+
+        def result(timeout):
+            if next(fetches) < self.silences:
+                raise TimeoutError
+            return work(batch)
+
+        return SimpleNamespace(status="finished", done=lambda: True, result=result)
+
+
+def test_a_result_on_a_dead_worker_is_fetched_again_while_the_monitor_allows():
+    pytest.importorskip("distributed")
+    assert list(spread(abs, [-1, -2], None, StrandingClient(3))) == [1, 2]
+    polls = itertools.count()
+
+    def run_out(step, detail):
+        if next(polls) == 5:
+            raise TimedOutError("the time limit ran out")
+
+    with pytest.raises(TimedOutError):
+        list(spread(abs, [-1], None, StrandingClient(10), Monitor(progress=run_out)))
